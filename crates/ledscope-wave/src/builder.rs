@@ -1,0 +1,137 @@
+//! Gathers value changes into steps, and steps into batches.
+
+use std::ops::ControlFlow;
+
+use crate::error::{Halt, Result};
+use crate::step::{Batch, Levels, Probe, Step, wired};
+use crate::time::Time;
+
+/// Takes batches, perhaps on several threads at once.
+pub(crate) type Consumer<'a> = &'a (dyn Fn(Batch<'_>) -> ControlFlow<()> + Sync);
+
+/// A time stamp with the femtoseconds that [`Time`] drops, so that close stamps stay apart.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Stamp {
+    pub time: Time,
+    pub fs: u16,
+}
+
+impl Stamp {
+    pub const EARLIEST: Self = Self { time: Time::MIN, fs: 0 };
+
+    pub fn from_fs(fs: Option<i128>) -> Result<Self> {
+        let time = Time::checked(fs.map(|fs| fs.div_euclid(1000)))?;
+        Ok(Self { time, fs: fs.map_or(0, |fs| fs.rem_euclid(1000) as u16) })
+    }
+}
+
+impl From<Time> for Stamp {
+    fn from(time: Time) -> Self {
+        Self { time, fs: 0 }
+    }
+}
+
+#[cold]
+pub(crate) fn backwards(from: Stamp, to: Stamp) -> Halt {
+    Halt::failed(format!("time runs backwards, from {} to {}", from.time, to.time))
+}
+
+/// The step that is still taking changes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OpenStep {
+    pub stamp: Stamp,
+    pub levels: Levels,
+    /// The levels after the last closed step.
+    pub closed: Levels,
+    pub gap: bool,
+}
+
+impl OpenStep {
+    pub fn new(stamp: Stamp, levels: Levels) -> Self {
+        Self { stamp, levels, closed: levels, gap: false }
+    }
+
+    /// Adds the step to `steps` if it changed anything.
+    #[inline(always)]
+    pub fn close(&mut self, steps: &mut Vec<Step>) {
+        if self.levels.changes(self.closed) | u64::from(self.gap) != 0 {
+            let flags = (u64::from(self.gap) * Step::GAP) | (u64::from(self.stamp.fs != 0) * Step::ROUNDED);
+            steps.push(Step::flagged(self.stamp.time, self.levels, flags));
+            (self.closed, self.gap) = (self.levels, false);
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, stamp: Stamp, steps: &mut Vec<Step>) -> Result<()> {
+        if stamp > self.stamp {
+            self.close(steps);
+            self.stamp = stamp;
+        } else if stamp < self.stamp {
+            return Err(backwards(self.stamp, stamp));
+        }
+        Ok(())
+    }
+
+    pub fn break_off(&mut self, unknown: Levels) {
+        (self.levels, self.gap) = (unknown, true);
+    }
+}
+
+/// Makes batches for the readers that run on one thread.
+pub(crate) struct Batcher<'a> {
+    pub open: OpenStep,
+    unknown: Levels,
+    inverted: u64,
+    steps: Vec<Step>,
+    before: Levels,
+    index: u64,
+    batch_steps: usize,
+    consumer: Consumer<'a>,
+}
+
+impl<'a> Batcher<'a> {
+    pub fn new(probes: &[Probe], batch_steps: usize, consumer: Consumer<'a>) -> Self {
+        let unknown = Levels::unknown_for(probes);
+        let inverted = wired(probes).fold(0, |pins, (pin, _, probe)| pins | u64::from(probe.invert) << pin);
+        let open = OpenStep::new(Stamp::EARLIEST, unknown);
+        Self { open, unknown, inverted, steps: Vec::new(), before: unknown, index: 0, batch_steps, consumer }
+    }
+
+    /// Later changes happen at `stamp`.
+    #[inline]
+    pub fn at(&mut self, stamp: impl Into<Stamp>) -> Result<()> {
+        self.open.advance(stamp.into(), &mut self.steps)?;
+        if self.steps.len() >= self.batch_steps { self.flush() } else { Ok(()) }
+    }
+
+    /// Sets every pin from an analyzer's sample, which has no unknown levels.
+    #[inline]
+    pub fn sample(&mut self, time: Time, pins: u64) -> Result<()> {
+        self.at(time)?;
+        self.open.levels = Levels { high: pins ^ self.inverted, unknown: 0 };
+        Ok(())
+    }
+
+    pub fn gap(&mut self) {
+        self.open.break_off(self.unknown);
+    }
+
+    /// Whether no pin has a level.
+    pub fn is_blind(&self) -> bool {
+        self.open.levels == self.unknown
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let flow = (self.consumer)(Batch::new(self.index, self.before, &self.steps));
+        (self.index, self.before) = (self.index + 1, self.open.closed);
+        self.steps.clear();
+        if flow.is_break() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// Delivers the rest and returns the last time.
+    pub fn finish(mut self) -> Result<Time> {
+        self.open.close(&mut self.steps);
+        self.flush()?;
+        Ok(if self.open.stamp == Stamp::EARLIEST { Time::ZERO } else { self.open.stamp.time })
+    }
+}

@@ -1,0 +1,36 @@
+//! Files to steps: a time and the levels of a few chosen pins. Knows nothing of LEDs.
+//!
+//! [`Trace::open`] picks a reader by content. [`Trace::read`] streams [`Batch`]es of [`Step`]s, possibly from several
+//! threads at once; a [`Turnstile`] puts the parts of the consumer's work that need it back in order.
+
+mod archive;
+mod builder;
+mod decimal;
+mod dsview;
+mod error;
+mod filter;
+mod format;
+mod fst;
+mod limits;
+mod period;
+mod saleae;
+mod signal;
+mod sigrok;
+mod sniff;
+mod source;
+mod step;
+mod table;
+mod tape;
+mod time;
+mod trace;
+mod turnstile;
+mod vcd;
+
+pub use error::{Error, printable};
+pub use format::{Info, OpenOptions, PeriodOrigin, Sampling};
+pub use limits::MAX_PROBES;
+pub use signal::Signal;
+pub use step::{Batch, Level, Levels, Probe, Step};
+pub use time::{SamplePeriod, Time, Timescale};
+pub use trace::{Appetite, Ending, Progress, Trace};
+pub use turnstile::Turnstile;

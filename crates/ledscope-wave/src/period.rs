@@ -1,0 +1,82 @@
+//! Infers an analyzer's sample period from the times in its file.
+//!
+//! The answer is the longest period that fits. Too long a period only makes more results inconclusive; too short a
+//! one would claim a precision that the capture lacks.
+
+use crate::decimal::gcd;
+use crate::format::{PeriodOrigin, Sampling};
+use crate::time::{SamplePeriod, Time};
+
+/// How many times the inference looks at.
+pub(crate) const LOOK_AHEAD: usize = 20_000;
+/// Files that print times more coarsely than this are taken to count whole samples.
+const COARSEST_ROUNDING: Time = Time::from_ns(10);
+/// A period must be this many times the rounding to show through it.
+const CONTRAST: f64 = 4.0;
+const MAX_DIVISIONS: u32 = 50_000;
+
+/// `times` ascend, and each is rounded to `resolution`.
+pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
+    let mut spans: Vec<i64> = times.windows(2).map(|pair| (pair[1] - pair[0]).ps()).filter(|&span| span > 0).collect();
+    spans.sort_unstable();
+    spans.dedup();
+    let common = spans.iter().fold(0, |common, &span| gcd(common, span as u128)) as i64;
+    let rounded = resolution <= COARSEST_ROUNDING && common <= resolution.ps();
+    let whole = times.last().zip(times.first()).map(|(&last, &first)| (last - first).ps());
+    let fitted = rounded.then(|| fit(&spans, whole.unwrap_or(0), resolution.ps() as f64)).flatten();
+    let exact = || SamplePeriod::from_time(Time::from_ps(common).max(resolution).min(Time::from_ns(10i64.pow(12))));
+    Sampling {
+        period: fitted.or_else(exact).unwrap_or(SamplePeriod::NOMINAL),
+        origin: PeriodOrigin::Inferred,
+        resolution,
+    }
+}
+
+/// Tries the shortest span, then half of it, a third and so on.
+fn fit(spans: &[i64], whole: i64, error: f64) -> Option<SamplePeriod> {
+    let shortest = *spans.iter().find(|&&span| span as f64 > error)? as f64;
+    (1..=MAX_DIVISIONS).map(f64::from).take_while(|parts| shortest / parts >= CONTRAST * error).find_map(|parts| {
+        let (mut least, mut most) = ((shortest - error) / parts, (shortest + error) / parts);
+        for span in spans.iter().chain([&whole]).map(|&span| span as f64).filter(|&span| span > error) {
+            let (fewest, greatest) = (((span - error) / most).ceil(), ((span + error) / least).floor());
+            if fewest > greatest {
+                return None;
+            }
+            if fewest == greatest {
+                (least, most) = (least.max((span - error) / fewest), most.min((span + error) / fewest));
+            }
+        }
+        SamplePeriod::from_hertz(roundest(1e12 / most, 1e12 / least))
+    })
+}
+
+/// The number with the fewest significant digits in a range.
+fn roundest(low: f64, high: f64) -> f64 {
+    (-3..=12)
+        .rev()
+        .map(|power| 10f64.powi(power))
+        .map(|unit| (low / unit).ceil() * unit)
+        .find(|&n| n <= high)
+        .unwrap_or(low)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rates_show_through_rounding() {
+        for rate in ["24 MHz", "16 MHz", "48 MHz", "33 MHz", "100 MHz", "500 kHz", "12 MHz"] {
+            let period: SamplePeriod = rate.parse().unwrap();
+            let indices = (0..500i64).scan(0, |index, n| {
+                Some(*{
+                    *index += 20 + n * n % 37;
+                    index
+                })
+            });
+            let times: Vec<_> =
+                indices.map(|index| Time::from_ns((period.time_of(index).unwrap().ps() + 500) / 1000)).collect();
+            assert_eq!(infer(&times, Time::from_ns(1)).period.to_string(), rate);
+        }
+    }
+}

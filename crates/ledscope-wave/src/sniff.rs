@@ -1,0 +1,76 @@
+//! Chooses a reader by a file's content.
+
+use std::io::Read;
+
+use crate::archive::Archive;
+use crate::error::{Halt, Result};
+use crate::format::{OpenOptions, Opened};
+use crate::source::{Layer, Source};
+use crate::{dsview, fst, saleae, sigrok, table, vcd};
+
+/// Enough to tell the formats apart, and little enough to arrive at once on a live pipe.
+const HEAD_BYTES: u64 = 64;
+const MAX_LAYERS: usize = 3;
+
+pub(crate) fn open(source: &mut Source, options: &OpenOptions) -> Result<Opened> {
+    let mut head = Vec::new();
+    source.stream().take(HEAD_BYTES).read_to_end(&mut head)?;
+    if let Some(layer) = layer(&head).filter(|_| source.layers.len() < MAX_LAYERS) {
+        source.layers.push(layer);
+        return open(source, options);
+    }
+    match head.as_slice() {
+        [] => Err(Halt::failed("the file is empty")),
+        [b'P', b'K', 3, 4, ..] => open_archive(Archive::open(source)?, options),
+        head if head.starts_with(saleae::MAGIC) => saleae::open_file(source, options),
+        head if fst::recognises(head) => fst::open(source, options),
+        [0x7f, 1, ..] if head.windows(9).any(|window| window == b"Data save") => Err(Halt::failed(
+            "this is a Saleae Logic 1 session, whose format is not published; in Logic, choose Options > Export data, as CSV or VCD",
+        )),
+        [b'G', b'H', b'D', b'L', b'w', ..] => {
+            Err(Halt::failed("this is a GHW file; run GHDL with --vcd= or --fst= instead"))
+        }
+        [0xfd, b'7', b'z', ..] | [b'B', b'Z', b'h', ..] => {
+            Err(Halt::failed("unpack this file first; only gzip and zstd are read directly"))
+        }
+        head if head.contains(&0) => Err(unrecognised()),
+        _ if vcd::recognises(source)? => vcd::open(source, options),
+        _ => table::open(source, options),
+    }
+}
+
+pub(crate) fn unrecognised() -> Halt {
+    Halt::Unrecognised(
+        "not a trace; ledscope reads VCD, FST, sigrok .sr, DSView .dsl, Saleae binary exports and CSV tables of levels"
+            .into(),
+    )
+}
+
+fn layer(head: &[u8]) -> Option<Layer> {
+    match head {
+        [0x1f, 0x8b, ..] => Some(Layer::Gzip),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Layer::Zstd),
+        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(Layer::Text(encoding_rs::UTF_16LE)),
+        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => Some(Layer::Text(encoding_rs::UTF_16BE)),
+        [0xef, 0xbb, 0xbf, ..] => Some(Layer::Text(encoding_rs::UTF_8)),
+        _ => None,
+    }
+}
+
+fn open_archive(archive: Archive, options: &OpenOptions) -> Result<Opened> {
+    if archive.has("metadata") {
+        sigrok::open(archive, options)
+    } else if archive.has("header") {
+        dsview::open(archive, options)
+    } else if archive.has("meta.json") {
+        Err(Halt::failed(
+            "this is a Saleae Logic 2 session, whose format is not published; in Logic 2, choose File > Export Raw Data, as CSV or binary",
+        ))
+    } else if archive.has("waveform.csv") {
+        Err(Halt::failed("this is a Vivado .ila file; export it with `write_hw_ila_data -csv_file`"))
+    } else if archive.has("xl/workbook.xml") || archive.has("content.xml") {
+        Err(Halt::Unrecognised("this is a spreadsheet; save it as CSV".into()))
+    } else {
+        Err(Halt::Unrecognised("this zip archive is not a sigrok or DSView session; unpack it first".into()))
+    }
+}

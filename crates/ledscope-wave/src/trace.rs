@@ -1,0 +1,191 @@
+//! An open trace and the passes over it.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use crate::error::{Error, Halt, printable};
+use crate::filter::Filter;
+use crate::format::{CHUNK_BYTES, Info, OpenOptions, Pass, Reader};
+use crate::limits::MAX_PROBES;
+use crate::source::Source;
+use crate::step::{Batch, Levels, Probe};
+use crate::time::Time;
+use crate::turnstile::Turnstile;
+use crate::{saleae, sniff};
+
+/// A file or pipe whose header has been read.
+pub struct Trace {
+    name: String,
+    info: Info,
+    reader: Box<dyn Reader>,
+    /// `None` for a folder.
+    source: Option<Source>,
+    options: OpenOptions,
+}
+
+/// What a look-ahead wants after a batch.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Appetite {
+    /// It cannot answer yet.
+    Hungry,
+    /// It would take more, but not wait for it on a live pipe.
+    Content,
+    /// It has enough.
+    Full,
+}
+
+/// How a pass ended.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Ending {
+    /// The last time of the trace; `None` if the consumer stopped the pass.
+    pub time: Option<Time>,
+    /// What the user should know about the way the file was read.
+    pub notes: Vec<String>,
+}
+
+/// Watches a pass from another thread.
+#[derive(Debug, Clone)]
+pub struct Progress {
+    position: Arc<AtomicU64>,
+}
+
+impl Progress {
+    /// Bytes of the file read so far.
+    pub fn bytes(&self) -> u64 {
+        self.position.load(Ordering::Relaxed)
+    }
+}
+
+impl Trace {
+    /// Opens a file, or the folder of a Saleae binary export. `-` is standard input.
+    pub fn open(path: &Path, options: &OpenOptions) -> Result<Self, Error> {
+        if path == Path::new("-") {
+            return Self::from_reader("-", std::io::stdin(), options);
+        }
+        let name = printable(&path.to_string_lossy()).into_owned();
+        if path.is_dir() {
+            let (info, reader) = saleae::open_folder(path, options).map_err(|halt| halt.in_file(&name))?;
+            return Ok(Self { name, info, reader, source: None, options: options.clone() });
+        }
+        let source = File::open(path).and_then(Source::from_file);
+        let source = source.map_err(|error| Halt::failed(format!("cannot open it: {error}")).in_file(&name))?;
+        Self::from_source(name, source, options)
+    }
+
+    /// Reads from anything that yields bytes. `name` appears in messages.
+    pub fn from_reader(name: &str, input: impl Read + Send + 'static, options: &OpenOptions) -> Result<Self, Error> {
+        Self::from_source(printable(name).into_owned(), Source::from_pipe(Box::new(input)), options)
+    }
+
+    fn from_source(name: String, mut source: Source, options: &OpenOptions) -> Result<Self, Error> {
+        source.live = options.live && source.tape().is_some();
+        let (info, reader) = sniff::open(&mut source, options).map_err(|halt| halt.in_file(&name))?;
+        Ok(Self { name, info, reader, source: Some(source), options: options.clone() })
+    }
+
+    /// Whether a folder is one trace, with a file for each channel.
+    pub fn is_export_folder(folder: &Path) -> bool {
+        !saleae::channel_files(folder).is_empty()
+    }
+
+    /// The path as messages give it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the header says.
+    pub fn info(&self) -> &Info {
+        &self.info
+    }
+
+    /// A handle for a progress bar.
+    pub fn progress(&self) -> Progress {
+        Progress { position: self.source.as_ref().map(|source| source.position.clone()).unwrap_or_default() }
+    }
+
+    /// Shows `look` the start of the trace, in order, for as long as it wants. A pipe is recorded meanwhile, so that
+    /// later passes see all of it.
+    pub fn look_ahead(
+        &self,
+        probes: &[Probe],
+        look: &mut (dyn FnMut(Batch<'_>) -> Appetite + Send),
+    ) -> Result<(), Error> {
+        let look = Mutex::new(look);
+        let passed = self.pass(Pass::serial(probes, &|batch| {
+            match look.lock().expect("one thread looks")(batch) {
+                Appetite::Hungry => {}
+                Appetite::Content => self.source.iter().for_each(Source::hurry),
+                Appetite::Full => return ControlFlow::Break(()),
+            }
+            ControlFlow::Continue(())
+        }));
+        let cut_short = self.source.as_ref().is_some_and(Source::relax);
+        if cut_short { Ok(()) } else { passed.map(drop) }
+    }
+
+    /// Streams the whole trace. `consumer` runs on several threads at once, and gets every batch up to its last.
+    pub fn read(
+        self,
+        probes: &[Probe],
+        consumer: &(dyn Fn(Batch<'_>) -> ControlFlow<()> + Sync),
+    ) -> Result<Ending, Error> {
+        self.source.as_ref().and_then(Source::tape).inspect(|tape| tape.stop_recording());
+        let chunk_bytes = self.options.chunk_bytes.unwrap_or(CHUNK_BYTES).max(1);
+        self.pass(Pass { probes, consumer, chunk_bytes, parallel: true })
+    }
+
+    fn pass(&self, pass: Pass<'_>) -> Result<Ending, Error> {
+        if pass.probes.len() > MAX_PROBES {
+            let cause = format!("{} pins are chosen; the limit is {MAX_PROBES}", pass.probes.len());
+            return Err(Halt::failed(cause).in_file(&self.name));
+        }
+        let mut ending = Ending::default();
+        let read = match Filter::new(&self.options, Levels::unknown_for(pass.probes), pass.consumer) {
+            None => self.reader.read(pass),
+            Some(filter) => {
+                let filter = Turnstile::new(filter);
+                let consumer = |batch: Batch<'_>| filter.pass(batch.index, |filter| filter.push(batch));
+                let read = self.reader.read(Pass { consumer: &consumer, ..pass });
+                let dropped = filter.into_inner().finish();
+                let plural = if dropped == 1 { "" } else { "s" };
+                ending.notes.extend(
+                    self.options.deglitch.map(|limit| format!("dropped {dropped} pulse{plural} shorter than {limit}")),
+                );
+                read
+            }
+        };
+        match read {
+            Ok(end) => {
+                ending.time = Some(end.time.min(self.options.to.unwrap_or(Time::MAX)));
+                ending.notes.extend(end.cut_line.map(cut_note));
+            }
+            Err(Halt::Stopped) => ending.time = self.options.to,
+            Err(halt) => return Err(halt.in_file(&self.name)),
+        }
+        Ok(ending)
+    }
+
+    /// The rising edges of each of [`Info::signals`] in the whole file; `None` where it is not one logic bit.
+    pub fn count_rises(self) -> Result<(Vec<Option<u64>>, Ending), Error> {
+        let counted = |signal: &&crate::Signal| signal.is_logic() && signal.width() == 1;
+        let mut nets: Vec<u32> = self.info.signals.iter().filter(counted).map(|signal| signal.net()).collect();
+        nets.sort_unstable();
+        nets.dedup();
+        if nets.len() <= MAX_PROBES || self.info.format == crate::vcd::FORMAT {
+            self.source.as_ref().and_then(Source::tape).inspect(|tape| tape.stop_recording());
+        }
+        let (counts, end) = self.reader.count_rises(&nets).map_err(|halt| halt.in_file(&self.name))?;
+        let rises = |signal| Some(counts[nets.binary_search(&Some(signal).filter(counted)?.net()).ok()?]);
+        let ending = Ending { time: Some(end.time), notes: end.cut_line.map(cut_note).into_iter().collect() };
+        Ok((self.info.signals.iter().map(rises).collect(), ending))
+    }
+}
+
+fn cut_note(line: u64) -> String {
+    format!("the file stops in the middle of line {line}, so it may be truncated; it was read up to there")
+}
