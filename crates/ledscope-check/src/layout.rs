@@ -1,0 +1,98 @@
+//! Which bit of a step is which pin.
+
+use std::fmt;
+
+use ledscope_model::Bit;
+use ledscope_wave::{Level, Levels};
+
+/// What a pin does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Role {
+    /// The shift clock.
+    Clk,
+    /// Latch enable.
+    Le,
+    /// Output enable, active low.
+    Oe,
+    /// Serial data into a lane.
+    Sdi,
+    /// Serial data out of a lane.
+    Sdo,
+    /// An address line of a multiplexed panel.
+    Row,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["CLK", "LE", "OE", "SDI", "SDO", "ROW"][*self as usize])
+    }
+}
+
+pub(crate) const CLK: u64 = 1;
+pub(crate) const LE: u64 = 2;
+pub(crate) const OE: u64 = 4;
+
+/// The pins of a bus in the order of their bits: CLK, LE, OE, each SDI, each SDO, each row line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The number of SDI pins.
+    pub lanes: usize,
+    /// Whether OE is in the trace. If not, its bit is low.
+    pub has_oe: bool,
+    /// Whether each lane has an SDO.
+    pub has_sdo: bool,
+    /// The number of address lines.
+    pub row_lines: usize,
+}
+
+impl Layout {
+    /// The five pins of one lane.
+    pub const FIVE_PINS: Self = Self { lanes: 1, has_oe: true, has_sdo: true, row_lines: 0 };
+
+    /// The bits of the pins with a role.
+    pub fn pins(self, role: Role) -> std::ops::Range<usize> {
+        let sdo = 3 + self.lanes;
+        let rows = sdo + self.lanes * usize::from(self.has_sdo);
+        match role {
+            Role::Clk => 0..1,
+            Role::Le => 1..2,
+            Role::Oe => 2..3,
+            Role::Sdi => 3..sdo,
+            Role::Sdo => sdo..rows,
+            Role::Row => rows..rows + self.row_lines,
+        }
+    }
+
+    /// The number of bits.
+    pub fn width(self) -> usize {
+        self.pins(Role::Row).end
+    }
+
+    /// Every pin unknown.
+    pub fn unknown(self) -> Levels {
+        Levels { high: 0, unknown: ((1 << self.width()) - 1) & !(OE * u64::from(!self.has_oe)) }
+    }
+
+    pub(crate) fn mask(self, role: Role) -> u64 {
+        let pins = self.pins(role);
+        (1 << pins.end) - (1 << pins.start)
+    }
+
+    /// The address on the row lines.
+    pub fn row(self, levels: Levels) -> Option<usize> {
+        let mask = self.mask(Role::Row);
+        (levels.unknown & mask == 0).then_some(((levels.high & mask) >> self.pins(Role::Row).start) as usize)
+    }
+}
+
+/// The level of the pin with this mask, as the model takes it.
+#[inline]
+pub(crate) fn bit(levels: Levels, mask: u64) -> Bit {
+    match levels.get(mask.trailing_zeros() as usize) {
+        Level::Low => Bit::Zero,
+        Level::High => Bit::One,
+        Level::Unknown => Bit::Unknown,
+    }
+}

@@ -1,0 +1,234 @@
+//! Finds pins by name, as a set: names in one scope that share their other words belong together.
+
+use std::collections::BTreeMap;
+
+use ledscope_wave::Signal;
+
+use super::words::{self, Reading, Strength};
+use super::{Choice, Pin, REQUIRED};
+use crate::layout::Role;
+
+/// One way to fill a role.
+#[derive(Clone)]
+struct Candidate {
+    reading: Reading,
+    pins: Vec<Pin>,
+}
+
+struct Set {
+    choice: Choice,
+    /// More is better: the fit of the required pins, nearness to the top, the optional pins.
+    rank: (i32, i32, usize),
+}
+
+/// Fills the open roles of `given` as far as names allow. Also returns notes on the choice.
+pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec<String>), String> {
+    let mut scopes: BTreeMap<&str, Vec<&Signal>> = BTreeMap::new();
+    signals
+        .iter()
+        .filter(|signal| signal.is_logic())
+        .for_each(|signal| scopes.entry(signal.scope()).or_default().push(signal));
+    let is_given = |signal: &&Signal| given.pins().any(|pin| pin.probe.net == Some(signal.net()));
+    if given.pins().next().is_some() {
+        scopes.retain(|_, members| members.iter().any(is_given));
+    }
+    let mut sets: Vec<Set> = scopes.iter().flat_map(|(scope, members)| sets_in(scope, members, &given)).collect();
+    sets.sort_by_key(|set| std::cmp::Reverse((set.choice.missing().is_empty(), set.rank)));
+    let wires = |set: &Set, roles: &[Role]| -> Vec<_> {
+        roles.iter().filter_map(|&role| set.choice.get(role)).flatten().map(Pin::wire).collect()
+    };
+    let Some((best, others)) = sets.split_first() else { return Ok((given, Vec::new())) };
+    if !best.choice.missing().is_empty() {
+        return Ok((if scopes.len() == 1 { best.choice.clone() } else { given }, Vec::new()));
+    }
+    let others = || others.iter().filter(|set| set.choice.missing().is_empty());
+    let mut rivals = vec![best];
+    for set in others().filter(|set| set.rank == best.rank).take(1000) {
+        rivals
+            .extend(rivals.iter().all(|known| wires(known, &super::ROLES) != wires(set, &super::ROLES)).then_some(set));
+    }
+    if rivals.len() > 1 {
+        let listed: String = rivals.iter().take(8).map(|set| format!("\n  {}", set.choice.as_options())).collect();
+        return Err(format!("{} sets of pins fit equally; choose one:{listed}", rivals.len()));
+    }
+    // The same pins may have their OE or SDO in another scope only.
+    let mut choice = best.choice.clone();
+    for role in [Role::Oe, Role::Sdo] {
+        let mut found: Vec<_> = others()
+            .filter(|set| wires(set, &REQUIRED) == wires(best, &REQUIRED))
+            .filter_map(|set| set.choice.get(role))
+            .collect();
+        found.dedup_by_key(|pins| pins.iter().map(Pin::wire).collect::<Vec<_>>());
+        let feeds_another =
+            |pins: &[Pin]| others().any(|set| pins.iter().any(|pin| wires(set, &[Role::Sdi]).contains(&pin.wire())));
+        if let (None, &[pins]) = (choice.get(role), &found[..]) {
+            choice.0[role as usize] = (!feeds_another(pins)).then(|| pins.to_vec());
+        }
+    }
+    let other_bus = others().find(|set| {
+        set.rank.1 == best.rank.1
+            && wires(set, &[Role::Le]) != wires(best, &[Role::Le])
+            && wires(set, &[Role::Sdi]) != wires(best, &[Role::Sdi])
+    });
+    Ok((
+        choice,
+        other_bus
+            .map(|set| format!("another set of pins is not checked: {}", set.choice.as_options()))
+            .into_iter()
+            .collect(),
+    ))
+}
+
+fn candidates(members: &[&Signal], given: &Choice) -> Vec<Candidate> {
+    let mut found: Vec<Candidate> = Vec::new();
+    for signal in members.iter().filter(|signal| given.pins().all(|pin| pin.probe.net != Some(signal.net()))) {
+        let (name, is_bit) = signal
+            .name()
+            .strip_suffix(']')
+            .and_then(|name| name.rsplit_once('['))
+            .map_or((signal.name(), false), |split| (split.0, true));
+        let Some(reading) = words::read(name).filter(|reading| given.get(reading.role).is_none()) else { continue };
+        let has_lanes = matches!(reading.role, Role::Sdi | Role::Sdo) && reading.strength == Strength::Strong;
+        let pins = Pin::all_bits(reading.role, signal);
+        match found.last_mut() {
+            _ if (signal.width() > 1 || is_bit) && !has_lanes => {}
+            Some(vector) if is_bit && vector.reading == reading => {
+                vector.pins.extend(pins);
+                vector.pins.sort_by(|a, b| (a.signal.len(), &a.signal).cmp(&(b.signal.len(), &b.signal)));
+            }
+            _ => found.push(Candidate { reading, pins }),
+        }
+    }
+    if given.get(Role::Sdi).is_none() {
+        found.extend(hub75_colours(members));
+    }
+    found
+}
+
+/// The signal called `word`, and the other words of its name.
+fn named<'a>(members: &[&'a Signal], word: &str) -> Option<(&'a Signal, Vec<String>)> {
+    members.iter().find_map(|signal| {
+        let mut words = words::split(signal.name());
+        // A row line `b` looks like a filler, so the word is taken out first.
+        words.remove(words.iter().position(|own| own == word)?);
+        let key = words::without_fillers(words);
+        (key.is_empty() || words::names_a_bus(&key)).then_some((*signal, key))
+    })
+}
+
+fn hub75_colours(members: &[&Signal]) -> Option<Candidate> {
+    let sets: [&[&str]; 6] = [
+        &["r0", "g0", "b0", "r1", "g1", "b1"],
+        &["r1", "g1", "b1", "r2", "g2", "b2"],
+        &["r1", "g1", "b1"],
+        &["rgb0", "rgb1"],
+        &["rgb1", "rgb2"],
+        &["rgb"],
+    ];
+    sets.into_iter().find_map(|names| {
+        let found: Vec<_> = names.iter().map(|name| named(members, name)).collect::<Option<_>>()?;
+        let pins: Vec<_> = found.iter().flat_map(|(signal, _)| Pin::all_bits(Role::Sdi, signal)).collect();
+        matches!(pins.len(), 3 | 6).then(|| Candidate {
+            reading: Reading { role: Role::Sdi, strength: Strength::Strong, key: found[0].1.clone() },
+            pins,
+        })
+    })
+}
+
+fn hub75_rows(members: &[&Signal]) -> Option<Vec<Pin>> {
+    let lines: Vec<_> = ["a", "b", "c", "d", "e"]
+        .into_iter()
+        .map_while(|name| named(members, name).filter(|found| found.0.width() == 1))
+        .collect();
+    if lines.len() >= 2 {
+        return Some(lines.iter().map(|(signal, _)| Pin::new(Role::Row, signal, 0)).collect());
+    }
+    let vector = ["addr", "address", "row"]
+        .into_iter()
+        .filter_map(|name| named(members, name))
+        .find(|found| found.0.width() <= 5)?;
+    Some(Pin::all_bits(Role::Row, vector.0))
+}
+
+fn sets_in(scope: &str, members: &[&Signal], given: &Choice) -> Vec<Set> {
+    let candidates = candidates(members, given);
+    let is_given = |signal: &&&Signal| given.pins().any(|pin| pin.probe.net == Some(signal.net()));
+    let given_keys: Vec<_> = members
+        .iter()
+        .filter(is_given)
+        .map(|signal| words::read(signal.name()).map(|reading| reading.key).unwrap_or_default())
+        .collect();
+    let latches = || candidates.iter().filter(|candidate| candidate.reading.role == Role::Le);
+    let mut keys: Vec<Vec<String>> =
+        if given_keys.is_empty() { latches().map(|le| le.reading.key.clone()).collect() } else { given_keys };
+    keys.sort();
+    keys.dedup();
+    if keys.is_empty() {
+        keys.push(Vec::new());
+    }
+    // A bare `clk` is the system's clock if there is a reset, or a clock that says it is the bus's.
+    let has_own_latch = |key: &[String]| latches().any(|le| le.reading.key == key);
+    let is_bus_clock = |reading: &Reading| {
+        reading.role == Role::Clk && words::names_a_bus(&reading.key) && !has_own_latch(&reading.key)
+    };
+    let has_system_clock = || {
+        members.iter().any(|signal| words::is_reset(signal.name()))
+            || candidates.iter().any(|candidate| is_bus_clock(&candidate.reading))
+    };
+    let system_clock = !candidates.is_empty() && has_system_clock();
+    let depth = -(scope.matches('.').count() as i32);
+
+    let mut sets = Vec::new();
+    for key in keys.iter().take(256) {
+        let fit = |reading: &Reading| {
+            let loose = |one: &[String], other: &[String]| {
+                words::names_a_bus(one) && (other.is_empty() || words::names_a_bus(other))
+            };
+            let kinship = match &reading.key {
+                own if own == key => 4,
+                own if has_own_latch(own) => return None,
+                own if loose(own, key) || own.is_empty() => 1,
+                _ => return None,
+            };
+            let bare_clock = reading.role == Role::Clk && reading.key.is_empty() && reading.strength == Strength::Plain;
+            Some(
+                kinship + reading.strength as i32 + i32::from(is_bus_clock(reading))
+                    - 3 * i32::from(bare_clock && system_clock),
+            )
+        };
+        let mut partial = vec![Set { choice: given.clone(), rank: (0, depth, 0) }];
+        for role in [Role::Le, Role::Clk, Role::Sdi, Role::Oe, Role::Sdo] {
+            let lanes = partial[0].choice.get(Role::Sdi).map_or(1, <[Pin]>::len);
+            let usable = |candidate: &&Candidate| {
+                candidate.reading.role == role && (role != Role::Sdo || candidate.pins.len() == lanes)
+            };
+            let fits: Vec<_> = candidates
+                .iter()
+                .filter(usable)
+                .filter_map(|candidate| Some((fit(&candidate.reading)?, candidate)))
+                .collect();
+            let Some(best) = fits.iter().map(|fit| fit.0).max() else { continue };
+            let extend = |set: &Set, candidate: &Candidate| {
+                let (mut choice, required) = (set.choice.clone(), REQUIRED.contains(&role));
+                choice.set(role, candidate.pins.clone());
+                Set {
+                    choice,
+                    rank: (set.rank.0 + best * i32::from(required), depth, set.rank.2 + usize::from(!required)),
+                }
+            };
+            partial = partial
+                .iter()
+                .flat_map(|set| fits.iter().filter(|fit| fit.0 == best).map(|fit| extend(set, fit.1)))
+                .take(16)
+                .collect();
+        }
+        sets.extend(partial);
+    }
+    let colours = hub75_colours(members).map(|colours| colours.pins.iter().map(Pin::wire).collect::<Vec<_>>());
+    for set in sets.iter_mut().filter(|set| set.choice.get(Role::Row).is_none()) {
+        if colours.is_some() && set.choice.get(Role::Sdi).map(|pins| pins.iter().map(Pin::wire).collect()) == colours {
+            set.choice.0[Role::Row as usize] = hub75_rows(members);
+        }
+    }
+    sets
+}

@@ -1,0 +1,93 @@
+//! SDO against the part's delay and the model.
+
+use ledscope_model::{Parameter, Word};
+use ledscope_wave::Time;
+
+use super::Text;
+use crate::layout::CLK;
+use crate::limit::{Bound, Limit};
+use crate::plan::Plan;
+use crate::protocol::{Context, Run};
+use crate::rule::Rule;
+use crate::timing::{Move, Timing};
+
+pub const DELAY: Text = Text {
+    checks: "SDO changes later after a rising CLK than the part may.",
+    why: "Either this is not the chip's SDO, or its load is so heavy that the next chip's setup time is at risk.",
+    fix: "Check that the signal is the chip's own output, that --vdd is right, and that a chip model's delays are the part's.",
+};
+
+pub const MISMATCH: Text = Text {
+    checks: "SDO differs from the model at the next rising CLK. If that edge comes before the maximum delay has passed, the bit before passes too.",
+    why: "The chain does not hold what was sent: it has another length, loses clocks, or has a broken link.",
+    fix: "Check --chain, --sdo-after and --readout first; then look for ringing on CLK and for a bad joint between chips.",
+};
+
+/// Runs before the step's rising CLK, if it has one.
+#[inline(always)]
+pub fn on_change<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
+    let Timing { plan, edges, tally } = timing;
+    let (rose, fell, since_clock) =
+        (now.rose & plan.sdo_pins, now.fell & plan.sdo_pins, edges.clk_rise.until(now.at.time));
+    let mut judge = |limit, pins| match since_clock {
+        Some(delay) if now.rose & CLK == 0 => tally.measure(plan, limit, delay, now.at, pins),
+        // In one sample with CLK, this may be a late answer to the clock before.
+        Some(delay) if SAMPLED && plan.bound(limit).is_some_and(|bound| -delay.ps() < bound.passes_from) => {
+            tally.doubt(plan, limit, Time::ZERO, now.at, pins)
+        }
+        _ if now.rose & CLK != 0 => tally.measure(plan, limit, Time::ZERO, now.at, pins),
+        _ => {}
+    };
+    if rose != 0 {
+        judge(Limit::SdoRise, rose);
+    }
+    if fell != 0 {
+        judge(Limit::SdoFall, fell);
+    }
+}
+
+pub struct Comparison {
+    /// By lane: what the model had on SDO before the last clock.
+    previous: Vec<Word>,
+    /// By the new bit: when SDO has surely settled. `None` if the part gives no maximum.
+    settling: [Option<Bound>; 2],
+}
+
+impl Comparison {
+    pub fn new(plan: &Plan) -> Self {
+        let settling = [Parameter::SdoFall, Parameter::SdoRise].map(|parameter| {
+            let delay = Time::from_ps(plan.part().value(parameter)?.0);
+            Some(Bound::new(Limit::ClkPeriod, delay, false, String::new(), plan.sampling))
+        });
+        Self { previous: vec![Word::UNKNOWN; plan.layout.lanes], settling }
+    }
+
+    /// `expected` is what the model had on SDO before each clock of the run, and `doubt` marks the bits of it that
+    /// changed in their clock's sample.
+    #[inline]
+    pub fn compare(&mut self, context: &mut Context<'_>, run: &Run<'_>, lane: usize, expected: Word, doubt: u64) {
+        let (seen, expected) = (run.digest.sdo[lane].get(run.first, run.count), expected.lowest(run.count));
+        let previous = std::mem::replace(&mut self.previous[lane], expected);
+        let mut wrong = seen.conflicts(expected);
+        while wrong != 0 {
+            let place = wrong.ilog2();
+            wrong ^= 1 << place;
+            let (clock, bit) = (run.count - 1 - place, seen.get(place));
+            let earlier = if clock == 0 { previous.get(0) } else { expected.get(place + 1) };
+            let mut doubtful = doubt >> place & 1 == 1;
+            if earlier != expected.get(place)
+                && let (Some(period), Some(settling)) =
+                    (run.period(clock), &self.settling[(expected.ones >> place & 1) as usize])
+            {
+                if period.ps() < settling.fails_below {
+                    continue;
+                }
+                doubtful |= period.ps() < settling.passes_from;
+            }
+            let plan = context.plan;
+            context.flag_unless(doubtful, Rule::SdoMismatch, run.at(clock), || {
+                format!("SDO{} is {bit} where the model has {}", plan.in_lane(lane), expected.get(place))
+            });
+        }
+    }
+}
