@@ -178,9 +178,12 @@ impl Observer for &std::sync::Mutex<Votes> {
 pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Outcome>, Error> {
     let (mut probes, mut checkers) = (Vec::new(), Vec::new());
     for (bus, observer) in buses {
-        let first_pin = probes.len();
-        probes.extend(bus.wiring.probes());
-        checkers.push((first_pin..probes.len(), Checker::new(bus, observer)?));
+        // Several parts may be tried on the same pins.
+        let own = bus.wiring.probes();
+        let first_pin = probes.windows(own.len()).position(|pins| pins == own).unwrap_or(probes.len());
+        let pins = first_pin..first_pin + own.len();
+        probes.extend(own.into_iter().take(pins.end.saturating_sub(probes.len())));
+        checkers.push((pins, Checker::new(bus, observer)?));
     }
     if probes.len() > MAX_PROBES {
         return Err(Error::new(format!(

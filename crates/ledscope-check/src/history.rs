@@ -111,6 +111,11 @@ impl History {
         }
     }
 
+    /// When [`modes`](Self::modes) ran full, if it did.
+    pub fn modes_known_to(&self) -> Option<Time> {
+        self.modes.get(KEPT_MODES - 1).map(|last| last.0)
+    }
+
     /// With [`Options::detail`](crate::Options::detail): all frames, or every second, fourth and so on.
     pub fn frames(&self) -> &[Frame] {
         &self.frames.items
