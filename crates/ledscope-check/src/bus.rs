@@ -65,6 +65,14 @@ impl Bus {
         bus.measured()
     }
 
+    /// Like [`find`](Self::find), for a job that needs the trace's times to be true.
+    pub fn find_timed(trace: &Trace, options: &Options) -> Result<Self, Error> {
+        match &trace.info().untimed {
+            Some(why) => Err(Error::new(format!("{}: timing cannot be checked, since {why}", trace.name()))),
+            None => Self::find(trace, options),
+        }
+    }
+
     /// The five pins of a chain that is fed as it runs, rather than from a file.
     pub fn live(name: &str, options: &Options) -> Result<Self, Error> {
         Self::unmeasured(name, Wiring::ports(), options).measured()

@@ -56,6 +56,17 @@ pub enum Readout {
     Early,
 }
 
+impl std::str::FromStr for Readout {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.to_lowercase().as_str() {
+            "late" => Ok(Self::Late),
+            "early" => Ok(Self::Early),
+            _ => Err("the readout is `late` or `early`".into()),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ShortVolts {
@@ -129,6 +140,13 @@ impl Part {
             return Err(format!("{} runs from {min} V to {max} V, not {vdd} V", self.name));
         }
         Ok(Self { vdd, ..self })
+    }
+
+    /// The same part with the user's supply and readout, where they are given.
+    pub fn configured(mut self, vdd: Option<f64>, readout: Option<Readout>) -> Result<Self, String> {
+        self.detection.iter_mut().for_each(|detection| detection.readout = readout.unwrap_or(detection.readout));
+        let vdd = vdd.unwrap_or(self.vdd);
+        self.at_vdd(vdd)
     }
 
     /// The outputs of one chip.

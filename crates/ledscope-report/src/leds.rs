@@ -51,6 +51,9 @@ impl Board {
         match (&part.electrical, self.rext_ohm) {
             (_, None) if self.vled.or(self.vf).is_some() => wrong("--vled and --vf need --rext".into()),
             (_, None) => Ok(()),
+            _ if [self.rext_ohm, self.vled, self.vf].into_iter().flatten().any(|value| value <= 0.0) => {
+                wrong("--rext, --vled and --vf must be above zero".into())
+            }
             (None, _) => wrong(format!("the {} has no R-EXT table, so --rext cannot be used", part.name)),
             _ if self.vled.is_some() != self.vf.is_some() => wrong("give --vled and --vf together".into()),
             (Some(electrical), _) if self.package.is_some() && self.package_of(electrical).is_none() => wrong(format!(

@@ -43,6 +43,11 @@ impl Observer for Transcript {
 }
 
 impl Transcript {
+    /// Each frame's data, with lanes apart by a space.
+    pub fn frames(&self) -> impl Iterator<Item = &str> {
+        self.lines().filter_map(|(line, _)| line.trim_end_matches(" open").strip_prefix("frame "))
+    }
+
     pub(crate) fn lines(&self) -> impl Iterator<Item = (&str, Time)> {
         let starts = [0].into_iter().chain(self.ends.iter().map(|end| end.0));
         starts.zip(&self.ends).map(|(start, &(end, time))| (&self.text[start..end], time))

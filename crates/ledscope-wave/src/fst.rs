@@ -1,5 +1,6 @@
 //! GTKWave's FST, through the `fst-reader` crate.
 
+use std::cell::Cell;
 use std::io::{BufReader, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -38,9 +39,19 @@ fn damaged(cause: impl std::fmt::Display) -> Halt {
     Halt::failed(format!("the FST file is damaged, or its writer did not close it: {cause}"))
 }
 
+thread_local!(static CATCHING: Cell<bool> = const { Cell::new(false) });
+
+/// Whether a panic on this thread would be caught and reported as a damaged file. A panic hook can then keep quiet.
+pub fn is_catching_panics() -> bool {
+    CATCHING.get()
+}
+
 /// `fst-reader` panics on some damaged files.
 fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(damaged("its blocks do not fit together")))
+    let outer = CATCHING.replace(true);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    CATCHING.set(outer);
+    result.unwrap_or_else(|_| Err(damaged("its blocks do not fit together")))
 }
 
 pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {

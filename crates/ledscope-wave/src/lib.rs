@@ -28,6 +28,7 @@ mod vcd;
 
 pub use error::{Error, printable};
 pub use format::{Info, OpenOptions, PeriodOrigin, Sampling};
+pub use fst::is_catching_panics;
 pub use limits::MAX_PROBES;
 pub use signal::Signal;
 pub use step::{Batch, Level, Levels, Probe, Step};

@@ -1,0 +1,174 @@
+//! Turns a script's actions into edges.
+
+use std::io::{self, Write};
+
+use ledscope_check::Role;
+use ledscope_model::{Bit, Bits, Parameter, Part};
+use ledscope_wave::Time;
+
+use super::timing::{Knob, Timing};
+use super::writer::Writer;
+use super::{Action, Line, Script};
+
+struct Player<'a, W: Write> {
+    writer: Writer<W>,
+    part: &'a Part,
+    bits: usize,
+    /// When the next action starts.
+    now: Time,
+    last_rise: Option<Time>,
+    /// An LE pulse has said when the next clock rises.
+    next_rise: Option<Time>,
+    /// Everything before this is written.
+    written: Time,
+    enabled: bool,
+}
+
+pub(super) fn play(script: &Script, output: impl Write) -> io::Result<()> {
+    let (part, writer) = (&script.bus.options.part, Writer::new(script, output)?);
+    let mut timing = Timing::new(part);
+    let mut player = Player {
+        writer,
+        part,
+        bits: script.bus.bits,
+        now: timing.period(),
+        last_rise: None,
+        next_rise: None,
+        written: Time::ZERO,
+        enabled: false,
+    };
+    player.lines(&script.lines, &mut timing)?;
+    player.writer.finish(player.now + timing.period())
+}
+
+impl<'a, W: Write> Player<'a, W> {
+    fn lines(&mut self, lines: &[Line], lasting: &mut Timing<'a>) -> io::Result<()> {
+        for line in lines {
+            let timing = lasting.with(&line.overrides);
+            match &line.action {
+                Action::Set => *lasting = timing,
+                Action::Shift(data, latch) => self.shift(&timing, data, *latch)?,
+                Action::Latch => self.latch(&timing),
+                Action::Enable(on) => self.enable(*on),
+                Action::Show(time) => {
+                    self.enable(true);
+                    self.now += *time;
+                    self.enable(false);
+                    self.now += timing.high();
+                }
+                Action::Wait(time) => self.now += *time,
+                Action::Key(enter) => self.key(&timing, *enter)?,
+                Action::Detect => self.detect(&timing)?,
+                Action::Repeat(count, lines) => (0..*count).try_for_each(|_| self.lines(lines, lasting))?,
+            }
+            self.check_time()?;
+            // A later edge may reach back as far as the last clock, unless that is long past.
+            if self.last_rise.is_none_or(|rise| self.now - rise > Time::from_ns(1_000_000)) {
+                self.flush_before(self.now - Time::from_ns(1_000_000))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_time(&self) -> io::Result<()> {
+        if self.now > Time::MAX {
+            Err(io::Error::other("the script runs for more than the 26 days that a trace may span"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn flush_before(&mut self, time: Time) -> io::Result<()> {
+        self.written = self.written.max(time);
+        self.writer.flush_before(self.written)
+    }
+
+    fn enable(&mut self, on: bool) {
+        self.enabled = on;
+        self.writer.set(self.now, Role::Oe, !on);
+    }
+
+    /// One period: CLK is low from `now`, rises, and falls at the new `now`.
+    fn clock(&mut self, timing: &Timing<'_>, sdi: Bit) -> io::Result<()> {
+        let low = timing.low().ok_or_else(|| {
+            io::Error::other(format!("clk-high {} does not fit a period of {}", timing.high(), timing.period()))
+        })?;
+        let rise = self.next_rise.take().filter(|&rise| rise >= self.now).unwrap_or(self.now + low);
+        let held = timing.chosen(Knob::SdiHold).zip(self.last_rise).map(|(hold, last)| (last + hold).min(rise));
+        let change =
+            timing.chosen(Knob::SdiSetup).map(|setup| rise - setup).or(held).unwrap_or(self.now.min(rise - low));
+        self.writer.set(change.max(self.written), Role::Sdi, sdi);
+        self.writer.set(rise, Role::Clk, true);
+        timing.chosen(Knob::SdoDelay).inspect(|&delay| self.writer.delay_sdo(rise, delay));
+        (self.last_rise, self.now) = (Some(rise), rise + timing.high());
+        self.writer.set(self.now, Role::Clk, false);
+        self.check_time()?;
+        self.flush_before(rise)
+    }
+
+    fn clocks(&mut self, timing: &Timing<'_>, count: usize) -> io::Result<()> {
+        (0..count).try_for_each(|_| self.clock(timing, Bit::One))
+    }
+
+    fn shift(&mut self, timing: &Timing<'_>, data: &Bits, latch: bool) -> io::Result<()> {
+        (0..data.width()).rev().try_for_each(|bit| self.clock(timing, data.get(bit)))?;
+        if latch {
+            self.latch(timing);
+        }
+        Ok(())
+    }
+
+    fn latch(&mut self, timing: &Timing<'_>) {
+        let after_clock = self.last_rise.filter(|&rise| self.now <= rise + timing.high());
+        let rise = after_clock
+            .map_or(self.now, |rise| rise + timing.or_legal(Knob::LeSetup, &[Parameter::LeSetup], timing.high()));
+        let fall = rise + timing.or_legal(Knob::LeWidth, &[Parameter::LeWidth], timing.high());
+        self.writer.set(rise.max(self.written), Role::Le, true);
+        self.writer.set(fall.max(self.written), Role::Le, false);
+        self.next_rise = timing.chosen(Knob::LeToClk).map(|gap| fall + gap);
+        let pause =
+            if self.next_rise.is_some() { Time::ZERO } else { timing.figure(&[Parameter::LeLow]).max(timing.high()) };
+        self.now = self.now.max(fall + pause);
+    }
+
+    fn key(&mut self, timing: &Timing<'_>, enter: bool) -> io::Result<()> {
+        if self.enabled {
+            self.enable(false);
+        }
+        self.now += timing.figure(&[Parameter::WakeUp]);
+        self.clocks(timing, 1)?;
+        let width = timing.or_legal(Knob::KeyOeWidth, &[Parameter::OeWidth], timing.period());
+        // A pulse shorter than the period is centred on its clock; a longer one stretches the period.
+        let spare = Time::from_ps((timing.period() - width).ps().max(0) / 2);
+        let start = (self.now + spare).min(self.now + timing.low().unwrap_or_default() - Time::from_ps(1));
+        self.writer.set(start, Role::Oe, false);
+        self.writer.set(start + width, Role::Oe, true);
+        self.clocks(timing, 1)?;
+        self.now = self.now.max(start + width);
+        self.clocks(timing, 1)?;
+        self.writer.set(self.now, Role::Le, enter);
+        self.clocks(timing, 1)?;
+        self.writer.set(self.now, Role::Le, false);
+        self.clocks(timing, 1)
+    }
+
+    fn detect(&mut self, timing: &Timing<'_>) -> io::Result<()> {
+        let ones = Bits::filled(self.bits, Bit::One);
+        // Where LE writes the configuration in detection mode, the pattern must be latched before.
+        let ones_first = self.part.detection.as_ref().is_some_and(|detection| detection.configuration_latch);
+        for is_pattern in [ones_first, !ones_first] {
+            if is_pattern { self.shift(timing, &ones, true)? } else { self.key(timing, true)? }
+        }
+        self.now += timing.figure(&[Parameter::WakeUp]);
+        let fell = self.now;
+        self.enable(true);
+        self.clocks(timing, 2)?;
+        let last_clock =
+            fell + timing.or_legal(Knob::DetectTime, &[Parameter::DetectTime, Parameter::OeWidth], Time::ZERO);
+        self.next_rise = Some(last_clock.max(self.now + timing.low().unwrap_or_default()));
+        self.clocks(timing, 1)?;
+        self.enable(false);
+        self.clocks(timing, self.bits)?;
+        self.key(timing, false)
+    }
+}

@@ -1,0 +1,43 @@
+//! `ledscope generate`.
+
+use std::path::{Path, PathBuf};
+
+use ledscope_check::Error;
+use ledscope_sim::Script;
+
+use crate::cli::config::Config;
+use crate::cli::settings::Settings;
+use crate::cli::{PASSED, console, files};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+A script has one command a line; # starts a comment.
+  part NAME, vdd VOLTS, chain N, bits N, readout late|early, fault CHIP:CHANNEL=open   before the first action
+  frame HEX                     shift the whole chain and latch
+  shift HEX [BITS], clocks N    shift without latching; `latch` pulses LE
+  show TIME, oe on|off          light the LEDs
+  wait TIME
+  key enter|resume, detect      one key, or a whole detection
+  repeat N … end
+  clock RATE, set NAME=TIME     timing from here on; NAME=TIME after a command is for that line only
+Names: period, clk-high, sdi-setup, sdi-hold, le-setup, le-width, le-to-clk, key-oe-width, detect-time, sdo-delay.")]
+pub struct Args {
+    /// A script, or - for standard input
+    script: PathBuf,
+    /// The VCD to write, or - for standard output
+    #[arg(long, short, value_name = "FILE.vcd")]
+    output: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    let options = config.plain(&args.settings).chips_only().options()?;
+    let script = Script::parse(&args.script.to_string_lossy(), &files::read_text(&args.script)?, &options)?;
+    if args.output == Path::new("-") {
+        console::written(script.write_vcd(std::io::stdout().lock()))?;
+    } else {
+        files::draft(&args.output, [&args.script])?.finish(|file| script.write_vcd(file))?;
+    }
+    Ok(PASSED)
+}

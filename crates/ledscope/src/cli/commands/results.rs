@@ -1,0 +1,104 @@
+//! How `check`, `sim` and `attach` give their results.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use ledscope_check::{Error, Options, Outcome};
+use ledscope_report::{Board, Checked, Leds};
+
+use crate::cli::config::Config;
+use crate::cli::files::{self, Draft};
+use crate::cli::{PASSED, console};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Junit,
+    Github,
+}
+
+#[derive(clap::Args)]
+pub struct Output {
+    /// How to print the result
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Also write a report with plots, as one file
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Also give each LED's on-time and duty, and the refresh rate; --rext implies it
+    #[arg(long)]
+    leds: bool,
+    /// Print only findings and verdicts
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+impl Output {
+    /// Starts the report now, so that a wrong path is known before the work.
+    pub fn start_report(&self, inputs: &[PathBuf]) -> Result<Option<Draft>, Error> {
+        let is_trace =
+            |path: &&PathBuf| path.is_file() && ledscope_wave::Trace::open(path, &Default::default()).is_ok();
+        if let Some(path) = self.report.as_ref().filter(is_trace) {
+            return Err(Error::new(format!(
+                "{}: --report would replace this trace; give the report's name, such as report.html",
+                files::name(path)
+            )));
+        }
+        self.report.as_ref().map(|path| files::draft(path, inputs)).transpose()
+    }
+
+    fn shows_leds(&self, board: &Board) -> bool {
+        self.leds || board.rext_ohm.is_some()
+    }
+
+    /// Asks for the detail that the output needs.
+    pub fn prepare(&self, mut options: Options, board: &Board) -> Result<Options, Error> {
+        board.validate(&options.part)?;
+        options.detail = self.report.is_some() || self.shows_leds(board);
+        Ok(options)
+    }
+
+    pub fn checked(&self, outcome: Outcome, board: &Board) -> Checked {
+        let leds = self.shows_leds(board).then(|| Leds::new(&outcome, board)).flatten();
+        Checked::Done(Box::new(outcome), leds)
+    }
+
+    /// Prints everything, and returns the exit status.
+    pub fn deliver(&self, results: &[Checked], report: Option<Draft>, config: &Config) -> Result<u8, Error> {
+        for (at, checked) in results.iter().enumerate() {
+            match checked {
+                Checked::Done(outcome, _) => console::notes(&outcome.bus.title(), &outcome.notes),
+                Checked::Unreadable { message, .. } => console::error(message),
+                Checked::Testbench { .. } => {}
+            }
+            match self.format {
+                Format::Text if results.len() == 1 && matches!(checked, Checked::Unreadable { .. }) => {}
+                Format::Text => console::print(&format!(
+                    "{}{}",
+                    if at > 0 && !self.quiet { "\n" } else { "" },
+                    ledscope_report::text(checked, self.quiet)
+                ))?,
+                Format::Github => console::print(&ledscope_report::github(checked))?,
+                Format::Json | Format::Junit => {}
+            }
+        }
+        match self.format {
+            Format::Text if results.len() > 1 => console::print(&format!("\n{}\n", ledscope_report::summary(results)))?,
+            Format::Json => console::print(&ledscope_report::json(results))?,
+            Format::Junit => {
+                // The XML goes to a file, so the log gets the text.
+                results.iter().for_each(|checked| console::aside(&ledscope_report::text(checked, true)));
+                console::print(&ledscope_report::junit(results))?;
+            }
+            _ => {}
+        }
+        config.report_unused_waivers(
+            results
+                .iter()
+                .filter_map(|checked| if let Checked::Done(outcome, _) = checked { Some(&**outcome) } else { None }),
+        );
+        report.map(|draft| draft.finish_with(ledscope_report::html(results).as_bytes())).transpose()?;
+        Ok(results.iter().map(Checked::status).max().unwrap_or(PASSED))
+    }
+}

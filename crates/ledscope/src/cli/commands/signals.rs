@@ -1,0 +1,51 @@
+//! `ledscope signals`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use ledscope_check::{Error, Wiring};
+use ledscope_wave::Trace;
+
+use crate::cli::config::Config;
+use crate::cli::settings::Settings;
+use crate::cli::{PASSED, console, progress};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A file, or - for standard input
+    trace: PathBuf,
+    /// How to print the list
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    let plan = config.plan(&args.trace, &args.settings)?;
+    let trace = Trace::open(&args.trace, &plan.open)?;
+    let (name, signals) = (trace.name().to_owned(), trace.info().signals.clone());
+    let wiring = Wiring::find(&trace, &plan.buses[0].0)
+        .inspect(|(_, notes)| console::notes(&name, notes))
+        .map(|(wiring, _)| wiring);
+    console::notes(
+        &name,
+        plan.buses[0].0.name.as_ref().map(|bus| format!("the pins are those of the bus {bus:?}")).as_slice(),
+    );
+    let (rises, ending) = progress::showing(std::slice::from_ref(&args.trace), |watch| {
+        watch.add(&trace);
+        trace.count_rises()
+    })?;
+    console::notes(&name, &ending.notes);
+    let render = match args.format {
+        Format::Text => ledscope_report::signals_text,
+        Format::Json => ledscope_report::signals_json,
+    };
+    console::print(&render(&signals, &rises, &wiring)).map(|()| PASSED)
+}

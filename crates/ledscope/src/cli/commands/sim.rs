@@ -1,0 +1,172 @@
+//! `ledscope sim`, `attach` and `sim-files`.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use ledscope_check::Error;
+use ledscope_report::Checked;
+use ledscope_sim::{Design, Ending, LedFault, Run, Session, Simulator};
+
+use super::results::{Format, Output};
+use crate::cli::config::Config;
+use crate::cli::files::{self, Draft};
+use crate::cli::settings::Settings;
+use crate::cli::values::Span;
+use crate::cli::{PASSED, console};
+
+const BUILD: &str = "Build";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Tool {
+    Icarus,
+    Verilator,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Verilog or SystemVerilog files; ledscope adds the module ledscope_chain
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
+    /// The testbench's module
+    #[arg(long, value_name = "NAME")]
+    top: String,
+    /// What runs it
+    #[arg(long, default_value = "icarus")]
+    simulator: Tool,
+    /// Keep the waveform
+    #[arg(long, value_name = "FILE.vcd")]
+    wave: Option<PathBuf>,
+    /// End the run after this much simulated time, such as 2ms
+    #[arg(long, value_name = "TIME")]
+    stop_after: Option<Span>,
+    /// Define a macro
+    #[arg(long, short = 'D', value_name = "NAME[=VALUE]", help_heading = BUILD)]
+    define: Vec<String>,
+    /// Search this folder for included files
+    #[arg(long, short = 'I', value_name = "FOLDER", help_heading = BUILD)]
+    include: Vec<PathBuf>,
+    /// Set a parameter of the top module
+    #[arg(long, short = 'P', alias = "param", value_name = "NAME=VALUE", help_heading = BUILD, value_parser = assignment)]
+    parameter: Vec<String>,
+    /// Pass +ARG to the simulation
+    #[arg(long, value_name = "ARG", help_heading = BUILD)]
+    plusarg: Vec<String>,
+    /// Pass an argument to iverilog or verilator
+    #[arg(long, value_name = "ARG", help_heading = BUILD, allow_hyphen_values = true)]
+    compiler_arg: Vec<String>,
+    #[command(flatten)]
+    live: Live,
+}
+
+fn assignment(text: &str) -> Result<String, &'static str> {
+    if text.contains('=') { Ok(text.into()) } else { Err("write NAME=VALUE") }
+}
+
+#[derive(clap::Args)]
+pub struct AttachArgs {
+    /// The command that runs the simulation, such as: make sim
+    #[arg(last = true, required = true, value_name = "COMMAND")]
+    command: Vec<OsString>,
+    #[command(flatten)]
+    live: Live,
+}
+
+#[derive(clap::Args)]
+struct Live {
+    /// Break an LED; repeatable. INSTANCE/ in front picks one chain
+    #[arg(long, value_name = "CHIP:CHANNEL=open|short|short-gnd", help_heading = None::<&str>)]
+    fault: Vec<LedFault>,
+    /// Give up after this much real time
+    #[arg(long, value_name = "DURATION", default_value = "120s", value_parser = seconds_or_span, help_heading = None::<&str>)]
+    timeout: Span,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+fn seconds_or_span(text: &str) -> Result<Span, String> {
+    text.parse().or_else(|error| format!("{text}s").parse().map_err(|_: String| error))
+}
+
+impl Live {
+    fn run(
+        &self,
+        name: &str,
+        inputs: &[PathBuf],
+        config: &Config,
+        start: impl FnOnce(&Session<'_>) -> Result<Run, Error>,
+    ) -> Result<u8, Error> {
+        files::clean_up_on_interrupt();
+        let settings = config.plain(&self.settings);
+        let (board, report) = (settings.board(), self.output.start_report(inputs)?);
+        // The testbench must not print into JSON or XML.
+        let show = |line: &[u8], is_error: bool| {
+            _ = if is_error || self.output.format != Format::Text {
+                io::stderr().write_all(line)
+            } else {
+                io::stdout().write_all(line)
+            }
+        };
+        let timeout = Duration::from_secs_f64(self.timeout.0.seconds());
+        let mut session = Session::new(self.output.prepare(settings.options()?, &board)?, timeout, &show);
+        session.faults.clone_from(&self.fault);
+        let Run { outcomes, ending, .. } = start(&session)?;
+        let mut results: Vec<Checked> =
+            outcomes.into_iter().map(|outcome| self.output.checked(outcome, &board)).collect();
+        let name = ledscope_wave::printable(name).into_owned();
+        match ending {
+            Ending::Finished => {}
+            Ending::Failed(message) => results.push(Checked::Testbench { name, message }),
+            _ => {
+                let message = format!(
+                    "{name}: the simulation did not end within {} and was stopped; it needs $finish, --stop-after, or a longer --timeout",
+                    self.timeout.0
+                );
+                results = vec![Checked::Unreadable { path: name, message }];
+            }
+        }
+        self.output.deliver(&results, report, config)
+    }
+}
+
+pub fn run(args: Args, config: &Config) -> Result<u8, Error> {
+    let wave = args.wave.as_ref().map(|path| files::draft(path, &args.sources)).transpose()?;
+    let mut design = Design::default();
+    design.simulator = match args.simulator {
+        Tool::Icarus => Simulator::Icarus,
+        Tool::Verilator => Simulator::Verilator,
+    };
+    (design.sources, design.top, design.defines, design.includes) = (args.sources, args.top, args.define, args.include);
+    (design.parameters, design.compiler_arguments) = (args.parameter, args.compiler_arg);
+    design.plusargs = args.plusarg.iter().map(|argument| format!("+{}", argument.trim_start_matches('+'))).collect();
+    (design.wave, design.stop_after) =
+        (wave.as_ref().map(|draft| draft.path().into()), args.stop_after.map(|span| span.0));
+    args.live.run(&design.top, &design.sources, config, |session| {
+        let run = session.simulate(&design)?;
+        match wave {
+            Some(draft) if draft.path().metadata().is_ok_and(|file| file.len() > 0) => draft.finish(|_| Ok(()))?,
+            Some(_) => console::warning("--wave wrote nothing; a testbench's own $dumpfile takes its place"),
+            None => {}
+        }
+        Ok(run)
+    })
+}
+
+pub fn attach(args: &AttachArgs, config: &Config) -> Result<u8, Error> {
+    let (program, arguments) = args.command.split_first().expect("clap requires a command");
+    args.live
+        .run(&program.to_string_lossy(), &[], config, |session| session.attach(Command::new(program).args(arguments)))
+}
+
+pub fn write_files(folder: &Path) -> Result<u8, Error> {
+    std::fs::create_dir_all(folder).map_err(|error| files::failure(folder, "create", &error))?;
+    ledscope_sim::module_files()
+        .into_iter()
+        .try_for_each(|(name, text)| Draft::new(&folder.join(name))?.finish_with(text.as_bytes()))?;
+    Ok(PASSED)
+}

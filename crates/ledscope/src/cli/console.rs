@@ -1,0 +1,42 @@
+//! Standard output for results, standard error for the rest. Colour goes only to a terminal.
+
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use ledscope_check::Error;
+
+/// A closed pipe is no error: the reader has seen enough, and the exit status still tells the verdict.
+pub fn written(result: io::Result<()>) -> Result<(), Error> {
+    match result {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut output = anstream::stdout().lock();
+    written(output.write_all(text.as_bytes()).and_then(|()| output.flush()))
+}
+
+/// There is nowhere to report a failure of standard error.
+pub fn aside(text: &str) {
+    let _ = anstream::stderr().lock().write_all(text.as_bytes());
+}
+
+fn labelled(label: &str, style: Style, message: &str) {
+    aside(&format!("{style}{label}{style:#}: {message}\n"));
+}
+
+pub fn error(message: &str) {
+    labelled("error", AnsiColor::Red.on_default().bold(), message);
+}
+
+pub fn warning(message: &str) {
+    labelled("warning", AnsiColor::Yellow.on_default().bold(), message);
+}
+
+pub fn notes(subject: &str, notes: &[String]) {
+    notes.iter().for_each(|note| labelled("note", Style::new().bold(), &format!("{subject}: {note}")));
+}

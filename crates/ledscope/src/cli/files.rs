@@ -1,0 +1,126 @@
+//! Reads files that people type, and writes files whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use ledscope_check::Error;
+use ledscope_wave::printable;
+use tempfile::NamedTempFile;
+
+const MAX_TEXT_BYTES: u64 = 1 << 30;
+/// What a shell reports for a program that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+pub fn name(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+pub fn failure(path: &Path, doing: &str, error: &io::Error) -> Error {
+    // tempfile appends the name of its own file.
+    let cause = error.to_string();
+    Error::new(format!("{}: cannot {doing} it: {}", name(path), cause.split(" at path ").next().unwrap_or_default()))
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark, or else Windows' western code page; with any line ends.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    let input: io::Result<Box<dyn Read>> = if path == Path::new("-") {
+        Ok(Box::new(io::stdin()))
+    } else {
+        File::open(path).map(|file| Box::new(file) as _)
+    };
+    input
+        .and_then(|input| input.take(MAX_TEXT_BYTES).read_to_end(&mut bytes))
+        .map_err(|error| failure(path, "read", &error))?;
+    let encoding = match bytes[..] {
+        _ if bytes.len() as u64 == MAX_TEXT_BYTES => {
+            return Err(Error::new(format!("{}: the file is larger than the limit of 1 GB", name(path))));
+        }
+        [1..=127, 0, ..] => encoding_rs::UTF_16LE,
+        [0, 1..=127, ..] => encoding_rs::UTF_16BE,
+        _ if str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
+        _ => encoding_rs::WINDOWS_1252,
+    };
+    let text = encoding.decode(&bytes).0;
+    Ok(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
+}
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// From now on, Ctrl-C and SIGTERM remove drafts and stop simulators before the program ends.
+pub fn clean_up_on_interrupt() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        let _ = ctrlc::set_handler(|| {
+            ledscope_sim::abort_all();
+            let drafts = drafts();
+            drafts.iter().for_each(|draft| _ = fs::remove_file(draft));
+            std::process::exit(INTERRUPTED);
+        });
+    });
+}
+
+/// A file that takes its place only when it is complete.
+pub struct Draft {
+    file: NamedTempFile,
+    name: PathBuf,
+    target: PathBuf,
+}
+
+impl Draft {
+    pub fn new(path: &Path) -> Result<Self, Error> {
+        clean_up_on_interrupt();
+        // A link is written through, not replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let existing = fs::metadata(&target).ok();
+        let folder = if existing.as_ref().is_some_and(|old| !old.is_file()) {
+            std::env::temp_dir()
+        } else {
+            Path::new(".").join(target.parent().unwrap_or(Path::new("")))
+        };
+        let permissions = existing.map_or(Permissions::from_mode(0o666), |old| old.permissions());
+        let mut drafts = drafts();
+        let file =
+            tempfile::Builder::new().prefix(".ledscope-").suffix(".tmp").permissions(permissions).tempfile_in(folder);
+        let file = file.map_err(|error| failure(path, "write", &error))?;
+        drafts.push(file.path().into());
+        Ok(Self { file, name: path.into(), target })
+    }
+
+    /// For another program to write to.
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    pub fn finish(self, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
+        let Self { mut file, name, target } = self;
+        let placed = write(file.as_file_mut()).and_then(|()| {
+            // A device or a pipe cannot be replaced, only written.
+            if fs::metadata(&target).is_ok_and(|old| !old.is_file()) {
+                return io::copy(&mut file.reopen()?, &mut File::create(&target)?).map(drop);
+            }
+            file.as_file().sync_all()?;
+            file.persist(&target).map(drop).map_err(|error| error.error)
+        });
+        placed.map_err(|error| failure(&name, "write", &error))
+    }
+
+    pub fn finish_with(self, content: &[u8]) -> Result<(), Error> {
+        self.finish(|file| file.write_all(content))
+    }
+}
+
+/// Starts a file, unless that would replace one of the command's `inputs`.
+pub fn draft<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Draft, Error> {
+    let target = fs::canonicalize(path).ok();
+    if target.is_some() && inputs.into_iter().any(|input| fs::canonicalize(input).ok() == target) {
+        return Err(Error::new(format!("{}: this is an input too; choose another name for the output", name(path))));
+    }
+    Draft::new(path)
+}

@@ -1,0 +1,71 @@
+use std::fmt;
+
+use ledscope_check::{Outcome, Verdict};
+use ledscope_report::{Checked, Snapshot, Transcript};
+
+/// The result of a check. It displays as a snapshot without times, for `insta::assert_snapshot!`.
+#[derive(Debug, Clone)]
+pub struct Report {
+    outcome: Outcome,
+    transcript: Transcript,
+}
+
+/// All findings of one rule with one severity.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Such as `sdi-setup`.
+    pub rule: &'static str,
+    /// `error`, `warning` or `inconclusive`.
+    pub severity: String,
+    /// How often it fired.
+    pub count: u64,
+    /// When it first did.
+    pub time_ps: i64,
+    /// What happened then.
+    pub message: String,
+}
+
+impl Report {
+    pub(crate) fn new(outcome: Outcome, transcript: Transcript) -> Self {
+        Self { outcome, transcript }
+    }
+
+    /// Whether `ledscope check` would exit with 0. That includes inconclusive results, unless they are denied.
+    pub fn passed(&self) -> bool {
+        self.outcome.verdict() != Verdict::Fail
+    }
+
+    /// Each frame in hexadecimal, with lanes apart by a space.
+    pub fn frames(&self) -> Vec<&str> {
+        self.transcript.frames().collect()
+    }
+
+    /// The findings, errors first.
+    pub fn findings(&self) -> Vec<Finding> {
+        let finding = |found: &ledscope_check::Finding| Finding {
+            rule: found.rule.name(),
+            severity: found.severity.to_string(),
+            count: found.count,
+            time_ps: found.instances[0].time.ps(),
+            message: found.instances[0].message.clone(),
+        };
+        self.outcome.findings.iter().map(finding).collect()
+    }
+
+    /// What `ledscope check` would print. The wording may change between releases.
+    pub fn diagnostics(&self) -> String {
+        anstream::adapter::strip_str(&ledscope_report::text(&Checked::from(self.outcome.clone()), false)).to_string()
+    }
+
+    /// What `ledscope check --format json` would print.
+    pub fn json(&self) -> String {
+        ledscope_report::json(&[self.outcome.clone().into()])
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Snapshot::new([(&self.outcome, &self.transcript)], false).fmt(f)
+    }
+}
