@@ -35,7 +35,7 @@ module ledscope_chain #(
   /* verilator lint_off MULTIDRIVEN */
   /* verilator lint_off SYNCASYNCNET */
   import "DPI-C" function chandle ledscope_open(string name, int chips, int width, string part, int vdd_mv);
-  import "DPI-C" function bit ledscope_pins(chandle chain, longint now, int pins);
+  import "DPI-C" function longint ledscope_pins(chandle chain, longint now, int pins);
   import "DPI-C" function bit ledscope_settle(chandle chain, longint now);
   import "DPI-C" function longint ledscope_due(chandle chain, bit is_sdo);
   import "DPI-C" function int ledscope_word(chandle chain, bit is_sdo, int index);
@@ -45,27 +45,23 @@ module ledscope_chain #(
   localparam integer Words = (Bits + 31) / 32;
 
   chandle chain = ledscope_open($sformatf("%m"), CHIPS, WIDTH, $sformatf("%s", PART), VDD_MV);
+  longint urgent_time;  // of the latest step that must be answered
   bit unsettled, sdo_waits, out_waits;
   /* verilator lint_off UNUSEDSIGNAL */
   bit [32*Words-1:0] next_out;
   /* verilator lint_on UNUSEDSIGNAL */
   wire [31:0] pins = {27'b0, sdo_q, sdi_i, oe_ni, le_i, clk_i};
 
-  initial begin
-    sdo_q = 1'b0;
-    forever begin
-      if (ledscope_pins(chain, $time, pins)) unsettled = 1'b1;
-      @(pins);
-    end
-  end
+  // Combinational, because an event control would miss the values that settle at time 0.
+  always_comb urgent_time = ledscope_pins(chain, $time, pins);
 
   // A step is judged once its time has passed, when each pin's last value stands.
   initial
     forever begin
-      wait (unsettled);
       #1 unsettled = ledscope_settle(chain, $time);
       sdo_waits = ledscope_due(chain, 1'b1) >= 0;
       out_waits = ledscope_due(chain, 1'b0) >= 0;
+      if (!unsettled) @(urgent_time);
     end
 
   initial
@@ -86,6 +82,7 @@ module ledscope_chain #(
       out_waits = ledscope_due(chain, 1'b0) >= 0;
     end
 
+  initial sdo_q = 1'b0;
   final ledscope_close(chain, $time);
   /* verilator lint_on SYNCASYNCNET */
   /* verilator lint_on MULTIDRIVEN */

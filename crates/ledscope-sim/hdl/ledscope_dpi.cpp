@@ -12,6 +12,7 @@ struct Update {
 
 struct Chain : ledscope_link {
   std::deque<Update> updates[2];  // the outputs, then SDO
+  int64_t urgent_time = 0;        // of the latest step that must be answered
 };
 
 Chain &chain(void *handle) { return *static_cast<Chain *>(handle); }
@@ -33,11 +34,10 @@ void *ledscope_open(const char *name, int chips, int width, const char *part, in
   return opened;
 }
 
-uint8_t ledscope_pins(void *handle, long long now, int pins) {
-  // Closing a step here may schedule an update, which the module must hear of too.
-  const bool was_urgent = link_is_urgent(&chain(handle));
+long long ledscope_pins(void *handle, long long now, int pins) {
   link_set_pins(&chain(handle), now, static_cast<uint32_t>(pins));
-  return was_urgent || link_is_urgent(&chain(handle));
+  if (link_is_urgent(&chain(handle))) chain(handle).urgent_time = now;
+  return chain(handle).urgent_time;
 }
 
 uint8_t ledscope_settle(void *handle, long long now) {
