@@ -148,6 +148,8 @@ impl Clues {
         let near = delays().filter(|delay| delay.abs_diff(plan.sdo_depth) < channels);
         Some(if clocking.follows(sdi, sdo, plan.sdo_depth) == Some(false) {
             "SDO is the inverse of what is expected; put ! before its name".into()
+        } else if clocking.follows(sdo, sdi, plan.sdo_depth) == Some(true) {
+            "SDI is a delayed copy of SDO: the two are swapped".into()
         } else if let Some(delay) =
             whole_chips().chain(near).find(|&delay| clocking.follows(sdi, sdo, delay) == Some(true))
         {
@@ -161,8 +163,6 @@ impl Clues {
                 }
                 _ => format!("SDO would match a register of {delay} bits: the chain gains or loses a stage"),
             }
-        } else if clocking.follows(sdo, sdi, plan.sdo_depth) == Some(true) {
-            "SDI is a delayed copy of SDO: the two are swapped".into()
         } else if self.edges(sdo) == 0 {
             "SDO never moves: it may not be connected (--sdo none leaves it out)".into()
         } else {

@@ -8,11 +8,12 @@ use ledscope_wave::{Batch, Levels, Time, Turnstile};
 use crate::bus::Bus;
 use crate::causes::Clues;
 use crate::digest::Digest;
-use crate::edges::{Edges, LastSteps};
+use crate::edges::Edges;
 use crate::error::Error;
 use crate::event::Observer;
 use crate::excerpt::Excerpts;
 use crate::history::History;
+use crate::moves::Moves;
 use crate::outcome::Outcome;
 use crate::plan::Plan;
 use crate::protocol::{Context, Protocol};
@@ -26,7 +27,7 @@ pub struct Checker<'a> {
     plan: Plan,
     edges: Turnstile<Edges>,
     ordered: Turnstile<Ordered<'a>>,
-    spare_digests: Mutex<Vec<Digest>>,
+    spare_buffers: Mutex<Vec<(Moves, Digest)>>,
 }
 
 /// What has to see the trace in order.
@@ -80,7 +81,7 @@ impl<'a> Checker<'a> {
             plan,
             edges: Turnstile::default(),
             ordered: Turnstile::new(ordered),
-            spare_digests: Mutex::default(),
+            spare_buffers: Mutex::default(),
         })
     }
 
@@ -88,23 +89,24 @@ impl<'a> Checker<'a> {
     /// been given to some thread.
     pub fn feed(&self, batch: Batch<'_>) -> ControlFlow<()> {
         let plan = &self.plan;
-        let spare = || self.spare_digests.lock().unwrap_or_else(PoisonError::into_inner);
-        let (mut digest, mut tally) = (spare().pop().unwrap_or_default(), Tally::new(plan));
+        let spare = || self.spare_buffers.lock().unwrap_or_else(PoisonError::into_inner);
+        let ((mut moves, mut digest), mut tally) = (spare().pop().unwrap_or_default(), Tally::new(plan));
         digest.clear();
-        // Where a batch's last edges can be read off it, the next batch need not wait for its timing pass.
-        let last_steps = LastSteps::find(plan, batch);
-        let edges = self.edges.pass(batch.index, |edges| {
+        // A steady batch's last edges can be read off its lists, so the next batch need not wait for its rules.
+        let steady = moves.sort_steady(plan, batch);
+        let mut edges = self.edges.pass(batch.index, |edges| {
             let before = *edges;
-            match &last_steps {
-                Some(last_steps) => last_steps.apply(plan, batch, edges),
-                None => *edges = timing::run::<false>(plan, batch, before, &mut tally, &mut digest),
+            if steady {
+                edges.skip(plan, batch, &moves)
+            } else {
+                timing::run_any(plan, batch, &mut moves, edges, &mut tally, &mut digest)
             }
             before
         });
-        if last_steps.is_some() {
-            timing::run::<true>(plan, batch, edges, &mut tally, &mut digest);
+        if steady {
+            timing::run(plan, batch, &moves, &mut edges, &mut tally, &mut digest);
         }
-        digest.pack(plan, batch, last_steps.is_some());
+        digest.pack(plan, batch, steady);
 
         let flow = self.ordered.pass(batch.index, |ordered| {
             let first_step = ordered.steps;
@@ -120,7 +122,7 @@ impl<'a> Checker<'a> {
             ordered.steps += batch.steps.len() as u64;
             flow
         });
-        spare().push(digest);
+        spare().push((moves, digest));
         flow
     }
 

@@ -27,8 +27,9 @@ impl Plane {
     }
 
     fn pack(&mut self, pin: usize, ones: &[u64], unknown: &[u64]) {
-        let word =
-            |levels: &[u64]| levels.iter().fold(0, |word, levels| word << 1 | levels >> pin & 1) << (64 - levels.len());
+        // The pin's bit is masked where it is and rotated along, which saves a shift by a variable at each clock.
+        let gather = |levels: &[u64]| levels.iter().fold(0u64, |word, levels| word.rotate_left(1) | levels & 1 << pin);
+        let word = |levels: &[u64]| gather(levels).rotate_right(pin as u32) << (64 - levels.len());
         self.0.clear();
         self.0.extend(ones.chunks(64).map(|levels| Word { ones: word(levels), unknown: 0 }));
         self.0.iter_mut().zip(unknown.chunks(64)).for_each(|(packed, levels)| packed.unknown = word(levels));
@@ -41,7 +42,7 @@ pub(crate) struct Digest {
     /// The step of each rising CLK.
     pub rises: Vec<u32>,
     /// The data pins that each rising CLK found high.
-    pub highs: Vec<u64>,
+    highs: Vec<u64>,
     pub controls: Vec<Control>,
     /// By lane.
     pub sdi: Vec<Plane>,
@@ -53,11 +54,17 @@ pub(crate) struct Digest {
 impl Digest {
     pub fn clear(&mut self) {
         self.rises.clear();
-        self.highs.clear();
         self.controls.clear();
     }
 
     pub fn pack(&mut self, plan: &Plan, batch: Batch<'_>, steady: bool) {
+        let from_after = if plan.is_sampled() { plan.sdi_pins } else { 0 };
+        let seen = |&step: &u32| {
+            batch.levels_before(step as usize).high & !from_after
+                | batch.steps[step as usize].levels().high & from_after
+        };
+        self.highs.clear();
+        self.highs.extend(self.rises.iter().map(seen));
         let at_rises = |pick: &dyn Fn(Levels, Levels) -> u64| -> Vec<u64> {
             self.rises
                 .iter()

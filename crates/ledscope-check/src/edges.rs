@@ -3,6 +3,7 @@
 use ledscope_wave::{Batch, Time};
 
 use crate::layout::{CLK, LE, OE};
+use crate::moves::Moves;
 use crate::plan::Plan;
 
 /// The time of an edge, if there has been one. Half the size of an `Option`.
@@ -47,69 +48,35 @@ pub(crate) struct Edges {
     pub known: u64,
 }
 
-/// The last step of each kind in a batch in which no pin turns known or unknown.
-#[derive(Default)]
-pub(crate) struct LastSteps {
-    /// By pin CLK, LE, OE: the last fall and the last rise.
-    control: [[Option<usize>; 2]; 3],
-    sdi: Option<usize>,
-}
-
-impl LastSteps {
-    /// `None` if the batch has a gap or a change to or from unknown.
-    pub fn find(plan: &Plan, batch: Batch<'_>) -> Option<Self> {
-        let (moved, irregular) = batch.steps.iter().fold((0, 0), |(moved, irregular), step| {
-            let levels = step.levels();
-            (
-                moved | levels.high ^ batch.before.high,
-                irregular | (levels.unknown ^ batch.before.unknown) | u64::from(step.is_gap()),
-            )
-        });
-        if irregular != 0 {
-            return None;
-        }
-        let (mut last, mut wanted) = (Self::default(), moved & (CLK | LE | OE | plan.sdi_pins));
-        for (at, step) in batch.steps.iter().enumerate().rev() {
-            let changed = (step.levels().high ^ batch.levels_before(at).high) & wanted;
-            if changed == 0 {
-                continue;
-            }
-            if changed & plan.sdi_pins != 0 {
-                last.sdi = Some(at);
-                wanted &= !plan.sdi_pins;
-            }
-            for (pin, edges) in last.control.iter_mut().enumerate().filter(|(pin, _)| changed >> pin & 1 == 1) {
-                edges[(step.levels().high >> pin & 1) as usize] = Some(at);
-                wanted &= !(u64::from(edges.iter().all(Option::is_some)) << pin);
-            }
-            if wanted == 0 {
-                break;
-            }
-        }
-        Some(last)
-    }
-
-    /// Moves `edges` over the whole batch, as the timing pass would.
-    pub fn apply(&self, plan: &Plan, batch: Batch<'_>, edges: &mut Edges) {
-        let [[clk_fall, clk_rise], [le_fall, le_rise], [oe_fall, _]] = self.control;
+impl Edges {
+    /// Moves over a steady batch as the timing pass would, but by looking only at the ends of its lists.
+    pub fn skip(&mut self, plan: &Plan, batch: Batch<'_>, moves: &Moves) {
+        let levels = |step: u32| (batch.levels_before(step as usize).high, batch.steps[step as usize].levels().high);
+        let last = |steps: &mut dyn Iterator<Item = u32>, pin: u64, level: u64| {
+            steps
+                .map(|step| (step, levels(step)))
+                .find(|(_, (old, new))| (old ^ new) & pin != 0 && new & pin == level)
+                .map(|found| found.0)
+        };
+        let clock = |level| last(&mut moves.clk.items().iter().rev().copied(), CLK, level);
+        let control = |pin, level| last(&mut moves.controls.items().iter().rev().map(|change| change.step), pin, level);
+        let (clk_rise, le_fall, sdi) = (clock(CLK), control(LE, 0), moves.sdi.items().last().map(|change| change.step));
         for (mark, step) in [
-            (&mut edges.clk_rise, clk_rise),
-            (&mut edges.clk_fall, clk_fall),
-            (&mut edges.le_rise, le_rise),
-            (&mut edges.le_fall, le_fall),
-            (&mut edges.oe_fall, oe_fall),
-            (&mut edges.sdi_change, self.sdi),
+            (&mut self.clk_rise, clk_rise),
+            (&mut self.clk_fall, clock(0)),
+            (&mut self.le_rise, control(LE, LE)),
+            (&mut self.le_fall, le_fall),
+            (&mut self.oe_fall, control(OE, 0)),
+            (&mut self.sdi_change, sdi),
         ] {
-            *mark = step.map_or(*mark, |at| Mark::new(batch.steps[at].time()));
+            *mark = step.map_or(*mark, |step| Mark::new(batch.steps[step as usize].time()));
         }
-        if let Some(at) = self.sdi {
-            edges.sdi_pins = batch.steps[at].levels().changes(batch.levels_before(at)) & plan.sdi_pins;
-        }
-        if clk_rise.or(self.sdi).is_some() {
-            edges.holding = clk_rise > self.sdi || clk_rise == self.sdi && plan.is_sampled();
+        self.sdi_pins = sdi.map(levels).map_or(self.sdi_pins, |(old, new)| (old ^ new) & plan.sdi_pins);
+        if clk_rise.or(sdi).is_some() {
+            self.holding = clk_rise > sdi || clk_rise == sdi && plan.is_sampled();
         }
         if clk_rise.or(le_fall).is_some() {
-            edges.le_just_fell = le_fall > clk_rise;
+            self.le_just_fell = le_fall > clk_rise;
         }
     }
 }

@@ -18,6 +18,7 @@ mod history;
 mod layout;
 mod lights;
 mod limit;
+mod moves;
 mod options;
 mod outcome;
 mod pins;

@@ -1,117 +1,132 @@
 //! The parallel pass: runs the rules that need only the last edges, and boils a batch down to a [`Digest`].
 
-use ledscope_wave::{Batch, Levels, Step};
+use ledscope_wave::{Batch, Time};
 
 use crate::digest::{Control, Digest};
-use crate::edges::Edges;
-use crate::layout::{CLK, LE, OE};
+use crate::edges::{Edges, Mark};
+use crate::layout::CLK;
+use crate::moves::{Change, Moves, levels_before};
 use crate::plan::Plan;
-use crate::rules::{clock, data, enable, latch, levels, sdo};
+use crate::rules::{clock, data, enable, latch, sdo};
 use crate::tally::{At, Tally};
 
-/// What one step changed, as masks of pins.
+/// What one step changed, as masks of pins, and where it stands among the stretch's rising clocks.
 #[derive(Clone, Copy)]
 pub(crate) struct Move {
     pub at: At,
     pub rose: u64,
     pub fell: u64,
-    /// Any change but a pin's first level.
     pub changed: u64,
-    pub rounded: bool,
+    /// The rising clocks in earlier steps.
+    pub clocks: usize,
+    /// CLK rises in this step too.
+    pub tied: bool,
 }
 
-pub(crate) struct Timing<'a> {
+/// A stretch of a batch, with its clock.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch<'a> {
     pub plan: &'a Plan,
-    pub edges: Edges,
-    pub tally: &'a mut Tally,
+    batch: Batch<'a>,
+    /// The step of each rising CLK.
+    rises: &'a [u32],
+    /// The last rising CLK before the stretch.
+    earlier_rise: Mark,
+    starts_rising: bool,
 }
 
-/// `STEADY`: no pin turns known or unknown in this batch, and it has no gap.
-pub(crate) fn run<const STEADY: bool>(
-    plan: &Plan,
-    batch: Batch<'_>,
-    edges: Edges,
-    tally: &mut Tally,
-    digest: &mut Digest,
-) -> Edges {
-    if plan.is_sampled() {
-        pass::<STEADY, true>(plan, batch, edges, tally, digest)
-    } else {
-        pass::<STEADY, false>(plan, batch, edges, tally, digest)
+impl Stretch<'_> {
+    pub fn clocks(&self) -> usize {
+        self.rises.len()
     }
-}
 
-#[inline(never)]
-fn pass<const STEADY: bool, const SAMPLED: bool>(
-    plan: &Plan,
-    batch: Batch<'_>,
-    edges: Edges,
-    tally: &mut Tally,
-    digest: &mut Digest,
-) -> Edges {
-    let mut timing = Timing { plan, edges, tally };
-    let (sdi_pins, sdo_pins, control_pins) = (plan.sdi_pins, plan.sdo_pins, LE | OE | plan.row_pins);
-    let mut before = batch.before;
-    for (index, step) in batch.steps.iter().enumerate() {
-        let after = step.levels();
-        let now = if STEADY { steady_move(before, step, index) } else { timing.any_move(&mut before, step, index) };
-        let clocked = now.rose & CLK != 0;
-        let moved = if STEADY { now.changed } else { before.changes(after) | (u64::from(step.is_gap()) * LE) };
-        if moved & control_pins != 0 {
-            let clocks_before = digest.rises.len() + usize::from(clocked && !plan.controls_first);
-            digest.controls.push(Control { step: index as u32, clocks_before: clocks_before as u32 });
-            latch::on_move::<SAMPLED>(&mut timing, now);
-            enable::on_move(&mut timing, now);
-        }
-        if now.changed & sdo_pins != 0 {
-            sdo::on_change::<SAMPLED>(&mut timing, now);
-        }
-        if clocked {
-            let seen = if SAMPLED { after } else { before };
-            digest.rises.push(index as u32);
-            digest.highs.push(seen.high & sdi_pins | before.high & sdo_pins);
-            if seen.unknown & sdi_pins != 0 {
-                levels::on_unknown_sdi(&mut timing, now, seen.unknown);
-            }
-            data::on_clock::<SAMPLED>(&mut timing, now);
-            latch::on_clock(&mut timing, now);
-            clock::on_rise(&mut timing, now);
-        } else if now.fell & CLK != 0 {
-            clock::on_fall(&mut timing, now);
-        }
-        if now.changed & sdi_pins != 0 {
-            data::on_change::<SAMPLED>(&mut timing, now);
-        }
-        if !STEADY {
-            timing.edges.known |= !after.unknown;
-        }
-        before = after;
+    #[inline(always)]
+    pub fn rise(&self, clock: usize) -> At {
+        at(self.batch, self.rises[clock])
     }
-    timing.edges
+
+    /// The time from the last of the first `clocks` rising clocks, or from the one before the stretch.
+    #[inline(always)]
+    pub fn since_clock(&self, clocks: usize, now: Time) -> Option<Time> {
+        match clocks.checked_sub(1) {
+            Some(last) => Some(now - self.rise(last).time),
+            None => self.earlier_rise.until(now),
+        }
+    }
+
+    #[inline(always)]
+    pub fn describe(&self, change: Change) -> Move {
+        let (before, after) = (
+            levels_before(self.plan, self.batch, change.step as usize),
+            self.batch.steps[change.step as usize].levels(),
+        );
+        let (rose, fell, clocks) = (
+            before.low() & after.high,
+            before.high & after.low(),
+            (change.clk_edges as usize + usize::from(self.starts_rising)) / 2,
+        );
+        Move {
+            at: at(self.batch, change.step),
+            rose,
+            fell,
+            changed: before.changes(after),
+            clocks,
+            tied: rose & CLK != 0,
+        }
+    }
 }
 
 #[inline(always)]
-fn steady_move(before: Levels, step: &Step, index: usize) -> Move {
-    let (changed, at) = (before.high ^ step.levels().high, At { time: step.time(), step: index as u64 });
-    Move { at, rose: changed & step.levels().high, fell: changed & before.high, changed, rounded: step.is_rounded() }
+pub(crate) fn at(batch: Batch<'_>, step: u32) -> At {
+    At { time: batch.steps[step as usize].time(), step: step.into() }
 }
 
-impl Timing<'_> {
-    #[inline(always)]
-    fn any_move(&mut self, before: &mut Levels, step: &Step, index: usize) -> Move {
-        if step.is_gap() {
-            (self.edges, *before) = (Edges::default(), self.plan.layout.unknown());
+/// Takes a batch with gaps or unknown levels, a stretch at a time.
+pub(crate) fn run_any(
+    plan: &Plan,
+    batch: Batch<'_>,
+    moves: &mut Moves,
+    edges: &mut Edges,
+    tally: &mut Tally,
+    digest: &mut Digest,
+) {
+    let mut start = 0;
+    while let Some(first) = batch.steps.get(start) {
+        if first.is_gap() {
+            *edges = Edges::default();
+        } else if first.levels().unknown & CLK != 0 {
+            (edges.clk_rise, edges.clk_fall) = Default::default();
         }
-        let after = step.levels();
-        let now = Move {
-            rose: before.low() & after.high,
-            fell: before.high & after.low(),
-            changed: before.changes(after) & self.edges.known,
-            ..steady_move(*before, step, index)
-        };
-        if now.changed & after.unknown & (CLK | LE | OE) != 0 {
-            levels::on_lost(self, now, now.changed & after.unknown);
-        }
-        now
+        start = moves.sort_any(plan, batch, start, &mut edges.known, tally).end;
+        run(plan, batch, moves, edges, tally, digest);
     }
+}
+
+/// Takes one stretch, whose steps are in `moves`.
+pub(crate) fn run(
+    plan: &Plan,
+    batch: Batch<'_>,
+    moves: &Moves,
+    edges: &mut Edges,
+    tally: &mut Tally,
+    digest: &mut Digest,
+) {
+    let (clk, earlier_clocks) = (moves.clk.items(), digest.rises.len());
+    let starts_rising = clk.first().is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
+    digest.rises.extend(clk[usize::from(!starts_rising).min(clk.len())..].chunks(2).map(|edges| edges[0]));
+    let stretch =
+        Stretch { plan, batch, rises: &digest.rises[earlier_clocks..], earlier_rise: edges.clk_rise, starts_rising };
+    clock::check(plan, batch, clk, starts_rising, edges, tally);
+    data::check(stretch, moves.sdi.items(), edges, tally);
+    sdo::check_delays(stretch, moves.sdo.items(), tally);
+    let mut clocks = 0;
+    for &change in moves.controls.items() {
+        let now = stretch.describe(change);
+        latch::on_clocks(stretch, std::mem::replace(&mut clocks, now.clocks)..now.clocks, edges, tally);
+        latch::on_move(stretch, now, edges, tally);
+        enable::on_move(plan, now, edges, tally);
+        let clocks_before = earlier_clocks + now.clocks + usize::from(now.tied && !plan.controls_first);
+        digest.controls.push(Control { step: change.step, clocks_before: clocks_before as u32 });
+    }
+    latch::on_clocks(stretch, clocks..stretch.clocks(), edges, tally);
 }

@@ -34,4 +34,4 @@ pub use signal::Signal;
 pub use step::{Batch, Level, Levels, Probe, Step};
 pub use time::{SamplePeriod, Time, Timescale};
 pub use trace::{Appetite, Ending, Progress, Trace};
-pub use turnstile::Turnstile;
+pub use turnstile::{Turnstile, ordered_time};

@@ -182,6 +182,12 @@ impl Step {
         self.unknown & Self::GAP != 0
     }
 
+    /// Zero unless this is a gap, or other pins are unknown than in `levels`.
+    #[inline]
+    pub fn irregularity(self, levels: Levels) -> u64 {
+        (self.unknown ^ levels.unknown) & !Self::ROUNDED
+    }
+
     /// The true time is a fraction of a picosecond later.
     #[inline]
     pub fn is_rounded(self) -> bool {

@@ -1,5 +1,13 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+static ORDERED_NS: AtomicU64 = AtomicU64::new(0);
+
+/// The time that this process has spent inside turnstiles: the work that more cores cannot share.
+pub fn ordered_time() -> Duration {
+    Duration::from_nanos(ORDERED_NS.load(Ordering::Relaxed))
+}
 
 /// State that threads use one at a time, in the order of their tickets.
 ///
@@ -33,7 +41,7 @@ impl<T> Turnstile<T> {
             state = self.advanced.wait(state).unwrap_or_else(PoisonError::into_inner);
             self.sleepers.fetch_sub(1, Ordering::SeqCst);
         }
-        work(&mut Turn { turnstile: self, state }.state)
+        work(&mut Turn { turnstile: self, state, since: Instant::now() }.state)
     }
 
     /// The state, once all have passed.
@@ -46,10 +54,12 @@ impl<T> Turnstile<T> {
 struct Turn<'a, T> {
     turnstile: &'a Turnstile<T>,
     state: MutexGuard<'a, T>,
+    since: Instant,
 }
 
 impl<T> Drop for Turn<'_, T> {
     fn drop(&mut self) {
+        ORDERED_NS.fetch_add(self.since.elapsed().as_nanos() as u64, Ordering::Relaxed);
         self.turnstile.turn.fetch_add(1, Ordering::SeqCst);
         if self.turnstile.sleepers.load(Ordering::SeqCst) > 0 {
             self.turnstile.advanced.notify_all();

@@ -1,11 +1,13 @@
 //! The shape of CLK.
 
-use ledscope_wave::Time;
+use ledscope_wave::{Batch, Time};
 
 use super::Text;
-use crate::edges::Mark;
+use crate::edges::{Edges, Mark};
 use crate::limit::Limit;
-use crate::timing::{Move, Timing};
+use crate::plan::Plan;
+use crate::tally::Tally;
+use crate::timing::at;
 
 pub const PERIOD: Text = Text {
     checks: "The time from one rising CLK to the next is under 1 / the part's maximum frequency.",
@@ -25,31 +27,29 @@ pub const CASCADE: Text = Text {
     fix: "Slow the clock to the cascade limit, or use the 5 V supply, at which SDO is faster.",
 };
 
-#[inline(always)]
-pub fn on_rise(timing: &mut Timing<'_>, now: Move) {
-    let Timing { plan, edges, tally } = timing;
-    if let Some(mut period) = edges.clk_rise.until(now.at.time) {
-        // 30 MHz is no whole number of picoseconds, so a femtosecond trace can meet it with a fraction.
-        if now.rounded
-            && plan
-                .bound(Limit::ClkPeriod)
-                .is_some_and(|bound| bound.rounded && bound.required - period == Time::from_ps(1))
-        {
-            period += Time::from_ps(1);
+/// `steps` are CLK's edges, which alternate.
+pub fn check(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, edges: &mut Edges, tally: &mut Tally) {
+    // 30 MHz is no whole number of picoseconds, so a femtosecond trace can meet it with a fraction.
+    let nearly_enough =
+        plan.bound(Limit::ClkPeriod).filter(|bound| bound.rounded).map(|bound| bound.required - Time::from_ps(1));
+    let (mut rise, mut fall, mut rising) = (edges.clk_rise, edges.clk_fall, starts_rising);
+    for &step in steps {
+        let now = at(batch, step);
+        if rising {
+            if let Some(mut period) = rise.until(now.time) {
+                if Some(period) == nearly_enough && batch.steps[step as usize].is_rounded() {
+                    period += Time::from_ps(1);
+                }
+                tally.measure(plan, Limit::ClkPeriod, period, now, 0);
+                tally.measure(plan, Limit::CascadePeriod, period, now, 0);
+            }
+            fall.until(now.time).inspect(|&low| tally.measure(plan, Limit::ClkLow, low, now, 0));
+            rise = Mark::new(now.time);
+        } else {
+            rise.until(now.time).inspect(|&high| tally.measure(plan, Limit::ClkHigh, high, now, 0));
+            fall = Mark::new(now.time);
         }
-        tally.measure(plan, Limit::ClkPeriod, period, now.at, 0);
-        tally.measure(plan, Limit::CascadePeriod, period, now.at, 0);
+        rising = !rising;
     }
-    if let Some(low) = edges.clk_fall.until(now.at.time) {
-        tally.measure(plan, Limit::ClkLow, low, now.at, 0);
-    }
-    edges.clk_rise = Mark::new(now.at.time);
-}
-
-#[inline(always)]
-pub fn on_fall(timing: &mut Timing<'_>, now: Move) {
-    if let Some(high) = timing.edges.clk_rise.until(now.at.time) {
-        timing.tally.measure(timing.plan, Limit::ClkHigh, high, now.at, 0);
-    }
-    timing.edges.clk_fall = Mark::new(now.at.time);
+    (edges.clk_rise, edges.clk_fall) = (rise, fall);
 }

@@ -1,14 +1,16 @@
 //! SDI around a rising CLK.
 
+use std::ops::Range;
+
 use ledscope_wave::Time;
 
 use super::Text;
-use crate::edges::Mark;
-use crate::layout::CLK;
+use crate::edges::{Edges, Mark};
 use crate::limit::Limit;
+use crate::moves::Change;
 use crate::plan::Plan;
 use crate::tally::Tally;
-use crate::timing::{Move, Timing};
+use crate::timing::{Move, Stretch};
 
 pub const SETUP: Text = Text {
     checks: "The last SDI change before a rising CLK is closer to it than the setup time.",
@@ -36,26 +38,37 @@ pub fn tie(plan: &Plan, tally: &mut Tally, setup: Limit, hold: Limit, now: Move)
     }
 }
 
-#[inline(always)]
-pub fn on_clock<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
-    let Timing { plan, edges, tally } = timing;
-    if SAMPLED && now.changed & plan.sdi_pins != 0 {
-        tie(plan, tally, Limit::SdiSetup, Limit::SdiHold, now);
-    } else if let Some(setup) = edges.sdi_change.until(now.at.time) {
-        tally.measure(plan, Limit::SdiSetup, setup, now.at, edges.sdi_pins);
+/// `changes` are those of SDI in any lane.
+pub fn check(stretch: Stretch<'_>, changes: &[Change], edges: &mut Edges, tally: &mut Tally) {
+    let (plan, mut state, mut clocks) = (stretch.plan, *edges, 0);
+    let passes_from = plan.bound(Limit::SdiSetup).map_or(i64::MIN, |bound| bound.passes_from);
+    for &change in changes {
+        let now = stretch.describe(change);
+        let (same_sample, through) = (now.tied && plan.is_sampled(), now.clocks + usize::from(now.tied));
+        on_clocks(stretch, clocks..through - usize::from(same_sample), passes_from, &mut state, tally);
+        (clocks, state.sdi_change, state.sdi_pins) = (through, Mark::new(now.at.time), now.changed & plan.sdi_pins);
+        if same_sample {
+            tie(plan, tally, Limit::SdiSetup, Limit::SdiHold, now);
+        } else if let Some(hold) = stretch.since_clock(through, now.at.time).filter(|_| state.holding) {
+            tally.measure(plan, Limit::SdiHold, hold, now.at, state.sdi_pins);
+        }
+        state.holding = same_sample;
     }
-    edges.holding = true;
+    on_clocks(stretch, clocks..stretch.clocks(), passes_from, &mut state, tally);
+    *edges = state;
 }
 
-/// Runs after the step's rising CLK, if it has one.
+/// Measures setup at the first clock after a change, and at later ones for as long as it does not pass.
 #[inline(always)]
-pub fn on_change<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
-    let Timing { plan, edges, tally } = timing;
-    (edges.sdi_change, edges.sdi_pins) = (Mark::new(now.at.time), now.changed & plan.sdi_pins);
-    if !(SAMPLED && now.rose & CLK != 0)
-        && std::mem::take(&mut edges.holding)
-        && let Some(hold) = edges.clk_rise.until(now.at.time)
-    {
-        tally.measure(plan, Limit::SdiHold, hold, now.at, edges.sdi_pins);
+fn on_clocks(stretch: Stretch<'_>, clocks: Range<usize>, passes_from: i64, edges: &mut Edges, tally: &mut Tally) {
+    for rise in clocks.map(|clock| stretch.rise(clock)) {
+        let is_first = !std::mem::replace(&mut edges.holding, true);
+        let Some(setup) = edges.sdi_change.until(rise.time) else { return };
+        if is_first || setup.ps() < passes_from {
+            tally.measure(stretch.plan, Limit::SdiSetup, setup, rise, edges.sdi_pins);
+        }
+        if setup.ps() >= passes_from {
+            return;
+        }
     }
 }

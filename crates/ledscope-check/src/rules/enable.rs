@@ -3,13 +3,14 @@
 use ledscope_model::{Bit, Chain, Latched};
 
 use super::Text;
-use crate::edges::Mark;
+use crate::edges::{Edges, Mark};
 use crate::layout::OE;
 use crate::limit::Limit;
+use crate::plan::Plan;
 use crate::protocol::{Context, Run};
 use crate::rule::Rule;
-use crate::tally::At;
-use crate::timing::{Move, Timing};
+use crate::tally::{At, Tally};
+use crate::timing::Move;
 
 pub const WIDTH: Text = Text {
     checks: "A low OE pulse is shorter than the part's minimum, also inside a key.",
@@ -30,13 +31,11 @@ pub const UNLATCHED: Text = Text {
 };
 
 #[inline(always)]
-pub fn on_move(timing: &mut Timing<'_>, now: Move) {
-    if now.fell & OE != 0 {
-        timing.edges.oe_fall = Mark::new(now.at.time);
-    } else if now.rose & OE != 0
-        && let Some(low) = timing.edges.oe_fall.until(now.at.time)
-    {
-        timing.tally.measure(timing.plan, Limit::OeLow, low, now.at, 0);
+pub fn on_move(plan: &Plan, now: Move, edges: &mut Edges, tally: &mut Tally) {
+    if now.rose & OE != 0 {
+        edges.oe_fall.until(now.at.time).inspect(|&low| tally.measure(plan, Limit::OeLow, low, now.at, 0));
+    } else if now.changed & OE != 0 {
+        edges.oe_fall = if now.fell & OE != 0 { Mark::new(now.at.time) } else { Mark::NEVER };
     }
 }
 

@@ -1,12 +1,15 @@
 //! The LE pulse and its distance from CLK.
 
+use std::ops::Range;
+
 use ledscope_wave::Time;
 
 use super::{Text, data};
-use crate::edges::Mark;
-use crate::layout::{CLK, LE};
+use crate::edges::{Edges, Mark};
+use crate::layout::LE;
 use crate::limit::Limit;
-use crate::timing::{Move, Timing};
+use crate::tally::Tally;
+use crate::timing::{Move, Stretch};
 
 pub const WIDTH: Text = Text {
     checks: "A high LE pulse is shorter than the part's minimum, or a low one where the part limits that too.",
@@ -32,16 +35,14 @@ pub const RACE: Text = Text {
     fix: "Let LE fall while CLK is idle, and start the next frame a cycle later.",
 };
 
-/// Runs before the step's rising CLK, if it has one.
 #[inline(always)]
-pub fn on_move<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
-    let Timing { plan, edges, tally } = timing;
-    let tied = now.rose & CLK != 0;
-    let since_clock = if tied { Some(Time::ZERO) } else { edges.clk_rise.until(now.at.time) };
+pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut Tally) {
+    let (plan, same_sample) = (stretch.plan, now.tied && stretch.plan.is_sampled());
+    let since_clock = if now.tied { Some(Time::ZERO) } else { stretch.since_clock(now.clocks, now.at.time) };
     if now.rose & LE != 0 {
         match since_clock {
             // LE before CLK would be legal.
-            Some(setup) if SAMPLED && tied => tally.doubt(plan, Limit::LeRiseSetup, setup, now.at, 0),
+            Some(setup) if same_sample => tally.doubt(plan, Limit::LeRiseSetup, setup, now.at, 0),
             Some(setup) => tally.measure(plan, Limit::LeRiseSetup, setup, now.at, 0),
             None => {}
         }
@@ -49,7 +50,7 @@ pub fn on_move<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
         edges.le_rise = Mark::new(now.at.time);
     } else if now.fell & LE != 0 {
         edges.le_rise.until(now.at.time).inspect(|&high| tally.measure(plan, Limit::LeHigh, high, now.at, 0));
-        if SAMPLED && tied {
+        if same_sample {
             let pick = |limit, other| if plan.bound(limit).is_some() { limit } else { other };
             data::tie(
                 plan,
@@ -62,17 +63,20 @@ pub fn on_move<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
             tally.measure(plan, Limit::LeHold, hold, now.at, 0);
             tally.measure(plan, Limit::LeFallAfter, hold, now.at, 0);
         }
-        (edges.le_fall, edges.le_just_fell) = (Mark::new(now.at.time), !tied);
+        (edges.le_fall, edges.le_just_fell) = (Mark::new(now.at.time), !now.tied);
+    } else if now.changed & LE != 0 {
+        (edges.le_rise, edges.le_fall) = Default::default();
     }
 }
 
+/// The clocks between two changes of a control pin.
 #[inline(always)]
-pub fn on_clock(timing: &mut Timing<'_>, now: Move) {
-    if timing.edges.le_just_fell {
-        timing.edges.le_just_fell = false;
-        if let Some(setup) = timing.edges.le_fall.until(now.at.time) {
-            timing.tally.measure(timing.plan, Limit::LeFallSetup, setup, now.at, 0);
-            timing.tally.measure(timing.plan, Limit::LeFallBefore, setup, now.at, 0);
-        }
+pub fn on_clocks(stretch: Stretch<'_>, mut clocks: Range<usize>, edges: &mut Edges, tally: &mut Tally) {
+    if let Some(rise) = clocks.next().map(|first| stretch.rise(first))
+        && std::mem::take(&mut edges.le_just_fell)
+        && let Some(setup) = edges.le_fall.until(rise.time)
+    {
+        tally.measure(stretch.plan, Limit::LeFallSetup, setup, rise, 0);
+        tally.measure(stretch.plan, Limit::LeFallBefore, setup, rise, 0);
     }
 }

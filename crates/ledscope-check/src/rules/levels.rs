@@ -1,12 +1,13 @@
 //! Pins without a level, and buses without life.
 
+use ledscope_wave::Levels;
+
 use super::Text;
-use crate::edges::Mark;
 use crate::layout::{CLK, LE, OE, Role};
+use crate::plan::Plan;
 use crate::protocol::Context;
 use crate::rule::Rule;
-use crate::tally::{At, Proof};
-use crate::timing::{Move, Timing};
+use crate::tally::{At, Proof, Tally};
 
 pub const UNKNOWN: Text = Text {
     checks: "SDI is unknown at a rising CLK, or CLK, LE or OE turns unknown. Unknown levels before a pin's first known one do not count.",
@@ -20,26 +21,17 @@ pub const NO_ACTIVITY: Text = Text {
     fix: "Check the pins that were chosen (`ledscope signals` counts each signal's edges), and that the run is long enough.",
 };
 
-#[inline(always)]
-pub fn on_lost(timing: &mut Timing<'_>, now: Move, lost: u64) {
-    let edges = &mut timing.edges;
-    for (pin, role) in [(CLK, Role::Clk), (LE, Role::Le), (OE, Role::Oe)].into_iter().filter(|(pin, _)| lost & pin != 0)
-    {
-        timing.tally.flag(timing.plan, Rule::UnknownLevel, Proof::Certain, now.at, || format!("{role} turns unknown"));
-        match pin {
-            CLK => (edges.clk_rise, edges.clk_fall) = Default::default(),
-            LE => (edges.le_rise, edges.le_fall) = Default::default(),
-            _ => edges.oe_fall = Mark::NEVER,
-        }
+/// `known` are the pins that have had a level before this step.
+#[inline]
+pub fn on_step(plan: &Plan, tally: &mut Tally, before: Levels, after: Levels, known: u64, at: At) {
+    let lost = after.unknown & !before.unknown & known;
+    for (_, role) in [(CLK, Role::Clk), (LE, Role::Le), (OE, Role::Oe)].into_iter().filter(|(pin, _)| lost & pin != 0) {
+        tally.flag(plan, Rule::UnknownLevel, Proof::Certain, at, || format!("{role} turns unknown"));
     }
-}
-
-#[inline(always)]
-pub fn on_unknown_sdi(timing: &mut Timing<'_>, now: Move, unknown: u64) {
-    let (plan, pins) = (timing.plan, unknown & timing.plan.sdi_pins & timing.edges.known);
-    if pins != 0 {
+    let pins = if plan.is_sampled() { after } else { before }.unknown & plan.sdi_pins & known;
+    if pins != 0 && before.low() & after.high & CLK != 0 {
         let lane = pins.trailing_zeros() as usize - plan.layout.pins(Role::Sdi).start;
-        timing.tally.flag(plan, Rule::UnknownLevel, Proof::Certain, now.at, || {
+        tally.flag(plan, Rule::UnknownLevel, Proof::Certain, at, || {
             format!("SDI{} is unknown when CLK rises", plan.in_lane(lane))
         });
     }

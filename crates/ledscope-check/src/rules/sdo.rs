@@ -4,12 +4,13 @@ use ledscope_model::{Parameter, Word};
 use ledscope_wave::Time;
 
 use super::Text;
-use crate::layout::CLK;
 use crate::limit::{Bound, Limit};
+use crate::moves::Change;
 use crate::plan::Plan;
 use crate::protocol::{Context, Run};
 use crate::rule::Rule;
-use crate::timing::{Move, Timing};
+use crate::tally::Tally;
+use crate::timing::Stretch;
 
 pub const DELAY: Text = Text {
     checks: "SDO changes later after a rising CLK than the part may.",
@@ -23,26 +24,25 @@ pub const MISMATCH: Text = Text {
     fix: "Check --chain, --sdo-after and --readout first; then look for ringing on CLK and for a bad joint between chips.",
 };
 
-/// Runs before the step's rising CLK, if it has one.
-#[inline(always)]
-pub fn on_change<const SAMPLED: bool>(timing: &mut Timing<'_>, now: Move) {
-    let Timing { plan, edges, tally } = timing;
-    let (rose, fell, since_clock) =
-        (now.rose & plan.sdo_pins, now.fell & plan.sdo_pins, edges.clk_rise.until(now.at.time));
-    let mut judge = |limit, pins| match since_clock {
-        Some(delay) if now.rose & CLK == 0 => tally.measure(plan, limit, delay, now.at, pins),
-        // In one sample with CLK, this may be a late answer to the clock before.
-        Some(delay) if SAMPLED && plan.bound(limit).is_some_and(|bound| -delay.ps() < bound.passes_from) => {
-            tally.doubt(plan, limit, Time::ZERO, now.at, pins)
+/// `changes` are those of SDO in any lane.
+pub fn check_delays(stretch: Stretch<'_>, changes: &[Change], tally: &mut Tally) {
+    let plan = stretch.plan;
+    for &change in changes {
+        let now = stretch.describe(change);
+        let since_clock = stretch.since_clock(now.clocks, now.at.time);
+        for (limit, pins) in [(Limit::SdoRise, now.rose & plan.sdo_pins), (Limit::SdoFall, now.fell & plan.sdo_pins)] {
+            // In one sample with CLK, this may be a late answer to the clock before.
+            let may_be_late = |delay: Time| {
+                plan.is_sampled() && plan.bound(limit).is_some_and(|bound| -delay.ps() < bound.passes_from)
+            };
+            match (since_clock, now.tied) {
+                _ if pins == 0 => {}
+                (Some(delay), false) => tally.measure(plan, limit, delay, now.at, pins),
+                (Some(delay), true) if may_be_late(delay) => tally.doubt(plan, limit, Time::ZERO, now.at, pins),
+                (_, true) => tally.measure(plan, limit, Time::ZERO, now.at, pins),
+                (None, false) => {}
+            }
         }
-        _ if now.rose & CLK != 0 => tally.measure(plan, limit, Time::ZERO, now.at, pins),
-        _ => {}
-    };
-    if rose != 0 {
-        judge(Limit::SdoRise, rose);
-    }
-    if fell != 0 {
-        judge(Limit::SdoFall, fell);
     }
 }
 

@@ -73,6 +73,11 @@ impl Preamble {
                 unrecognised()
             });
         };
+        // Prose and markup have a line of numbers here and there.
+        let filled = lines[first..].iter().map(|line| row(line, delimiter)).filter(|row| !row.is_empty()).take(20);
+        if filled.map(|row| if is_data(&row) { 1 } else { -1 }).sum::<i32>() < 0 || lines[0].starts_with(b"<") {
+            return Err(unrecognised());
+        }
         let rows: Vec<Row> = lines.iter().map(|line| row(line, delimiter)).collect();
         if rows[first].len() > MAX_COLUMNS {
             return Err(Halt::at_line(

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::body::Body;
-use super::scan::PADDING;
+use super::lines::Window;
 use crate::error::Result;
 use crate::source::Stream;
 
@@ -63,7 +63,7 @@ impl<'a> Blocks<'a> {
 
     /// Fills the next block and returns its number, or `None` at the end.
     pub fn fill(&self, block: &mut Block) -> Option<(u64, Result<()>)> {
-        block.buffer.resize(self.size + PADDING, 0);
+        block.buffer.resize(self.size + size_of::<Window>(), 0);
         let buffer = &mut block.buffer[..self.size];
         let (number, read) = match &self.input {
             Input::File(length) => {

@@ -12,10 +12,12 @@ use memchr::memmem;
 use super::blocks::{Block, Blocks};
 use super::census;
 use super::ids::Ids;
+use super::lines::{Lines, Scratch};
 use super::pins::{self, Pins};
 use super::scan::{Changes, Context, Scanner};
 use super::seam::Seam;
 use super::stamps::{Stamps, Ticks};
+use super::vector::WINDOW;
 use crate::builder::{OpenStep, Stamp};
 use crate::error::{Halt, Result};
 use crate::format::{CHUNK_BYTES, End, Pass, Reader};
@@ -71,15 +73,36 @@ fn inherit(levels: Levels, from: Levels) -> Levels {
     Levels { high: levels.high & (!pins | from.high), unknown: levels.unknown & (!pins | from.unknown) }
 }
 
-fn guess(scanner: Scanner<'_>, block: &Block, pins: &mut Pins<'_>) -> Option<Guess> {
+/// After a window that the fast path has refused, this many go straight to the tokenizer.
+const WINDOWS_BETWEEN_TRIES: u32 = 7;
+
+fn guess(
+    scanner: Scanner<'_>,
+    lines: Option<&Lines>,
+    scratch: &mut Scratch,
+    block: &Block,
+    pins: &mut Pins<'_>,
+) -> Option<Guess> {
     let bytes = block.bytes();
     let range = memmem::find(bytes, b"\n#")? + 1..memchr::memrchr(b'\n', bytes)? + 1;
     let digits = bytes.get(range.clone())?.iter().position(|&byte| byte <= b' ')?;
     let first = scanner.stamps.parse(bytes, range.start + 1, range.start + digits).ok()?;
     let inherited = Levels { high: pins.unknown.unknown, ..pins.unknown };
-    pins.open = OpenStep::new(first, inherited);
-    let mut context = Context::Neutral;
-    scanner.scan(block.padded(), range.start, range.end, &mut context, pins).ok()?;
+    // The step before the first stamp is empty, and only has to be earlier.
+    pins.open = OpenStep::new(Stamp::EARLIEST, inherited);
+    let (mut context, mut start, mut pause) = (Context::Neutral, range.start, 0);
+    while start < range.end {
+        let whole_lines = memchr::memrchr(b'\n', &bytes[start..range.end.min(start + WINDOW)]).map(|last| last + 1);
+        let end = start + whole_lines.or_else(|| Some(memchr::memchr(b'\n', &bytes[start..])? + 1))?;
+        let tried = lines.zip(whole_lines).filter(|_| pause == 0 && context == Context::Neutral);
+        if !tried.is_some_and(|(lines, length)| {
+            block.padded()[start..].first_chunk().is_some_and(|window| lines.scan(window, length, scratch, pins))
+        }) {
+            scanner.scan(block.padded(), start, end, &mut context, pins).ok()?;
+            pause = if tried.is_some() { WINDOWS_BETWEEN_TRIES } else { pause.saturating_sub(1) };
+        }
+        start = end;
+    }
     Some(Guess { range, first, context })
 }
 
@@ -131,19 +154,20 @@ impl Reader for Body {
         let unknown = Levels::unknown_for(pass.probes);
         let new_pins =
             || Pins { targets: &targets, unknown, open: OpenStep::new(Stamp::default(), unknown), steps: Vec::new() };
+        let lines = Lines::new(&self.ids, &nets, &targets, unknown, scanner.stamps);
         let blocks = Blocks::new(self, pass.chunk_bytes)?;
         let ordered =
             Turnstile::new(Ordered { seam: Seam::new(self, scanner), pins: new_pins(), batches: 0, halt: None });
         let (halted, stopped) = (AtomicBool::new(false), AtomicBool::new(false));
 
         let work = || {
-            let (mut block, mut own) = (Block::default(), new_pins());
+            let (mut block, mut scratch, mut own) = (Block::default(), Scratch::new(), new_pins());
             while !halted.load(Ordering::Relaxed)
                 && let Some((ticket, filled)) = blocks.fill(&mut block)
             {
                 own.steps.clear();
                 own.steps.resize(ROOM, Step::new(crate::Time::ZERO, unknown));
-                let guess = guess(scanner, &block, &mut own);
+                let guess = guess(scanner, lines.as_ref(), &mut scratch, &block, &mut own);
                 let joined = ordered.pass(ticket, |ordered| {
                     if ordered.halt.is_some() {
                         return None;

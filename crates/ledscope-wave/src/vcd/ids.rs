@@ -21,6 +21,11 @@ impl Ids {
         net
     }
 
+    /// Each id with its net.
+    pub fn iter(&self) -> impl Iterator<Item = (&[u8], u32)> {
+        self.nets.iter().map(|(id, &net)| (&**id, net))
+    }
+
     /// Whether `id` could be what is left of a longer one.
     pub fn is_prefix(&self, id: &[u8]) -> bool {
         self.nets.keys().any(|other| other.len() > id.len() && other.starts_with(id))

@@ -6,10 +6,12 @@ mod body;
 mod census;
 mod header;
 mod ids;
+mod lines;
 mod pins;
 mod scan;
 mod seam;
 mod stamps;
+mod vector;
 
 use std::io::{BufRead, BufReader, Read};
 

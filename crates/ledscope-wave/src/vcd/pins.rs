@@ -8,9 +8,9 @@ use crate::step::{Levels, Probe, Step, Value, wired};
 
 /// The pins that follow one net.
 pub(super) struct Target {
-    other_pins: u64,
+    pub other_pins: u64,
     /// What each one-digit value makes of the pins.
-    by_value: [Levels; 4],
+    pub by_value: [Levels; 4],
     probes: Vec<(usize, Probe)>,
     width: u32,
 }

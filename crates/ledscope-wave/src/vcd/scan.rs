@@ -2,9 +2,10 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
-use super::blanks::{self, WINDOW};
+use super::blanks;
 use super::ids::{FIRST_SLOT, IGNORED, NO_ID, Slots};
 use super::stamps::Stamps;
+use super::vector::WINDOW;
 use crate::builder::Stamp;
 use crate::error::{Halt, Result, quote};
 use crate::step::Value;
@@ -94,7 +95,7 @@ impl Scanner<'_> {
         context: &mut Context,
         changes: &mut impl Changes,
     ) -> Result<(), Failure> {
-        let mut index = [0; WINDOW + 64];
+        let mut index = [0; _];
         let mut at = Cursor { start: from, previous: from, after_value: false };
         for base in (from..to).step_by(WINDOW) {
             let count = blanks::find(&text[base..to.min(base + WINDOW)], &mut index);

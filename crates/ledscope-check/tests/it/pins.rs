@@ -1,0 +1,114 @@
+//! Finding the pins: by name, as the user gives them, and by behaviour.
+
+use crate::{run_with, settings, wave};
+
+fn chosen(vcd: &str, options: &str) -> String {
+    match run_with(vcd, settings(options)) {
+        Ok((outcome, _)) => {
+            outcome.bus.wiring.pins().iter().map(|pin| pin.signal.as_str()).collect::<Vec<_>>().join(" ")
+        }
+        Err(error) => error.to_string(),
+    }
+}
+
+/// `a{ b c=1 d[3:0] }`: scopes, and signals that share a net if they have the same id after `=`.
+fn declared(signals: &str) -> String {
+    let declare = |(at, word): (usize, &str)| match word.split_once('=').unwrap_or((word, "")) {
+        ("}", _) => "$upscope $end\n".into(),
+        (scope, _) if scope.ends_with('{') => format!("$scope module {} $end\n", scope.trim_end_matches('{')),
+        (name, id) => format!(
+            "$var wire {} {} {name} $end\n",
+            if name.contains("3:0") { 4 } else { 1 },
+            if id.is_empty() { format!("n{at}") } else { id.into() }
+        ),
+    };
+    format!(
+        "$timescale 1ns $end\n{}$enddefinitions $end\n",
+        signals.split_whitespace().enumerate().map(declare).collect::<String>()
+    )
+}
+
+#[test]
+fn by_name() {
+    for (signals, wanted) in [
+        ("clk rst stp16_clk stp16_sdi stp16_le stp16_noe ram_oe", "stp16_clk stp16_sdi stp16_le stp16_noe"),
+        ("clk sclk mosi latch blank miso", "sclk mosi latch blank miso"),
+        ("clk led_clk sdi le oe_n", "led_clk sdi le oe_n"),
+        ("clk spi_sck spi_mosi led_le led_oe_n flash_miso", "spi_sck spi_mosi led_le led_oe_n"),
+        ("i_clk o_ledClk o_ledData o_ledLatch", "o_ledClk o_ledData o_ledLatch"),
+        ("SH_CP DS ST_CP ~OE", "SH_CP DS ST_CP ~OE"),
+        ("CLK SDI LE/DM1 OE/DM2 SDO", "CLK SDI LE/DM1 OE/DM2 SDO"),
+        ("tb{ clk=c sdi=d le=l dut{ clk_o=c sdi_o=d le_o=l oe_no } }", "tb.clk tb.sdi tb.le tb.dut.oe_no"),
+        ("tb{ clk rst c=c d=d l=l leds{ clk_i=c sdi_i=d le_i=l } }", "tb.leds.clk_i tb.leds.sdi_i tb.leds.le_i"),
+        ("tb{ clk=c sdi=d le=l u0{ clk=c sdi=d le=l sdo=m } u1{ clk=c sdi=m le=l sdo } }", "tb.clk tb.sdi tb.le"),
+        ("clk le data[3:0] sdi[3:0]", "clk sdi[0] sdi[1] sdi[2] sdi[3] le"),
+        ("clk le sdi[1] sdi[0]", "clk sdi[0] sdi[1] le"),
+        ("R1 G1 B1 R2 G2 B2 A B C CLK STB OE", "CLK R1 G1 B1 R2 G2 B2 STB OE A B C"),
+        (
+            "hub75_r0 hub75_g0 hub75_b0 hub75_r1 hub75_g1 hub75_b1 hub75_addr[3:0] hub75_clk hub75_lat clk",
+            "hub75_clk hub75_r0 hub75_g0 hub75_b0 hub75_r1 hub75_g1 hub75_b1 hub75_lat hub75_addr[0] hub75_addr[1] hub75_addr[2] hub75_addr[3]",
+        ),
+        (
+            "a_clk a_sdi a_le b_clk b_sdi b_le",
+            "t: 2 sets of pins fit equally; choose one:\n  --clk a_clk --sdi a_sdi --le a_le\n  --clk b_clk --sdi b_sdi --le b_le",
+        ),
+        (
+            "x{ clk sdi le } y{ clk sdi le }",
+            "t: 2 sets of pins fit equally; choose one:\n  --clk x.clk --sdi x.sdi --le x.le\n  --clk y.clk --sdi y.sdi --le y.le",
+        ),
+        ("clk sdi strange", "t: cannot find LE; use --le\n  the one-bit signals are clk, sdi, strange"),
+    ] {
+        assert_eq!(chosen(&declared(signals), ""), wanted, "{signals}");
+    }
+}
+
+#[test]
+fn as_given() {
+    let vcd = declared("tb{ a_clk a_sdi a_le a_oe b_clk b_sdi b_le b_oe bus[3:0] u{ tick } v{ tick } }");
+    for (options, wanted) in [
+        ("clk=b_clk", "tb.b_clk tb.b_sdi tb.b_le tb.b_oe"),
+        ("le=!tb.A_LE oe=none", "tb.a_clk tb.a_sdi !tb.a_le"),
+        ("clk=u.tick sdi=bus[2:1] le=bus[3] oe=!bus[0]", "tb.u.tick tb.bus[1] tb.bus[2] tb.bus[3] !tb.bus[0]"),
+        ("clk=a_clck", "t: --clk a_clck: no such signal; did you mean tb.a_clk, tb.b_clk, tb.a_le?"),
+        ("clk=tick", "t: --clk tick: this fits 2 signals, such as tb.u.tick, tb.v.tick; give more of the path"),
+        ("clk=bus[4]", "t: --clk bus[4]: tb.bus has the bits [3:0]"),
+        ("clk=bus", "t: --clk needs one bit, not 4; pick one, such as 'tb.bus[0]'"),
+        ("clk=a_clk sdi=bus sdo=a_sdi", "t: SDI has 4 pins and SDO has 1; give one --sdo for each lane, or none"),
+    ] {
+        assert_eq!(chosen(&vcd, options), wanted, "{options}");
+    }
+}
+
+#[test]
+fn by_behaviour() {
+    let bit = |at: usize| 0xa5c3_1e6b_93d0_77a1u64 >> (63 - at % 64) & 1;
+    // `data` gives the bit of each clock, `also` more changes with it, and `end` what follows each frame.
+    let script = |data: &dyn Fn(usize) -> u64, also: &dyn Fn(usize) -> String, end: &str| -> String {
+        (0..128)
+            .map(|at| {
+                format!("sdi={} 50 clk=1 10 {} 40 clk=0 {} ", data(at), also(at), if at % 16 == 15 { end } else { "" })
+            })
+            .collect()
+    };
+    let (nothing, shown) = (&|_| String::new(), "latch 50 oe=0 500 oe=1");
+    for (script, wanted) in [
+        (script(&bit, &|at| format!("sdo={}", bit(at + 49)), shown), "D3 D0 D4 D1 D2"),
+        (script(&|at| bit(at % 16), &|at| format!("sdo={}", bit((at + 1) % 16)), shown), "D3 D0 D4 D1 D2"),
+        (script(&bit, nothing, "oe=1 100 latch 100 oe=0"), "D3 D0 D4 D1"),
+        (script(&bit, nothing, "latch"), "D3 D0 D4"),
+        (script(&|at| u64::from(at % 17 == 0), nothing, shown), "D3 D0 D4 D1"),
+        (script(&bit, &|at| format!("sdo={}", bit(at * 7 / 3)), shown), "D0, D2 all move like data"),
+        (script(&bit, nothing, "sdo=1 latch sdo=0"), "both pulse like a latch"),
+        (script(&bit, nothing, ""), "no channel pulses like a latch"),
+    ] {
+        let names = [("clk", "D3"), ("sdi", "D0"), ("le", "D4"), ("oe", "D1"), ("sdo", "D2")];
+        let vcd = names.iter().fold(wave::vcd(&format!("sdo=0 {script}")), |vcd, (name, channel)| {
+            vcd.replace(&format!(" {name} $"), &format!(" {channel} $"))
+        });
+        let chosen = chosen(&vcd, "rate=100MHz");
+        assert!(
+            chosen == wanted || chosen.starts_with("t: cannot") && chosen.contains(wanted) && wanted.contains("like"),
+            "{wanted}: {chosen}"
+        );
+    }
+}
