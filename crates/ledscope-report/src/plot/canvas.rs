@@ -17,6 +17,7 @@ pub(super) const PALE: RGBColor = RGBColor(0xf1, 0xf1, 0xf1);
 pub(super) const BLUE: RGBColor = RGBColor(0x00, 0x72, 0xb2);
 pub(super) const RED: RGBColor = RGBColor(0xb8, 0x40, 0x00);
 pub(super) const AMBER: RGBColor = RGBColor(0xe6, 0x9f, 0x00);
+pub(super) const PALE_BLUE: RGBColor = RGBColor(0xcf, 0xe5, 0xf3);
 pub(super) const PALE_RED: RGBColor = RGBColor(0xfb, 0xe6, 0xda);
 
 pub(super) const WIDTH: i32 = 920;

@@ -5,7 +5,7 @@ use ledscope_wave::{Level, Time};
 use plotters::style::RGBColor;
 
 use super::axis::TimeAxis;
-use super::canvas::{Align, BLUE, Canvas, GRID, INK, MUTED, PALE, PALE_RED, Picture, RED, WIDTH, fitted, text_width};
+use super::canvas::{Align, BLUE, Canvas, GRID, INK, MUTED, PALE, PALE_BLUE, PALE_RED, Picture, RED, WIDTH, fitted, text_width};
 use super::recorder::{Moment, Recorder};
 use crate::{setup, sketch, text};
 
@@ -41,7 +41,11 @@ fn draw_pin(canvas: &dyn Canvas, axis: TimeAxis, moments: &[Moment], pin: usize,
     let mut line = Vec::new();
     for (&(from, level), to) in stretches.iter().zip(stretches[1..].iter().map(|next| next.0).chain([axis.right])) {
         match level {
-            Some(Level::High) => line.extend([(from, high), (to, high)]),
+            Some(Level::High) => {
+                // A flat line alone would not show which level it is.
+                canvas.fill((from, high), (to, high + 5), PALE_BLUE);
+                line.extend([(from, high), (to, high)]);
+            }
             Some(Level::Low) => line.extend([(from, low), (to, low)]),
             _ => {
                 canvas.path(&std::mem::take(&mut line), colour, 1);

@@ -1,0 +1,13 @@
+//! The command and the library, as users meet them. `make test` installs the programs that these tests run.
+
+mod captures;
+mod command;
+mod config;
+mod docs;
+mod gate;
+mod library;
+mod pictures;
+mod rtl;
+mod scripts;
+mod sim;
+mod support;
