@@ -31,6 +31,8 @@ module ledscope_chain #(
   assign out_o = out_q;
 
 `ifdef VERILATOR
+  // Inlined, the delays below would count in the parent's time unit.
+  /* verilator no_inline_module */
   /* verilator lint_off BLKSEQ */
   /* verilator lint_off MULTIDRIVEN */
   /* verilator lint_off SYNCASYNCNET */

@@ -44,7 +44,7 @@ struct ledscope_link {
 /* Each simulator defines this: drive SDO or the outputs at `due`. Calls for each come in the order of time. */
 static void link_schedule(struct ledscope_link *link, int is_sdo, int64_t due, const uint32_t *pairs);
 
-static void link_fail(const char *cause) {
+__attribute__((noreturn)) static void link_fail(const char *cause) {
   fprintf(stderr, "ledscope_chain: %s\n", cause);
   fflush(NULL);
   _exit(2);

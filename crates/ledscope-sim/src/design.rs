@@ -107,10 +107,8 @@ impl Design {
             .arg(folder.join(ICARUS_CONTROL.0));
         let warnings = build_step(&mut compile, "compiling with Icarus")?;
         // Icarus only warns of these, and would simulate another design than the one asked for.
-        if let Some(line) = warnings
-            .lines()
-            .find(|line| line.contains("<command line>") && (line.contains("not found") || line.contains("error")))
-        {
+        let mut of_options = warnings.lines().filter(|line| line.starts_with(":0:") || line.contains("<command line>"));
+        if let Some(line) = of_options.find(|line| line.contains("not found") || line.contains("error")) {
             return Err(Error::new(format!("compiling with Icarus failed:\n{line}")));
         }
 

@@ -25,7 +25,7 @@ fn every_part_supply_chain_and_clock_on_both_simulators() {
 fn a_live_run_and_its_waveform_agree_and_so_do_the_simulators() {
     let desk = Desk::new();
     for simulator in ["icarus", "verilator"] {
-        for design in [&format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller"), "ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver -DWRONG_EDGE"].into_iter().rev() {
+        for design in ["ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver -DWRONG_EDGE", &format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller")] {
             let live = desk.results(&format!("{design} --simulator {simulator} --wave {simulator}.vcd")).remove(0);
             let recorded = desk.results(&format!("ledscope check {simulator}.vcd")).remove(0);
             for key in ["verdict", "frames", "bits", "findings", "margins"] {
