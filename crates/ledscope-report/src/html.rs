@@ -54,6 +54,8 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
         let finding = outcome.findings.iter().position(|finding| finding.rule == margin.limit.rule());
         json!({"cells": setup::margin_cells(margin), "source": margin.citation, "finding": finding.filter(|_| margin.verdict > Some(Verdict::Pass))})
     };
+    let mut detections: Vec<_> = history.detections.iter().collect();
+    detections.dedup_by_key(|detection| (&detection.tested, &detection.result));
     json!({
         "title": bus.title(),
         "verdict": outcome.verdict().to_string(),
@@ -67,7 +69,7 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
         "modes": has_modes.then(|| figure(&plot::modes(outcome), "modes and power states over time")),
         "frames": plot::frames(outcome).map(|picture| figure(&picture, "latched channels over time")),
         "panel": plot::panel(outcome).map(|picture| raster(&picture, "the picture that the panel showed")),
-        "detections": history.detections.iter().map(|found| figure(&plot::detection(outcome, found), "detection result by chip and channel")).collect::<Value>(),
+        "detections": detections.iter().map(|found| figure(&plot::detection(outcome, found), "detection result by chip and channel")).collect::<Value>(),
         "detection_count": history.detection_count,
         "leds": own_leds.map(|leds| json!({
             "figures": leds.figures(), "caveat": leds.caveat(), "warnings": leds.warnings, "duty": figure(&plot::duty(outcome, &leds), "duty by chip and channel"),

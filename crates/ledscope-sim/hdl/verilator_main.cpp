@@ -9,6 +9,9 @@
 #include "verilated_vcd_c.h"
 #endif
 
+// Verilator's own exits with 0 at a $finish that follows $fatal or another $finish in the same step.
+void vl_finish(const char *, int, const char *) { Verilated::threadContextp()->gotFinish(true); }
+
 int main(int argc, char **argv) {
   const auto context = std::make_unique<VerilatedContext>();
   context->commandArgs(argc, argv);

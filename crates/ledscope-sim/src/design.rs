@@ -14,6 +14,8 @@ use crate::process::build_step;
 
 /// For sources that set no timescale. Icarus's own default, a second, would let any timing pass.
 const DEFAULT_TIMESCALE: &str = "1ns/1ps";
+/// verilator_main.cpp has the function that `$finish` calls.
+const OWN_FINISH: &str = "-DVL_USER_FINISH";
 
 /// The simulators that ledscope drives.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -112,6 +114,14 @@ impl Design {
             return Err(Error::new(format!("compiling with Icarus failed:\n{line}")));
         }
 
+        // The default timescale is ledscope's own doing, so Icarus's remark on it is no news.
+        let mut in_remark = false;
+        let is_news = |line: &&str| {
+            in_remark = line.contains("Found both default and") || in_remark && line.trim_start().starts_with(": ");
+            !in_remark
+        };
+        let warnings = warnings.lines().filter(is_news).map(|line| format!("{line}\n")).collect();
+
         let cache = Cache::new((VPI, LINK));
         if !cache.restore(folder) {
             build_step(
@@ -142,6 +152,7 @@ impl Design {
             "--prefix",
             "Vtop",
         ]);
+        compile.args(["-CFLAGS", OWN_FINISH]);
         compile.args(["--timescale", DEFAULT_TIMESCALE, "--top-module", &self.top]).args(traces.then_some("--trace"));
         compile.args(self.parameters.iter().map(|parameter| format!("-G{parameter}")));
         compile.arg("--Mdir").arg(&objects).args(shared).args([DPI.0, VERILATOR_MAIN.0].map(|name| folder.join(name)));
@@ -156,6 +167,7 @@ impl Design {
         let cache = Cache::new((
             version,
             switches,
+            OWN_FINISH,
             &self.compiler_arguments,
             ["CXX", "CXXFLAGS", "CPPFLAGS"].map(std::env::var_os),
         ));

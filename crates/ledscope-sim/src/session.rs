@@ -50,6 +50,11 @@ pub struct Run {
     pub ending: Ending,
 }
 
+/// Icarus after `$error` or a failed assertion, and cocotb after a failed test, say so but exit with 0.
+fn reports_failure(line: &str) -> bool {
+    line.starts_with("ERROR: ") || line.contains("** TESTS=") && !line.contains(" FAIL=0 ")
+}
+
 impl<'a> Session<'a> {
     /// `listener` takes each line that the tools print, and whether it is meant for standard error.
     pub fn new(options: Options, timeout: Duration, listener: &'a (dyn Fn(&[u8], bool) + Sync)) -> Self {
@@ -75,8 +80,7 @@ impl<'a> Session<'a> {
             .map_err(|error| Error::new(format!("cannot listen at {}: {error}", socket.display())))?;
         let (over, complained) = (AtomicBool::new(false), AtomicBool::new(false));
         let listener = |line: &[u8], is_error| {
-            // Icarus goes on after `$error` or a failed assertion, and exits with 0.
-            complained.fetch_or(line.starts_with(b"ERROR: "), Ordering::Relaxed);
+            complained.fetch_or(reports_failure(&String::from_utf8_lossy(line)), Ordering::Relaxed);
             (self.listener)(line, is_error);
         };
         let (status, outcomes) = std::thread::scope(|scope| {

@@ -13,6 +13,7 @@ use crate::layout::Role;
 struct Candidate {
     reading: Reading,
     pins: Vec<Pin>,
+    is_register: bool,
 }
 
 struct Set {
@@ -96,9 +97,11 @@ fn candidates(members: &[&Signal], given: &Choice) -> Vec<Candidate> {
                 vector.pins.extend(pins);
                 vector.pins.sort_by(|a, b| (a.signal.len(), &a.signal).cmp(&(b.signal.len(), &b.signal)));
             }
-            _ => found.push(Candidate { reading, pins }),
+            _ => found.push(Candidate { reading, pins, is_register: words::is_register(name) }),
         }
     }
+    let ports: Vec<_> = found.iter().filter(|one| !one.is_register).map(|port| port.reading.clone()).collect();
+    found.retain(|one| !one.is_register || !ports.contains(&one.reading));
     if given.get(Role::Sdi).is_none() {
         found.extend(hub75_colours(members));
     }
@@ -131,6 +134,7 @@ fn hub75_colours(members: &[&Signal]) -> Option<Candidate> {
         matches!(pins.len(), 3 | 6).then(|| Candidate {
             reading: Reading { role: Role::Sdi, strength: Strength::Strong, key: found[0].1.clone() },
             pins,
+            is_register: false,
         })
     })
 }

@@ -106,6 +106,11 @@ pub(super) fn names_a_bus(key: &[String]) -> bool {
         && key.iter().all(|word| BUS_WORDS.contains(&word.split(|c: char| c.is_ascii_digit()).next().unwrap_or(word)))
 }
 
+/// Such as `sdo_q`, which drives the pin `sdo_o`.
+pub(super) fn is_register(name: &str) -> bool {
+    split(name).last().is_some_and(|word| ["q", "r", "reg"].contains(&word.as_str()))
+}
+
 pub(super) fn is_reset(name: &str) -> bool {
     split(name)
         .iter()

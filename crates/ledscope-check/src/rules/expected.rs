@@ -114,29 +114,16 @@ impl Seen {
                     format!("{}, but it changed in its clock's sample", changed(wanted, seen, false))
                 });
             }
+            let Some(edit) = edit else { break };
+            flag(Proof::Certain, seen, &|| match edit {
+                Edit::Changed(..) => changed(wanted, seen, true),
+                Edit::OnlyLeft(..) => format!("the expected frame {} is missing", wanted_text(wanted)),
+                Edit::OnlyRight(..) => format!("{}, an extra frame that is not in {file}", seen_text(seen)),
+            });
             next = match edit {
-                Some(Edit::Changed(..)) => {
-                    (flag(Proof::Certain, seen, &|| changed(wanted, seen, true)), (wanted + 1, seen + 1)).1
-                }
-                Some(Edit::OnlyLeft(..)) => {
-                    (
-                        flag(Proof::Certain, seen, &|| {
-                            format!("the expected frame {} is missing", wanted_text(wanted))
-                        }),
-                        (wanted + 1, seen),
-                    )
-                        .1
-                }
-                Some(Edit::OnlyRight(..)) => {
-                    (
-                        flag(Proof::Certain, seen, &|| {
-                            format!("{}, an extra frame that is not in {file}", seen_text(seen))
-                        }),
-                        (wanted, seen + 1),
-                    )
-                        .1
-                }
-                None => break,
+                Edit::Changed(..) => (wanted + 1, seen + 1),
+                Edit::OnlyLeft(..) => (wanted + 1, seen),
+                Edit::OnlyRight(..) => (wanted, seen + 1),
             };
         }
         (0..self.surplus.1)

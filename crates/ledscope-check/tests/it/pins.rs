@@ -42,6 +42,8 @@ fn by_name() {
         ("tb{ clk rst c=c d=d l=l leds{ clk_i=c sdi_i=d le_i=l } }", "tb.leds.clk_i tb.leds.sdi_i tb.leds.le_i"),
         ("tb{ clk=c sdi=d le=l u0{ clk=c sdi=d le=l sdo=m } u1{ clk=c sdi=m le=l sdo } }", "tb.clk tb.sdi tb.le"),
         ("clk le data[3:0] sdi[3:0]", "clk sdi[0] sdi[1] sdi[2] sdi[3] le"),
+        ("clk_i sdi_i le_q le_o sdo_o sdo_q", "clk_i sdi_i le_o sdo_o"),
+        ("clk_q sdi_r le_reg", "clk_q sdi_r le_reg"),
         ("clk le sdi[1] sdi[0]", "clk sdi[0] sdi[1] le"),
         ("R1 G1 B1 R2 G2 B2 A B C CLK STB OE", "CLK R1 G1 B1 R2 G2 B2 STB OE A B C"),
         (

@@ -40,7 +40,12 @@ fn each_limit_is_met_exactly_and_missed_by_a_picosecond() {
             Limit::KeyLeSetup,
             7.0,
         ),
-        ("part=tlc5926", "f:0000 c:12 oe=0 c:1 1000 oe=1 c:1 50 clk=1 @ le=1 50 clk=0 c:1 le=0", Limit::KeyLeHold, 10.0),
+        (
+            "part=tlc5926",
+            "f:0000 c:12 oe=0 c:1 1000 oe=1 c:1 50 clk=1 @ le=1 50 clk=0 c:1 le=0",
+            Limit::KeyLeHold,
+            10.0,
+        ),
         ("row=row blanking=80ns", "row=0 f:0000 100 oe=0 200 oe=1 @ row=1", Limit::DarkBeforeRow, 80.0),
         ("row=row blanking=80ns", "row=0 f:0000 100 row=1 @ oe=0", Limit::DarkAfterRow, 80.0),
         ("row=row blanking=80ns", "row=0 f:0000 100 oe=0 200 oe=1 @ latch", Limit::DarkBeforeLatch, 80.0),

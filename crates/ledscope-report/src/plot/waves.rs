@@ -5,7 +5,9 @@ use ledscope_wave::{Level, Time};
 use plotters::style::RGBColor;
 
 use super::axis::TimeAxis;
-use super::canvas::{Align, BLUE, Canvas, GRID, INK, MUTED, PALE, PALE_BLUE, PALE_RED, Picture, RED, WIDTH, fitted, text_width};
+use super::canvas::{
+    Align, BLUE, Canvas, GRID, INK, MUTED, PALE, PALE_BLUE, PALE_RED, Picture, RED, WIDTH, fitted, text_width,
+};
 use super::recorder::{Moment, Recorder};
 use crate::{setup, sketch, text};
 

@@ -5,7 +5,8 @@ use ledscope_model::{Bit, Bits, MAX_BITS, Part, Readout};
 use ledscope_wave::{SamplePeriod, Time};
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till1, take_while, take_while1};
-use nom::combinator::{recognize, verify};
+use nom::character::complete::one_of;
+use nom::combinator::{opt, recognize, verify};
 use nom::multi::many0;
 use nom::number::complete::recognize_float;
 use nom::sequence::preceded;
@@ -28,7 +29,9 @@ type Mistake<'a> = (&'a str, String);
 fn tokens(line: &str) -> Vec<&str> {
     let apart = |c: char| c.is_whitespace() || c == '=';
     let is_unit = |word: &str| format!("1{word}").parse::<Time>().is_ok() || word.to_lowercase().ends_with("hz");
-    let quantity = recognize((recognize_float, take_while1(char::is_whitespace), verify(take_till1(apart), is_unit)));
+    let digits = take_while1(|c: char| c.is_ascii_digit() || "_.".contains(c));
+    let number = (digits, opt(preceded(one_of("eE"), recognize_float)));
+    let quantity = recognize((number, take_while1(char::is_whitespace), verify(take_till1(apart), is_unit)));
     let parsed: IResult<&str, _> =
         many0(preceded(take_while(char::is_whitespace), alt((tag("="), quantity, take_till1(apart))))).parse(line);
     parsed.map(|(_, tokens)| tokens).unwrap_or_default()

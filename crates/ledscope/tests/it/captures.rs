@@ -13,10 +13,28 @@ fn one_trace_gives_the_same_frames_in_every_format() {
         sigrok-cli -i a.sr -O vcd > sigrok.vcd; sigrok-cli -i a.sr -O csv > rows.csv; gzip -k rows.csv
         sigrok-cli -i a.sr -O csv:time=true:dedup=true:label=channel > times.csv
         sigrok-cli -i a.sr -O csv:time=true > units.csv");
-    for file in ["a.vcd", "a.fst", "wrapped.fst", "a.vcd.gz", "a.vcd.zst", "wide.vcd", "a.sr", "misnamed.csv", "sigrok.vcd", "rows.csv", "rows.csv.gz", "times.csv", "units.csv"] {
+    for file in [
+        "a.vcd",
+        "a.fst",
+        "wrapped.fst",
+        "a.vcd.gz",
+        "a.vcd.zst",
+        "wide.vcd",
+        "a.sr",
+        "misnamed.csv",
+        "sigrok.vcd",
+        "rows.csv",
+        "rows.csv.gz",
+        "times.csv",
+        "units.csv",
+    ] {
         assert_eq!(desk.frames(file), FRAMES, "{file}");
         assert_eq!(desk.frames(&format!("- < <(cat {file})")), FRAMES, "{file} from a pipe");
-        assert_eq!(findings(&desk.results(&format!("ledscope check {file} --allow sdo-delay --allow detect-time"))[0]), "led-fault:2", "{file}");
+        assert_eq!(
+            findings(&desk.results(&format!("ledscope check {file} --allow sdo-delay --allow detect-time"))[0]),
+            "led-fault:2",
+            "{file}"
+        );
     }
     let times = |file| desk.ok(&format!("ledscope decode {file} --format csv"));
     for file in ["sigrok.vcd", "rows.csv", "times.csv", "units.csv"] {
@@ -32,17 +50,24 @@ fn at_24_mhz_times_do_not_drift() {
     desk.write("raw", [0].repeat(240_000).into_iter().chain(clocks).chain([4; 8]).chain([0; 4]).collect::<Vec<u8>>());
     desk.ok("set -e; sigrok-cli -I binary:numchannels=3:samplerate=24000000 -i raw -o a.sr; sigrok-cli -i a.sr -O csv:time=true:dedup=true:label=channel > a.csv");
     for file in ["a.sr", "a.csv"] {
-        assert!(desk.ok(&format!("ledscope decode {file} --format csv")).contains("frame,10003000000,0,16,beef"), "{file}");
+        assert!(
+            desk.ok(&format!("ledscope decode {file} --format csv")).contains("frame,10003000000,0,16,beef"),
+            "{file}"
+        );
     }
 }
 
 #[test]
 fn sigroks_spi_decoder_sees_the_same_words() {
     let desk = Desk::new();
-    let words: Vec<String> = (1..=40u32).map(|n| format!("{:04x}", n.wrapping_mul(2_654_435_761) >> 16 | 0x1000)).collect();
+    let words: Vec<String> =
+        (1..=40u32).map(|n| format!("{:04x}", n.wrapping_mul(2_654_435_761) >> 16 | 0x1000)).collect();
     desk.generate("a.vcd", &words.iter().map(|word| format!("frame {word};")).collect::<String>());
     desk.ok("sigrok-cli -I vcd:downsample=12500 -i a.vcd -o a.sr");
-    let theirs = desk.ok("sigrok-cli -i a.sr -P spi:clk=clk:mosi=sdi:wordsize=16 -A spi=mosi-data").to_lowercase().replace("spi-1: ", "");
+    let theirs = desk
+        .ok("sigrok-cli -i a.sr -P spi:clk=clk:mosi=sdi:wordsize=16 -A spi=mosi-data")
+        .to_lowercase()
+        .replace("spi-1: ", "");
     assert_eq!(desk.frames("a.sr"), theirs.lines().collect::<Vec<_>>());
     assert_eq!(desk.frames("a.sr"), words);
 }
@@ -67,5 +92,9 @@ fn a_range_and_a_glitch_filter() {
     desk.generate("a.vcd", "frame 1111; frame 2222; shift 0 1 clk-high=2ns; frame 3333; frame 4444");
     assert_eq!(desk.frames("a.vcd --from 3.4us --to 6us --chain 1"), ["xxxx", "3333"]);
     assert_eq!(findings(&desk.results("ledscope check a.vcd --sdo none")[0]), "clk-width:1 frame-long:1");
-    assert!(desk.ends(0, "ledscope check a.vcd --sdo none --deglitch 3ns").err.contains("dropped 1 pulse shorter than 3 ns"));
+    assert!(
+        desk.ends(0, "ledscope check a.vcd --sdo none --deglitch 3ns")
+            .err
+            .contains("dropped 1 pulse shorter than 3 ns")
+    );
 }

@@ -22,13 +22,23 @@ fn it_is_found_upward_and_options_override_it() {
 #[test]
 fn globs_skew_and_waivers() {
     let desk = Desk::new();
-    ["sim/a.vcd", "bench/b.vcd", "bench/old/c.vcd"].iter().for_each(|name| desk.generate(name, "frame 0; frame 8000 sdi-setup=11ns; show 50ns; show 50ns"));
+    ["sim/a.vcd", "bench/b.vcd", "bench/old/c.vcd"]
+        .iter()
+        .for_each(|name| desk.generate(name, "frame 0; frame 8000 sdi-setup=11ns; show 50ns; show 50ns"));
     desk.write("ledscope.toml", "sdo = 'none'\n[[trace]]\nfiles = 'bench/*.vcd'\nskew = '2ns'\n[[trace]]\nfiles = ['c.*']\nallow = 'oe-width'\n\
         [[waiver]]\nrule = 'oe-width'\nto = '3.6us'\nreason = 'start-up'\n[[waiver]]\nrule = 'le-race'\nreason = 'never happens'\n");
-    assert_eq!(desk.results("cd sim; ledscope check . ../bench").iter().map(findings).collect::<Vec<_>>(), ["oe-width:1", "sdi-setup:2 oe-width:1", ""]);
+    assert_eq!(
+        desk.results("cd sim; ledscope check . ../bench").iter().map(findings).collect::<Vec<_>>(),
+        ["oe-width:1", "sdi-setup:2 oe-width:1", ""]
+    );
     let said = desk.ends(1, "ledscope check sim");
     assert!(said.out.contains("waived 1 finding of oe-width: start-up"), "{}", said.out);
-    assert!(said.err.starts_with("warning: ledscope.toml:12:1: this waiver of le-race is unused") && !said.err.contains("oe-width"), "{}", said.err);
+    assert!(
+        said.err.starts_with("warning: ledscope.toml:12:1: this waiver of le-race is unused")
+            && !said.err.contains("oe-width"),
+        "{}",
+        said.err
+    );
 }
 
 #[test]
@@ -37,10 +47,16 @@ fn several_buses_are_checked_in_one_pass() {
     desk.generate("a.vcd", "frame 1234; frame 5678; show 150ns");
     desk.write("ledscope.toml", "clk = 'clk'\nle = 'le'\nsdo = 'none'\n[bus.Left]\nsdi = 'sdi'\n[bus.right_2]\nsdi = '!sdi'\npart = 'mbi5026'\n");
     let results = desk.results("cat a.vcd | ledscope check -");
-    assert_eq!(results.iter().map(|result| format!("{} {}", result["bus"], findings(result))).collect::<Vec<_>>(), ["\"Left\" ", "\"right_2\" oe-width:1"]);
+    assert_eq!(
+        results.iter().map(|result| format!("{} {}", result["bus"], findings(result))).collect::<Vec<_>>(),
+        ["\"Left\" ", "\"right_2\" oe-width:1"]
+    );
     assert_eq!(desk.frames("a.vcd --bus right_2"), ["edcb", "a987"]);
     desk.refuses("ledscope decode a.vcd", "choose with --bus: Left, right_2");
-    assert!(desk.ok("ledscope snapshot a.vcd --update; cat a.vcd.snap").contains("bus right_2\nchain 1 lane of 16 bits\nframe edcb\n"));
+    assert!(
+        desk.ok("ledscope snapshot a.vcd --update; cat a.vcd.snap")
+            .contains("bus right_2\nchain 1 lane of 16 bits\nframe edcb\n")
+    );
 }
 
 #[test]

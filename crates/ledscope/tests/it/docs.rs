@@ -7,7 +7,9 @@ use crate::support::{Desk, repository};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = docs.filter(|path| path.extension().is_some_and(|ending| ending == "md")).chain(["README.md", "traces/README.md"].map(|name| repository().join(name)));
+    let paths = docs
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
+        .chain(["README.md", "traces/README.md"].map(|name| repository().join(name)));
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
@@ -24,10 +26,20 @@ fn console_blocks_run_and_show_real_output() {
         for example in blocks(&page, "console").flat_map(|block| block.strip_prefix("$ ").unwrap().split("\n$ ")) {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
             let said = desk.sh(&format!("set -o pipefail; {{ {command}\n}} 2>&1"));
-            assert!(said.status == 0 || said.status == 1 && !shown.is_empty(), "{}: {command}\n{}", path.display(), said.out);
+            assert!(
+                said.status == 0 || said.status == 1 && !shown.is_empty(),
+                "{}: {command}\n{}",
+                path.display(),
+                said.out
+            );
             let mut printed = said.out.lines();
             for line in shown.lines().filter(|line| *line != "...") {
-                assert!(printed.any(|other| other.trim_end() == line), "{}: {command} does not print\n{line}\nin\n{}", path.display(), said.out);
+                assert!(
+                    printed.any(|other| other.trim_end() == line),
+                    "{}: {command} does not print\n{line}\nin\n{}",
+                    path.display(),
+                    said.out
+                );
             }
             commands += 1;
         }
@@ -40,11 +52,19 @@ fn console_blocks_run_and_show_real_output() {
 fn make_targets_and_links_exist() {
     let makefile = fs::read_to_string(repository().join("Makefile")).unwrap();
     for (path, page) in pages() {
-        let named = page.split("`make ").skip(1).chain(blocks(&page, "sh").flat_map(str::lines).filter_map(|line| line.strip_prefix("make ")));
+        let named = page
+            .split("`make ")
+            .skip(1)
+            .chain(blocks(&page, "sh").flat_map(str::lines).filter_map(|line| line.strip_prefix("make ")));
         for target in named.filter_map(|rest| rest.split(['`', ' ']).next()) {
             assert!(makefile.contains(&format!("\n{target}:")), "{}: make {target}", path.display());
         }
-        for link in page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()).filter(|link| !link.contains("://")) {
+        for link in page
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next())
+            .filter(|link| !link.contains("://"))
+        {
             assert!(path.parent().unwrap().join(link).exists(), "{}: {link}", path.display());
         }
     }
@@ -53,5 +73,8 @@ fn make_targets_and_links_exist() {
 #[test]
 fn the_manual_has_the_rules_own_text() {
     let manual = fs::read_to_string(repository().join("docs/rules.md")).unwrap();
-    assert!(manual.ends_with(&Desk::new().ok("ledscope explain --markdown")), "end docs/rules.md with `ledscope explain --markdown`");
+    assert!(
+        manual.ends_with(&Desk::new().ok("ledscope explain --markdown")),
+        "end docs/rules.md with `ledscope explain --markdown`"
+    );
 }

@@ -12,7 +12,10 @@ fn expectations_as_people_save_them() {
     }
     let shifted = desk.ends(1, "ledscope check traces/icarus-wrong-edge.vcd --expect frames.txt --allow sdi-hold").out;
     assert!(shifted.contains("would match if shifted by one"), "{shifted}");
-    desk.refuses("printf 'beef\\n 12o4' > bad.txt; ledscope check traces/icarus-good.vcd --expect bad.txt", "bad.txt:2:4: `o` is not");
+    desk.refuses(
+        "printf 'beef\\n 12o4' > bad.txt; ledscope check traces/icarus-good.vcd --expect bad.txt",
+        "bad.txt:2:4: `o` is not",
+    );
 }
 
 #[test]
@@ -62,18 +65,32 @@ fn a_folder_is_checked_in_order_whatever_one_file_does() {
     let desk = Desk::new();
     desk.write("traces/broken.vcd", "$var wire");
     desk.write("traces/utilisation.csv", "cell,count\nLUT,some\n");
-    let verdicts: Vec<_> = desk.results("ledscope check traces").iter().map(|result| format!("{} {}", result["path"], result["verdict"]).replace(['"', '/'], " ")).collect();
+    let verdicts: Vec<_> = desk
+        .results("ledscope check traces")
+        .iter()
+        .map(|result| format!("{} {}", result["path"], result["verdict"]).replace(['"', '/'], " "))
+        .collect();
     let wanted = "traces broken.vcd error traces capture.sr inconclusive traces icarus-good.vcd pass traces icarus-wrong-edge.vcd fail \
                   traces verilator-bit-short.vcd fail traces verilator-good.vcd pass";
     assert_eq!(verdicts.join(" ").split_whitespace().collect::<Vec<_>>().join(" "), wanted);
     let said = desk.ends(2, "ledscope check traces -q");
-    assert!(said.out.ends_with("6 results: 2 passed, 1 inconclusive, 2 failed, 1 unreadable\n") && said.err.contains("broken.vcd:1:"), "{said:?}");
+    assert!(
+        said.out.ends_with("6 results: 2 passed, 1 inconclusive, 2 failed, 1 unreadable\n")
+            && said.err.contains("broken.vcd:1:"),
+        "{said:?}"
+    );
 }
 
 #[test]
 fn levels_change_the_status() {
     let desk = Desk::new();
-    for (status, options) in [(0, ""), (1, "--deny warnings"), (1, "--deny led-fault"), (0, "--deny warnings --allow led-fault"), (1, "--deny inconclusive")] {
+    for (status, options) in [
+        (0, ""),
+        (1, "--deny warnings"),
+        (1, "--deny led-fault"),
+        (0, "--deny warnings --allow led-fault"),
+        (1, "--deny inconclusive"),
+    ] {
         desk.ends(status, &format!("ledscope check traces/capture.sr {options}"));
     }
     assert_eq!(findings(&desk.results("ledscope check traces/icarus-wrong-edge.vcd --allow sdi-hold")[0]), "");
@@ -83,13 +100,18 @@ fn levels_change_the_status() {
 fn names_stay_text_in_junit_github_and_terminals() {
     let desk = Desk::new();
     let name = "a,b:%<&\n::error::\u{1b}[2J.vcd";
-    desk.write(&format!("odd/{name}"), desk.read("traces/icarus-wrong-edge.vcd").replace("tb_spi_driver", "]]><x>&\u{9b}"));
+    desk.write(
+        &format!("odd/{name}"),
+        desk.read("traces/icarus-wrong-edge.vcd").replace("tb_spi_driver", "]]><x>&\u{9b}"),
+    );
     desk.write("odd/z.vcd", "$var \u{7f}");
     let xml = desk.ends(2, "ledscope check odd --format junit").out;
     let (mut reader, mut elements) = (quick_xml::Reader::from_str(&xml), Vec::new());
     loop {
         match reader.read_event().unwrap() {
-            quick_xml::events::Event::Start(element) | quick_xml::events::Event::Empty(element) => elements.push(String::from_utf8_lossy(element.name().as_ref()).into_owned()),
+            quick_xml::events::Event::Start(element) | quick_xml::events::Event::Empty(element) => {
+                elements.push(String::from_utf8_lossy(element.name().as_ref()).into_owned())
+            }
             quick_xml::events::Event::Eof => break,
             _ => {}
         }
@@ -97,8 +119,14 @@ fn names_stay_text_in_junit_github_and_terminals() {
     let count = |name: &str| elements.iter().filter(|element| *element == name).count();
     assert_eq!(["testsuite", "failure", "error", "x"].map(count), [2, 1, 1, 0]);
     let commands = desk.ends(2, "ledscope check odd --format github").out;
-    assert_eq!(commands.lines().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(), ["::error", "::notice", "::error"]);
-    assert!(commands.starts_with(r"::error file=odd/a%2Cb%3A%25<&\n%3A%3Aerror%3A%3A\u{1b}[2J.vcd,title=sdi-hold::"), "{commands}");
+    assert_eq!(
+        commands.lines().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(),
+        ["::error", "::notice", "::error"]
+    );
+    assert!(
+        commands.starts_with(r"::error file=odd/a%2Cb%3A%25<&\n%3A%3Aerror%3A%3A\u{1b}[2J.vcd,title=sdi-hold::"),
+        "{commands}"
+    );
     let said = desk.ends(2, "ledscope check odd");
     assert!(!(said.out + &said.err).contains(|c: char| c.is_control() && c != '\n'));
 }

@@ -32,10 +32,14 @@ fn a_bench_answers_a_detection_by_the_parts_thresholds() {
     let at = |volts| Led::Measured { set_ma: 20.0, current_ma: 20.0, volts };
     bench.led(0, 15, Led::Open).led(0, 14, at(2.2)).led(0, 13, at(2.3)).led(0, 12, at(2.4)).sdi(true);
     let key = |enter| [(false, true), (false, false), (false, true), (enter, true), (false, true)];
-    let setup = [[(false, true); 15].as_slice(), &[(true, true)], &key(true), &[(false, false); 3], &[(false, true)]].concat();
+    let setup =
+        [[(false, true); 15].as_slice(), &[(true, true)], &key(true), &[(false, false); 3], &[(false, true)]].concat();
     setup.into_iter().for_each(|(le, oe_n)| _ = clock(&mut bench, le, oe_n));
     let result: Vec<_> = (0..16).map(|_| clock(&mut bench, false, true)).collect();
     assert_eq!(result[..5], [Some(false), Some(true), None, Some(false), Some(true)]);
     key(false).into_iter().for_each(|(le, oe_n)| _ = clock(&mut bench, le, oe_n));
-    assert_eq!(bench.finish().to_string(), "ledscope snapshot 1\nchain 1 lane of 16 bits\nframe ffff\nmode detection\ndetection xfff faults 0:12 0:15\nmode normal\n");
+    assert_eq!(
+        bench.finish().to_string(),
+        "ledscope snapshot 1\nchain 1 lane of 16 bits\nframe ffff\nmode detection\ndetection xfff faults 0:12 0:15\nmode normal\n"
+    );
 }

@@ -80,7 +80,9 @@ fn every_plot_alone_in_both_formats() {
         ("detection", "1 fault"),
         ("duty", "Duty"),
     ] {
-        desk.ok(&format!("for ending in svg png; do ledscope plot a.vcd --part stp16dps05 --kind {kind} -o p.$ending || exit; done"));
+        desk.ok(&format!(
+            "for ending in svg png; do ledscope plot a.vcd --part stp16dps05 --kind {kind} -o p.$ending || exit; done"
+        ));
         assert!(desk.read("p.svg").contains(words), "{kind}");
         let (width, _, bytes) = pixels(&desk, "p.png");
         assert!(bytes[..3 * width * 22].iter().filter(|&&byte| byte < 128).count() > 150, "{kind} has no title");
@@ -99,7 +101,8 @@ fn the_annotated_vcd_opens_in_gtkwave_and_checks_the_same() {
     }
     desk.ok("ledscope decode traces/capture.sr --format vcd > c.vcd");
     for (original, annotated) in [("a.vcd", "b.fst"), ("traces/capture.sr", "c.vcd")] {
-        let [original, annotated] = [original, annotated].map(|file| findings(&desk.results(&format!("ledscope check {file}"))[0]));
+        let [original, annotated] =
+            [original, annotated].map(|file| findings(&desk.results(&format!("ledscope check {file}"))[0]));
         assert_eq!(original, annotated);
     }
 }
@@ -109,13 +112,29 @@ fn the_power_estimate() {
     let desk = Desk::new();
     // Of 1 s, eight LEDs of the first chip are lit for half, and the second chip sleeps.
     desk.generate("a.vcd", "frame 000000ff; show 500ms; wait 500ms");
-    let leds = |options: &str| desk.results(&format!("ledscope check a.vcd --part stp16dps05 {options}"))[0]["leds"].clone();
+    let leds =
+        |options: &str| desk.results(&format!("ledscope check a.vcd --part stp16dps05 {options}"))[0]["leds"].clone();
     let estimate = leds("--rext 976 --vled 5V --vf 3 --package TSSOP-24 --ambient 40");
-    for (key, wanted) in [("output_ma", 20.0), ("average_ma", 80.0), ("peak_ma", 160.0), ("headroom_volts", 1.841), ("saved_ma", 4.837), ("dissipation_mw", 177.3), ("junction_c", 49.75)] {
+    for (key, wanted) in [
+        ("output_ma", 20.0),
+        ("average_ma", 80.0),
+        ("peak_ma", 160.0),
+        ("headroom_volts", 1.841),
+        ("saved_ma", 4.837),
+        ("dissipation_mw", 177.3),
+        ("junction_c", 49.75),
+    ] {
         assert!((estimate[key].as_f64().unwrap() / wanted - 1.0).abs() < 0.001, "{key}: {}", estimate[key]);
     }
-    assert_eq!((&estimate["on_time_ps"][0][7], &estimate["on_time_ps"][0][8], &estimate["warnings"]), (&500_000_000_000i64.into(), &0.into(), &serde_json::json!([])));
-    for (options, warning) in [("--rext 150", "outside the recommended"), ("--rext 1k --vled 3.1 --vf 3", "below the dropout"), ("--rext 220 --vled 12 --vf 3", "thermal shutdown")] {
+    assert_eq!(
+        (&estimate["on_time_ps"][0][7], &estimate["on_time_ps"][0][8], &estimate["warnings"]),
+        (&500_000_000_000i64.into(), &0.into(), &serde_json::json!([]))
+    );
+    for (options, warning) in [
+        ("--rext 150", "outside the recommended"),
+        ("--rext 1k --vled 3.1 --vf 3", "below the dropout"),
+        ("--rext 220 --vled 12 --vf 3", "thermal shutdown"),
+    ] {
         assert!(leds(options)["warnings"].to_string().contains(warning), "{options}");
     }
     assert!(desk.ok("ledscope check a.vcd --rext 1k").contains("estimates from the datasheet's typical values"));
@@ -125,7 +144,8 @@ fn the_power_estimate() {
 #[test]
 fn a_panels_picture_comes_back() {
     let desk = Desk::new();
-    let simulate = |parameters: &str| desk.ok(&format!("iverilog -g2012 {parameters} testbenches/tb_panel.sv && vvp a.out"));
+    let simulate =
+        |parameters: &str| desk.ok(&format!("iverilog -g2012 {parameters} testbenches/tb_panel.sv && vvp a.out"));
     simulate("");
     desk.ok("ledscope plot panel.vcd --kind panel -o p.png && ledscope check panel.vcd --blanking 200ns --deny warnings --report r.html");
     let (width, height, bytes) = pixels(&desk, "p.png");
@@ -133,7 +153,11 @@ fn a_panels_picture_comes_back() {
     assert_eq!(height, 16 * scale);
     for (x, y) in (0..width).flat_map(|x| (0..height).map(move |y| (x, y))) {
         let (column, row) = ((x / scale) as u8, (y / scale) as u8);
-        assert_eq!(bytes[3 * (y * width + x)..][..3], [column / 2 * 17, row * 17, 255 * u8::from(column == 2 * row)], "at {x}, {y}");
+        assert_eq!(
+            bytes[3 * (y * width + x)..][..3],
+            [column / 2 * 17, row * 17, 255 * u8::from(column == 2 * row)],
+            "at {x}, {y}"
+        );
     }
     assert!(desk.read("r.html").contains("The panel's picture"));
     assert_eq!(findings(&desk.results("ledscope check panel.vcd --blanking 260ns")[0]), "blanking:96");

@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use crate::support::{Desk, findings, repository};
 
-const CONTROLLER: &str = "ledscope sim rtl/led_chain_controller.v testbenches/controller_run.sv --fault 0:3=open --fault 1:15=short";
+const CONTROLLER: &str =
+    "ledscope sim rtl/led_chain_controller.v testbenches/controller_run.sv --fault 0:3=open --fault 1:15=short";
 
 #[test]
 fn every_part_supply_chain_and_clock_on_both_simulators() {
@@ -25,7 +26,10 @@ fn every_part_supply_chain_and_clock_on_both_simulators() {
 fn a_live_run_and_its_waveform_agree_and_so_do_the_simulators() {
     let desk = Desk::new();
     for simulator in ["icarus", "verilator"] {
-        for design in ["ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver -DWRONG_EDGE", &format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller")] {
+        for design in [
+            "ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver -DWRONG_EDGE",
+            &format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller"),
+        ] {
             let live = desk.results(&format!("{design} --simulator {simulator} --wave {simulator}.vcd")).remove(0);
             let recorded = desk.results(&format!("ledscope check {simulator}.vcd")).remove(0);
             for key in ["verdict", "frames", "bits", "findings", "margins"] {
@@ -39,28 +43,46 @@ fn a_live_run_and_its_waveform_agree_and_so_do_the_simulators() {
 #[test]
 fn the_verilog_chip_agrees_with_the_model() {
     let desk = Desk::new();
-    for options in ["-P SEED=1", "-P SEED=2", "-P SEED=3 -P LATE_READOUT=0 --readout early", "-P SEED=4 --simulator verilator"] {
+    for options in
+        ["-P SEED=1", "-P SEED=2", "-P SEED=3 -P LATE_READOUT=0 --readout early", "-P SEED=4 --simulator verilator"]
+    {
         let said = desk.ends(1, &format!("ledscope sim rtl/stp16_chip.v testbenches/tb_chip.sv --top tb_chip --fault 0:3=open --fault 1:15=short -q {options}")).out;
-        assert!(said.starts_with("the chip and the model agree after") && said.contains("[led-fault]") && !said.contains("[sdo-"), "{options}: {said}");
+        assert!(
+            said.starts_with("the chip and the model agree after")
+                && said.contains("[led-fault]")
+                && !said.contains("[sdo-"),
+            "{options}: {said}"
+        );
     }
 }
 
 #[test]
 fn the_netlist_passes_the_same_testbench() {
-    assert!(Desk::new().ok("scripts/synth ledscope $PWD/synth --netlist-only").contains("PASS tb_controller.run.leds: no findings"));
+    assert!(
+        Desk::new()
+            .ok("scripts/synth ledscope $PWD/synth --netlist-only")
+            .contains("PASS tb_controller.run.leds: no findings")
+    );
 }
 
 #[test]
 fn each_mutant_is_caught_as_the_manual_says() {
     let desk = Desk::new();
-    let (original, list) = (desk.read("rtl/led_chain_controller.v"), desk.read("testbenches/mutants.toml").parse::<toml::Table>().unwrap());
-    let (manual, mutants) = (std::fs::read_to_string(repository().join("docs/rtl.md")).unwrap(), list["mutant"].as_array().unwrap());
+    let (original, list) = (
+        desk.read("rtl/led_chain_controller.v"),
+        desk.read("testbenches/mutants.toml").parse::<toml::Table>().unwrap(),
+    );
+    let (manual, mutants) =
+        (std::fs::read_to_string(repository().join("docs/rtl.md")).unwrap(), list["mutant"].as_array().unwrap());
     assert!(mutants.len() >= 25);
-    let run = |parameter: &str| desk.results(&format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller --allow led-fault --stop-after 300us -P '{parameter}'"));
+    let run = |parameter: &str| {
+        desk.results(&format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller --allow led-fault --stop-after 300us -P '{parameter}'"))
+    };
     assert_eq!(run("CLK_HZ=200000000").iter().map(findings).collect::<Vec<_>>(), [""]);
     let mut escaped = Vec::new();
     for mutant in mutants {
-        let [bug, caught_by, find, replace] = ["bug", "caught_by", "find", "replace"].map(|key| mutant[key].as_str().unwrap());
+        let [bug, caught_by, find, replace] =
+            ["bug", "caught_by", "find", "replace"].map(|key| mutant[key].as_str().unwrap());
         assert_eq!(original.matches(find).count(), 1, "{bug}");
         desk.write("rtl/led_chain_controller.v", original.replace(find, replace));
         let results = run(mutant.get("parameter").map_or("CLK_HZ=200000000", |parameter| parameter.as_str().unwrap()));

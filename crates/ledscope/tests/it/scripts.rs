@@ -7,7 +7,11 @@ use crate::support::{Desk, findings};
 #[test]
 fn a_script_is_legal_for_every_part_unless_it_says_otherwise() {
     let desk = Desk::new();
-    for (part, vdd) in Part::all().into_iter().flat_map(|part| [3.3, 5.0].map(|vdd| (part.clone(), vdd))).filter(|(part, vdd)| part.supply_range().0 <= *vdd) {
+    for (part, vdd) in Part::all()
+        .into_iter()
+        .flat_map(|part| [3.3, 5.0].map(|vdd| (part.clone(), vdd)))
+        .filter(|(part, vdd)| part.supply_range().0 <= *vdd)
+    {
         let detect = if part.detection.is_some() { "detect; key enter; key resume" } else { "" };
         desk.generate("a.vcd", &format!("part {}; vdd {vdd}; bits 32; fault 1:2=open; frame 12345678; show 2us; {detect}; frame 9abcdef0; latch; show 2us", part.name));
         let result = &desk.results(&format!("ledscope check a.vcd --part {} --vdd {vdd}", part.name))[0];

@@ -28,11 +28,21 @@ fn options_instances_and_endings() {
     desk.write("my tb/tb.sv", TESTBENCH);
     desk.write("inc/frame.vh", "localparam [47:0] Frame = 48'h0123_4567_89ab;");
     for simulator in SIMULATORS {
-        let sim = format!("TMPDIR=$PWD ledscope sim 'my tb/tb.sv' --top tb --simulator {simulator} -I inc -D TOP_BIT=47");
+        let sim =
+            format!("TMPDIR=$PWD ledscope sim 'my tb/tb.sv' --top tb --simulator {simulator} -I inc -D TOP_BIT=47");
         let said = desk.ok(&format!("{sim} -P LE_NS=6 --report r.html"));
-        assert!(said.starts_with("before: 0000\nafter: 01234567 89ab\n") && said.ends_with("2 results: 2 passed\n"), "{said}");
+        assert!(
+            said.starts_with("before: 0000\nafter: 01234567 89ab\n") && said.ends_with("2 results: 2 passed\n"),
+            "{said}"
+        );
         let results = desk.results(&format!("{sim} --plusarg hang --stop-after 20us"));
-        assert_eq!(results.iter().map(|result| format!("{} {} {}", result["path"], result["end_ps"], findings(result))).collect::<Vec<_>>(), ["\"tb.a\" 20000000 le-width:1", "\"tb.b\" 20000000 le-width:1"]);
+        assert_eq!(
+            results
+                .iter()
+                .map(|result| format!("{} {} {}", result["path"], result["end_ps"], findings(result)))
+                .collect::<Vec<_>>(),
+            ["\"tb.a\" 20000000 le-width:1", "\"tb.b\" 20000000 le-width:1"]
+        );
         for ending in ["fatal", "error"] {
             let said = desk.ends(1, &format!("{sim} -P LE_NS=6 --plusarg {ending}")).out;
             assert!(said.contains("as asked") && said.contains("FAIL tb: the testbench"), "{said}");
@@ -43,7 +53,10 @@ fn options_instances_and_endings() {
         desk.refuses(&format!("program=$(command -v ledscope); PATH=/nowhere $program sim 'my tb/tb.sv' --top tb --simulator {simulator}"), "is not installed");
     }
     let hang = "TMPDIR=$PWD ledscope sim 'my tb/tb.sv' --top tb -I inc -D TOP_BIT=47 --plusarg hang";
-    desk.ends(130, &format!("{hang} & until pgrep -f \"^vvp.*$PWD\" >/dev/null; do sleep 0.05; done; kill $!; wait $!"));
+    desk.ends(
+        130,
+        &format!("{hang} & until pgrep -f \"^vvp.*$PWD\" >/dev/null; do sleep 0.05; done; kill $!; wait $!"),
+    );
     assert_eq!(desk.sh("sleep 0.2; pgrep -f \"$PWD/ledscope-\"; ls -d ledscope-*").out, "");
 }
 
@@ -51,7 +64,10 @@ fn options_instances_and_endings() {
 fn nothing_passes_for_want_of_a_chain_or_a_fault() {
     let desk = Desk::new();
     desk.refuses("echo 'module t; endmodule' > t.v; ledscope sim t.v --top t", "no ledscope_chain");
-    desk.refuses("ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver --fault 2:0=open", "no chain has this LED");
+    desk.refuses(
+        "ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver --fault 2:0=open",
+        "no chain has this LED",
+    );
     desk.refuses("ledscope sim absent.v --top t", "absent.v: ");
     desk.write("t.v", "module t; ledscope_chain #(.PART(\"tlc5916\")) leds (1'b0, 1'b0, 1'b0, 1'b1, , ); endmodule");
     desk.refuses("ledscope sim t.v --top t", "needs .WIDTH(8)");
@@ -62,13 +78,17 @@ fn compatible_parts_answer_live() {
     let desk = Desk::new();
     // The script's pins are replayed, and the live SDO must give the same events as the script's own.
     for (part, script) in [("tlc5917", "detect; key enter; frame 5a3c; key resume;"), ("74hc595", "")] {
-        desk.generate("a.vcd", &format!("part {part}; chain 2; fault 1:2=short; frame beef; show 1us; {script} frame 1234; show 1us"));
+        desk.generate(
+            "a.vcd",
+            &format!("part {part}; chain 2; fault 1:2=short; frame beef; show 1us; {script} frame 1234; show 1us"),
+        );
         let statement = |line: &str| match line.split_at(1) {
             ("#", time) => format!("#({time} - $time);"),
             (_, "%") => String::new(),
             (level, id) => format!("pins[{}] = {level};", id.as_bytes()[0] - b'!'),
         };
-        let body: String = desk.read("a.vcd").lines().skip_while(|line| !line.starts_with('#')).map(statement).collect();
+        let body: String =
+            desk.read("a.vcd").lines().skip_while(|line| !line.starts_with('#')).map(statement).collect();
         let chain = "ledscope_chain #(.CHIPS(2)) leds (pins[0], pins[1], pins[2], pins[3], , lit);";
         desk.write("t.v", format!("`timescale 1ps/1ps\nmodule t; reg [3:0] pins; wire [15:0] lit; {chain} initial begin {body} end always @(lit) $display(\"%h\", lit); endmodule"));
         let said = desk.ok(&format!("ledscope sim t.v --top t --part {part} --fault 1:2=short --wave b.vcd"));
@@ -83,4 +103,7 @@ fn cocotb_runs_under_attach() {
     let desk = Desk::new();
     let said = desk.ok("cd testbenches/cocotb; ledscope attach --deny warnings -- make");
     assert!(said.contains("PASS=1 FAIL=0") && said.contains("PASS ledscope_chain: no findings; 1 frame"), "{said}");
+    let said =
+        desk.ends(1, "cd testbenches/cocotb; sed -i 's/== 0xBEEF/== 0/' test_leds.py; ledscope attach -- make").out;
+    assert!(said.contains("FAIL make: the testbench reported an error"), "{said}");
 }

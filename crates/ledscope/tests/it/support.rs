@@ -42,7 +42,12 @@ impl Desk {
 
     pub fn command(&self, line: &str) -> Command {
         let (binary, scratch) = (Path::new(env!("CARGO_BIN_EXE_ledscope")), Path::new(env!("CARGO_TARGET_TMPDIR")));
-        let path = format!("{}:{}:{}", binary.parent().unwrap().display(), scratch.join("../venv/bin").display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}:{}",
+            binary.parent().unwrap().display(),
+            scratch.join("../venv/bin").display(),
+            std::env::var("PATH").unwrap()
+        );
         let mut command = Command::new("bash");
         command.args(["-c", line]).current_dir(self.0.path()).env("PATH", path).env("XDG_CACHE_HOME", scratch);
         ["CLICOLOR_FORCE", "MAKEFLAGS", "MAKELEVEL"].iter().for_each(|name| _ = command.env_remove(name));
@@ -53,7 +58,8 @@ impl Desk {
     pub fn sh(&self, line: &str) -> Said {
         let output = assert_cmd::Command::from(self.command(line)).write_stdin("").output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let said = Said { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) };
+        let said =
+            Said { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) };
         assert!(!said.err.contains("panicked") && said.status != 127, "{line}: {said:#?}");
         said
     }
@@ -90,7 +96,10 @@ impl Desk {
     pub fn frames(&self, arguments: &str) -> Vec<String> {
         let events = self.ok(&format!("ledscope decode --format jsonl {arguments}"));
         let events = events.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-        events.filter(|event| event["kind"] == "frame").map(|event| event["data"][0].as_str().unwrap().to_owned()).collect()
+        events
+            .filter(|event| event["kind"] == "frame")
+            .map(|event| event["data"][0].as_str().unwrap().to_owned())
+            .collect()
     }
 
     /// The `traces` of a command's JSON.
@@ -104,6 +113,13 @@ impl Desk {
 
 /// Such as `sdi-setup:2 le-race?:1`, where `?` is inconclusive.
 pub fn findings(result: &Value) -> String {
-    let each = |found: &Value| format!("{}{}:{}", found["rule"].as_str().unwrap(), if found["severity"] == "inconclusive" { "?" } else { "" }, found["count"]);
+    let each = |found: &Value| {
+        format!(
+            "{}{}:{}",
+            found["rule"].as_str().unwrap(),
+            if found["severity"] == "inconclusive" { "?" } else { "" },
+            found["count"]
+        )
+    };
     result["findings"].as_array().unwrap().iter().map(each).collect::<Vec<_>>().join(" ")
 }
