@@ -203,10 +203,10 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
     let ending = trace.read(&probes, &|batch| match &checkers[..] {
         [(_, checker)] => checker.feed(batch),
         // Each must get the batch even if another stops, or its turnstiles would jam.
-        several => several
-            .iter()
-            .map(|(pins, checker)| feed_part(checker, batch, pins))
-            .fold(ControlFlow::Continue(()), |all, one| if one.is_break() { one } else { all }),
+        several => match several.iter().filter(|(pins, checker)| feed_part(checker, batch, pins).is_break()).count() {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        },
     })?;
     let finish = |(_, checker): (_, Checker<'_>)| {
         let mut outcome = checker.finish(ending.time);

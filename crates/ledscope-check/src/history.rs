@@ -26,11 +26,11 @@ impl<T> Thinned<T> {
     }
 
     fn offer(&mut self, item: impl FnOnce() -> T) {
-        if self.offered % self.stride == 0 && self.items.len() == self.capacity {
+        if self.offered.is_multiple_of(self.stride) && self.items.len() == self.capacity {
             self.items = std::mem::take(&mut self.items).into_iter().step_by(2).collect();
             self.stride *= 2;
         }
-        if self.offered % self.stride == 0 {
+        if self.offered.is_multiple_of(self.stride) {
             self.items.push(item());
         }
         self.offered += 1;

@@ -10,7 +10,7 @@ pub(crate) fn part(bus: &Bus) -> String {
 }
 
 pub(crate) fn chain(bus: &Bus) -> String {
-    let (lanes, whole) = (bus.wiring.layout().lanes, bus.bits % bus.options.part.channels() == 0);
+    let (lanes, whole) = (bus.wiring.layout().lanes, bus.bits.is_multiple_of(bus.options.part.channels()));
     let length = if whole { counted(bus.chips() as u64, "chip") } else { counted(bus.bits as u64, "bit") };
     let origin = match bus.origin {
         ChainOrigin::Inferred(clocks) => format!(" (inferred from {} a frame)", counted(clocks, "clock")),

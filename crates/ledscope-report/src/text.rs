@@ -20,7 +20,9 @@ pub(crate) fn remarks(finding: &Finding) -> Vec<(&'static str, String)> {
     let (first, worst) = (&finding.instances[0], &finding.instances[finding.worst]);
     let mut remarks = Vec::new();
     if LISTED.contains(&finding.rule) {
-        remarks.extend(finding.instances[1..].iter().map(|instance| ("also", instance.message.clone())));
+        let mut said = std::collections::BTreeSet::from([&first.message]);
+        let news = finding.instances.iter().filter(|instance| said.insert(&instance.message));
+        remarks.extend(news.map(|instance| ("also", instance.message.clone())));
     }
     remarks.extend((finding.worst > 0).then(|| ("worst", format!("at {}, {}", worst.time, worst.message))));
     remarks

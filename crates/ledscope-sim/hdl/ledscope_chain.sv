@@ -90,6 +90,11 @@ module ledscope_chain #(
   /* verilator lint_on MULTIDRIVEN */
   /* verilator lint_on BLKSEQ */
 `else
-  initial $ledscope_chain(CHIPS, WIDTH, PART, VDD_MV, clk_i, le_i, oe_ni, sdi_i, sdo_q, out_q);
+  // Read straight from the parameter, a name that is padded to a width would end at its first zero byte.
+  reg [8*64-1:0] part;
+  initial begin
+    part = PART;
+    $ledscope_chain(CHIPS, WIDTH, part, VDD_MV, clk_i, le_i, oe_ni, sdi_i, sdo_q, out_q);
+  end
 `endif
 endmodule

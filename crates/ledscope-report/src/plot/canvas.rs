@@ -84,10 +84,12 @@ impl<B: DrawingBackend> Canvas for DrawingArea<B, Shift> {
     }
 }
 
+type Draw<'a> = dyn Fn(&dyn Canvas) + 'a;
+
 /// Something drawn, ready to be saved in either format.
 pub struct Picture<'a> {
     size: Point,
-    draw: Box<dyn Fn(&dyn Canvas) + 'a>,
+    draw: Box<Draw<'a>>,
 }
 
 impl<'a> Picture<'a> {

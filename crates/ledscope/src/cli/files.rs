@@ -11,6 +11,7 @@ use ledscope_wave::printable;
 use tempfile::NamedTempFile;
 
 const MAX_TEXT_BYTES: u64 = 1 << 30;
+pub const DRAFT_PREFIX: &str = ".ledscope-";
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
@@ -87,7 +88,7 @@ impl Draft {
         let permissions = existing.map_or(Permissions::from_mode(0o666), |old| old.permissions());
         let mut drafts = drafts();
         let file =
-            tempfile::Builder::new().prefix(".ledscope-").suffix(".tmp").permissions(permissions).tempfile_in(folder);
+            tempfile::Builder::new().prefix(DRAFT_PREFIX).suffix(".tmp").permissions(permissions).tempfile_in(folder);
         let file = file.map_err(|error| failure(path, "write", &error))?;
         drafts.push(file.path().into());
         Ok(Self { file, name: path.into(), target })

@@ -46,7 +46,7 @@ fn one_trace_gives_the_same_frames_in_every_format() {
 #[test]
 fn at_24_mhz_times_do_not_drift() {
     let desk = Desk::new();
-    let clocks = (0..16).flat_map(|bit| [0, 0, 1, 1].map(|clk| clk | (0xbeefu16 >> (15 - bit) & 1) as u8 * 2));
+    let clocks = (0..16).flat_map(|bit| [0, 0, 1, 1].map(|clk| clk | ((0xbeefu16 >> (15 - bit) & 1) as u8 * 2)));
     desk.write("raw", [0].repeat(240_000).into_iter().chain(clocks).chain([4; 8]).chain([0; 4]).collect::<Vec<u8>>());
     desk.ok("set -e; sigrok-cli -I binary:numchannels=3:samplerate=24000000 -i raw -o a.sr; sigrok-cli -i a.sr -O csv:time=true:dedup=true:label=channel > a.csv");
     for file in ["a.sr", "a.csv"] {

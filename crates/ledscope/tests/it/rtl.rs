@@ -1,5 +1,7 @@
 //! The reference controller, its mutants, its netlist and the Verilog chip.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::support::{Desk, findings, repository};
@@ -13,6 +15,9 @@ fn every_part_supply_chain_and_clock_on_both_simulators() {
     let [icarus, verilator] = ["icarus", "verilator"].map(|simulator| {
         let results = desk.results(&format!("{CONTROLLER} --fault 7:0=short-gnd testbenches/tb_matrix.sv --top tb_matrix --leds --timeout 20min --simulator {simulator}"));
         assert_eq!(results.len(), 90, "{simulator}: {:?}", results.last());
+        let set_ups: BTreeSet<_> =
+            results.iter().map(|result| ["part", "vdd", "bits"].map(|key| result[key].to_string())).collect();
+        assert_eq!(set_ups.len(), 5 * 2 * 3, "{simulator}: {set_ups:?}");
         for result in &results {
             let faults = [16, 32, 128].iter().position(|&bits| result["bits"] == bits).unwrap() + 1;
             assert_eq!(findings(result), format!("led-fault:{}", 2 * faults), "{simulator}: {}", result["path"]);

@@ -106,6 +106,10 @@ impl Live {
         let (board, report) = (settings.board(), self.output.start_report(inputs)?);
         // The testbench must not print into JSON or XML.
         let show = |line: &[u8], is_error: bool| {
+            // Icarus would name the draft of the waveform, which is gone when the run ends.
+            if line.starts_with(b"VCD info: dumpfile") && String::from_utf8_lossy(line).contains(files::DRAFT_PREFIX) {
+                return;
+            }
             _ = if is_error || self.output.format != Format::Text {
                 io::stderr().write_all(line)
             } else {
