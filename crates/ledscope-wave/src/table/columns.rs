@@ -57,8 +57,10 @@ impl Columns {
             let levels = mostly(&|cell| cells::level(cell).is_some());
             let rises = values.windows(2).all(|pair| pair[0] != pair[1]) && values.len() > 2;
             let role = match role(&title) {
-                _ if levels && values.len() > 2 => Role::Signal,
-                Role::Signal if at == 0 && rises && split_range(&title).1.is_none() => Role::Time(None),
+                _ if levels && values.len() > 2 || split_range(&title).1.is_some() => Role::Signal,
+                // A probe may be called `t_state` or `time_out`.
+                Role::Time(None) if at > 0 && title.contains('_') && !rises => Role::Signal,
+                Role::Signal if at == 0 && rises => Role::Time(None),
                 role => role,
             };
             let declared = preamble.radixes.get(at).map_or("", |radix| radix.trim_start_matches("Radix - "));

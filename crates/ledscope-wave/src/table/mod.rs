@@ -38,9 +38,9 @@ impl Reader for Table {
             let mut read_row = || {
                 if rows.width() < self.columns.needed || rows.width() > self.columns.all.len() {
                     return Err(Halt::failed(format!(
-                        "this row has {} cells, but the table has {} columns",
-                        rows.width(),
-                        self.columns.all.len()
+                        "the table has {} columns, but this row has {}",
+                        self.columns.all.len(),
+                        rows.width()
                     )));
                 }
                 let time = self.timeline.time_of(&rows, number)?;

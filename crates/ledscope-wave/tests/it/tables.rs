@@ -44,6 +44,7 @@ fn tables_without_times_ask_for_a_rate() {
         "Sample in Buffer,Sample in Window,bus[1:0]\nRadix - UNSIGNED,UNSIGNED,HEX\n0,0,1\n1,1,3\n2,2,3\n3,3,2\n4,4,0\n",
         "Sample in Buffer,Sample in Window,bus[1:0]\n0,0,01\n1,1,11\n2,2,11\n3,3,10\n4,4,00\n",
         "Data:\ntime unit: ns, a, b\n0, 0, 1\n1, 1, 1\n2, 1, 1\n3, 1, 0\n4, 0, 0\n",
+        "Sample in Buffer,a,b,T_Channel[2:0],t_state\n0,0,1,_,IDLE\n1,1,1,Beat,IDLE\n2,1,1,_,RUN\n3,1,0,_,RUN\n4,0,0,_,RUN\n",
         "0,1\n1,1\n1,1\n1,0\n0,0\n",
     ] {
         assert!(summary(table).contains("--sample-rate"), "{table}");
@@ -69,8 +70,8 @@ fn bad_rows_are_named() {
     let rows: String = (0..20).map(|row| format!("{row}.5,{},1\n", row % 2)).collect();
     for (tail, wanted) in [
         ("30,2,1\n", "t:22: `2` in column `a` is not a logic level"),
-        ("30,1\n", "t:22: this row has 2 cells, but the table has 3 columns"),
-        ("30,5,1,1\n", "t:22: this row has 4 cells, but the table has 3 columns"),
+        ("30,1\n", "t:22: the table has 3 columns, but this row has 2"),
+        ("30,5,1,1\n", "t:22: the table has 3 columns, but this row has 4"),
         ("#VALUE!,1,1\n", "t:22: `#VALUE!` is not a time"),
         ("3,1,1\n", "t:22: time runs backwards, from 19.5 s to 3 s"),
     ] {
