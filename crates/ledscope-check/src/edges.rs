@@ -19,8 +19,13 @@ impl Mark {
     }
 
     #[inline]
+    pub fn time(self) -> Option<Time> {
+        (self != Self::NEVER).then(|| Time::from_ps(self.0))
+    }
+
+    #[inline]
     pub fn until(self, now: Time) -> Option<Time> {
-        (self != Self::NEVER).then(|| now - Time::from_ps(self.0))
+        self.time().map(|then| now - then)
     }
 }
 

@@ -169,9 +169,15 @@ impl Tally {
     #[inline(always)]
     pub fn measure(&mut self, plan: &Plan, limit: Limit, interval: Time, at: At, pins: u64) {
         self.counts[limit as usize] += 1;
-        if limit.score(interval.ps()) < self.routine_from[limit as usize] {
+        if !self.is_routine(limit, interval) {
             self.examine(plan, limit, interval, at, pins, false);
         }
+    }
+
+    /// Whether an interval needs only to be counted.
+    #[inline(always)]
+    pub fn is_routine(&self, limit: Limit, interval: Time) -> bool {
+        limit.score(interval.ps()) >= self.routine_from[limit as usize]
     }
 
     /// Like [`measure`](Self::measure), but never more or less than inconclusive.

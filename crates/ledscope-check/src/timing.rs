@@ -113,7 +113,8 @@ pub(crate) fn run(
 ) {
     let (clk, earlier_clocks) = (moves.clk.items(), digest.rises.len());
     let starts_rising = clk.first().is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
-    digest.rises.extend(clk[usize::from(!starts_rising).min(clk.len())..].chunks(2).map(|edges| edges[0]));
+    let (clocks, last) = clk[usize::from(!starts_rising).min(clk.len())..].as_chunks();
+    digest.rises.extend(clocks.iter().map(|[rise, _]| rise).chain(last));
     let stretch =
         Stretch { plan, batch, rises: &digest.rises[earlier_clocks..], earlier_rise: edges.clk_rise, starts_rising };
     clock::check(plan, batch, clk, starts_rising, edges, tally);

@@ -27,8 +27,42 @@ pub const CASCADE: Text = Text {
     fix: "Slow the clock to the cascade limit, or use the 5 V supply, at which SDO is faster.",
 };
 
+/// Clocks that are screened at a time.
+const RUN: usize = 64;
+
 /// `steps` are CLK's edges, which alternate.
 pub fn check(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, edges: &mut Edges, tally: &mut Tally) {
+    // After two whole clocks, each limit has a worst value to screen against.
+    let (first, rest) = steps.split_at(steps.len().min(4 + usize::from(!starts_rising)));
+    judge(plan, batch, first, starts_rising, edges, tally);
+    for run in rest.chunks(2 * RUN) {
+        if plan.options.detail || !count_routine(batch, run, edges, tally) {
+            judge(plan, batch, run, true, edges, tally);
+        }
+    }
+}
+
+/// Counts whole clocks, if none fails or is a new worst. Otherwise it changes nothing.
+fn count_routine(batch: Batch<'_>, steps: &[u32], edges: &mut Edges, tally: &mut Tally) -> bool {
+    let (clocks, []) = steps.as_chunks() else { return false };
+    let (Some(mut rise), Some(mut fall)) = (edges.clk_rise.time(), edges.clk_fall.time()) else { return false };
+    let [mut period, mut low, mut high] = [Time::MAX; 3];
+    for clock in clocks {
+        let [rises, falls] = clock.map(|step| at(batch, step).time);
+        (period, low, high) = (period.min(rises - rise), low.min(rises - fall), high.min(falls - rises));
+        (rise, fall) = (rises, falls);
+    }
+    let least =
+        [(Limit::ClkPeriod, period), (Limit::CascadePeriod, period), (Limit::ClkLow, low), (Limit::ClkHigh, high)];
+    let routine = least.iter().all(|&(limit, interval)| tally.is_routine(limit, interval));
+    if routine {
+        least.iter().for_each(|&(limit, _)| tally.counts[limit as usize] += clocks.len() as u64);
+        (edges.clk_rise, edges.clk_fall) = (Mark::new(rise), Mark::new(fall));
+    }
+    routine
+}
+
+fn judge(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, edges: &mut Edges, tally: &mut Tally) {
     // 30 MHz is no whole number of picoseconds, so a femtosecond trace can meet it with a fraction.
     let nearly_enough =
         plan.bound(Limit::ClkPeriod).filter(|bound| bound.rounded).map(|bound| bound.required - Time::from_ps(1));

@@ -234,8 +234,9 @@ impl Job<'_, '_> {
         let (states, closed) = (&self.states[..stamps], pack(open.closed));
         let all_change = states.first() != Some(&closed)
             && states.iter().zip(states.iter().skip(1)).fold(true, |all, (before, after)| all & (before != after));
-        if all_change {
-            self.pins.steps.extend(times.iter().zip(states).map(step));
+        if all_change && !fractional {
+            let whole = |(&time, &state): (&i64, &u64)| Step::new(Time::from_ps(time), unpack(state));
+            self.pins.steps.extend(times.iter().zip(states).map(whole));
         } else {
             let mut before = closed;
             self.pins.steps.extend(
