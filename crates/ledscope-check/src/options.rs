@@ -81,7 +81,7 @@ pub struct Options {
     pub pins: PinNames,
     /// SDO is probed after this many chips, not at the end.
     pub sdo_after: Option<usize>,
-    /// Taken off the margin of every limit between two pins.
+    /// Taken off the margin of every limit between two inputs.
     pub skew: Time,
     /// How long a panel must be dark around a change of row or latch.
     pub blanking: Option<Time>,

@@ -149,9 +149,11 @@ impl Plan {
         if let Some(missing) = [from, to].into_iter().find(|&role| self.lacks(role)) {
             return Err(Absent::Because(format!("no {missing}")));
         }
-        let skew = if from != to || limit == L::CascadePeriod { self.options.skew } else { Time::ZERO };
+        // SDO's delay is the chip's own, and a chip may use all of it.
+        let crosses_board = from != to && to != Role::Sdo || limit == L::CascadePeriod;
+        let skew = if crosses_board { self.options.skew } else { Time::ZERO };
         let citation = if skew == Time::ZERO { citation } else { format!("{citation}, with {skew} of board skew") };
-        Ok(Bound::new(limit, required + Time::from_ps(limit.score(skew.ps())), rounded, citation, self.sampling))
+        Ok(Bound::new(limit, required + skew, rounded, citation, self.sampling))
     }
 
     fn lacks(&self, role: Role) -> bool {

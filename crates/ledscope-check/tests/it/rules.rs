@@ -28,7 +28,7 @@ fn each_limit_is_met_exactly_and_missed_by_a_picosecond() {
         ("", "f:0000 @ clk=1 50 clk=0", Limit::LeFallBefore, 10.0),
         ("skew=2ns", "f:0000 oe=0 @ oe=1", Limit::OeLow, 100.0),
         ("", "sdo=0 f:8000 -100 @ sdo=1", Limit::SdoRise, 32.0),
-        ("vdd=5 skew=1ns", "sdo=1 f:0000 -100 @ sdo=0", Limit::SdoFall, 24.0),
+        ("vdd=5 skew=1ns", "sdo=1 f:0000 -100 @ sdo=0", Limit::SdoFall, 25.0),
         ("", "f:0000 enter f:ffff oe=0 c:2 -200 @ clk=1 50 clk=0 oe=1 c:16 resume", Limit::DetectTime, 1000.0),
         ("part=tlc5916", "f:ff enter oe=0 c:2 -200 @ clk=1 50 clk=0 oe=1 c:8 resume", Limit::DetectTime, 2000.0),
         ("part=stp16dps05", "f:0001 oe=0 -50 @ oe=1", Limit::WakeUp, 1053.0),

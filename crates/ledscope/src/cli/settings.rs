@@ -111,7 +111,7 @@ pub struct Settings {
     #[arg(long, value_name = "RULE", help_heading = RULES, value_delimiter = ',')]
     #[serde(deserialize_with = "many")]
     pub deny: Vec<Subject>,
-    /// Board skew, taken off every margin between two pins
+    /// Board skew, taken off every margin between two inputs
     #[arg(long, value_name = "DURATION", help_heading = RULES)]
     #[serde(deserialize_with = "one")]
     pub skew: Option<Span>,

@@ -30,7 +30,7 @@ fn options_instances_and_endings() {
     for simulator in SIMULATORS {
         let sim =
             format!("TMPDIR=$PWD ledscope sim 'my tb/tb.sv' --top tb --simulator {simulator} -I inc -D TOP_BIT=47");
-        let said = desk.ok(&format!("{sim} -P LE_NS=6 --report r.html"));
+        let said = desk.ok(&format!("{sim} -P LE_NS=6 --skew 1ns --report r.html"));
         assert!(
             said.starts_with("before: 0000\nafter: 01234567 89ab\n") && said.ends_with("2 results: 2 passed\n"),
             "{said}"
