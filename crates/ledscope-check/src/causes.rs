@@ -165,6 +165,8 @@ impl Clues {
             }
         } else if self.edges(sdo) == 0 {
             "SDO never moves: it may not be connected (--sdo none leaves it out)".into()
+        } else if plan.options.starts_late && plan.part().detection.is_some() {
+            "if --from falls inside a detection, its entry key is missed; start before that key".into()
         } else {
             return None;
         })

@@ -51,12 +51,19 @@ impl Plan {
             unchecked: Vec::new(),
             options,
         };
+        let mut absent = Vec::new();
         for &limit in Limit::ALL {
             match plan.bound_for(limit) {
                 Ok(bound) => plan.bounds[limit as usize] = Some(bound),
-                Err(Absent::Because(reason)) => plan.unchecked.push((limit.rule(), reason)),
+                Err(Absent::Because(reason)) => absent.push((limit, reason)),
                 Err(Absent::Irrelevant) => {}
             }
+        }
+        for (limit, reason) in absent {
+            let runs_in_part =
+                Limit::ALL.iter().any(|&other| other.rule() == limit.rule() && plan.bound(other).is_some());
+            plan.unchecked
+                .push((limit.rule(), if runs_in_part { format!("{reason} for {}", limit.name()) } else { reason }));
         }
         plan.list_rules_without_pins();
         plan.unchecked.sort();
@@ -181,6 +188,9 @@ impl Plan {
             (Role::Sdo, true, &[SdoMismatch]),
             (Role::Sdo, detects, &[LedFault]),
         ];
+        if self.options.blanking.is_some() && !panel {
+            self.unchecked.extend([GhostRow, GhostLatch, Blanking].map(|rule| (rule, "no row lines".into())));
+        }
         for (role, applies, rules) in needs {
             if applies && self.lacks(role) {
                 self.unchecked.extend(rules.iter().map(|&rule| (rule, format!("no {role}"))));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::electrical::Electrical;
 use crate::figure::{Figure, Parameter, Picos};
@@ -35,7 +35,7 @@ pub enum LeSetup {
 }
 
 /// The sequence that changes the mode.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum KeyStyle {
@@ -46,7 +46,7 @@ pub enum KeyStyle {
 }
 
 /// What the first clock after a detection's OE pulse does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Readout {
@@ -67,7 +67,7 @@ impl std::str::FromStr for Readout {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ShortVolts {
     pub detected: f64,
@@ -75,7 +75,7 @@ pub(crate) struct ShortVolts {
 }
 
 /// How a part detects LED faults.
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Detection {

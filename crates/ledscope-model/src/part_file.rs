@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeOwned, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::electrical::Electrical;
@@ -49,8 +49,24 @@ struct File {
     omit: Vec<Spanned<String>>,
     #[serde(default)]
     timing: BTreeMap<Parameter, Spanned<Entry>>,
-    detection: Option<Spanned<Detection>>,
-    electrical: Option<Spanned<Electrical>>,
+    detection: Option<Spanned<Keys>>,
+    electrical: Option<Spanned<Keys>>,
+}
+
+type Keys = BTreeMap<Spanned<String>, toml::Value>;
+
+/// Lays a table's keys over those of the part that is extended.
+fn overlay<T: Serialize + DeserializeOwned>(base: Option<T>, keys: Spanned<Keys>) -> Result<T, PartError> {
+    let (span, mut table) = (keys.span(), base.and_then(|base| toml::Table::try_from(base).ok()).unwrap_or_default());
+    for (key, value) in keys.into_inner() {
+        table.insert(key.get_ref().clone(), value);
+        // Each key is tried as it is added, so that a mistake has a place.
+        if let Some(error) = table.clone().try_into::<T>().err().filter(|error| !error.message().starts_with("missing"))
+        {
+            return wrong(key.span(), error.message());
+        }
+    }
+    table.try_into().or_else(|error: toml::de::Error| wrong(span, error.message()))
 }
 
 #[derive(Deserialize)]
@@ -154,8 +170,16 @@ impl Part {
                 Some(parameter) => drop(part.timing.remove(parameter)),
                 None if key.get_ref() == "detection" => part.detection = None,
                 None if key.get_ref() == "electrical" => part.electrical = None,
-                None => return wrong(key.span(), "`omit` takes timing keys, \"detection\" and \"electrical\""),
+                None if key.get_ref() == "short_volts" => {
+                    part.detection.iter_mut().for_each(|detection| detection.short_volts = None)
+                }
+                None => {
+                    return wrong(key.span(), "`omit` takes timing keys, `detection`, `short_volts` and `electrical`");
+                }
             }
+        }
+        if file.name.get_ref().trim().is_empty() {
+            return wrong(file.name.span(), "a part needs a name");
         }
         (part.name, part.order_codes) = (file.name.into_inner(), file.order_codes);
         part.maker = file.maker.unwrap_or(part.maker);
@@ -180,15 +204,17 @@ impl Part {
         for (parameter, entry) in file.timing {
             part.timing.insert(parameter, figure(parameter, entry, file.datasheet.as_deref().unwrap_or(&part.name))?);
         }
-        if let Some(detection) = file.detection {
-            if !(2..=3).contains(&detection.get_ref().first_load_clock) {
-                return wrong(detection.span(), "`first_load_clock` must be 2 or 3");
+        if let Some(keys) = file.detection {
+            let (span, detection) = (keys.span(), overlay::<Detection>(part.detection.take(), keys)?);
+            if !(2..=3).contains(&detection.first_load_clock) {
+                return wrong(span, "`first_load_clock` must be 2 or 3");
             }
-            part.detection = Some(detection.into_inner());
+            part.detection = Some(detection);
         }
-        if let Some(electrical) = file.electrical {
-            electrical.get_ref().validate().or_else(|message| wrong(electrical.span(), message))?;
-            part.electrical = Some(electrical.into_inner());
+        if let Some(keys) = file.electrical {
+            let (span, electrical) = (keys.span(), overlay::<Electrical>(part.electrical.take(), keys)?);
+            electrical.validate().or_else(|message| wrong(span, message))?;
+            part.electrical = Some(electrical);
         }
         Ok(part)
     }

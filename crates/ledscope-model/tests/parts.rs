@@ -115,12 +115,30 @@ fn a_part_file_of_format_1_extends_a_built_in_part() {
 }
 
 #[test]
+fn a_part_file_changes_single_keys_of_a_table() {
+    let text = "name = 'Mine'\nextends = 'stp16dp05'\nomit = ['short_volts']\n\
+                [detection]\nreadout = 'early'\n[electrical]\ncurrent_ma = [2, 50]";
+    let part = Part::from_toml(text).unwrap();
+    let (detection, electrical) = (part.detection.unwrap(), part.electrical.unwrap());
+    assert_eq!(
+        (detection.readout, detection.first_load_clock, detection.short_thresholds()),
+        (ledscope_model::Readout::Early, 2, None)
+    );
+    assert_eq!(electrical.current_ma, [2.0, 50.0]);
+    assert_eq!(electrical.output_ma(1000.0), Part::default().electrical.unwrap().output_ma(1000.0));
+}
+
+#[test]
 fn mistakes_in_a_part_file_have_a_place() {
     for (text, place) in [
         ("name = 'a'\nchannels = 0", "0"),
         ("name = 'a'\nextends = 'b'", "'b'"),
         ("name = 'a'\nformat = 2", "2"),
         ("name = 'a'", "'a'"),
+        ("name = ''\nchannels = 8", "''"),
+        ("name = 'a'\nchannels = 8\n[detection]\nreadout = 'soon'", "readout"),
+        ("name = 'a'\nchannels = 8\n[detection]\nreadout = 'late'", "[detection]"),
+        ("name = 'a'\nextends = 'tlc5916'\n[electrical]\nrext = 1", "rext"),
         ("name = 'a'\nchannels = 8\nomit = ['z']", "'z'"),
         ("name = 'a'\nchannels = 8\nsupply = { min = 5, max = 3 }", "{ min = 5, max = 3 }"),
         ("name = 'a'\nchannels = 8\n[timing]\nclk_max_mhz = 0", "0"),

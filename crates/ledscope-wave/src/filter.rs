@@ -16,6 +16,7 @@ pub(crate) struct Filter<'a> {
     index: u64,
     steps: Vec<Step>,
     stopped: bool,
+    first: Option<Time>,
 }
 
 impl<'a> Filter<'a> {
@@ -26,10 +27,20 @@ impl<'a> Filter<'a> {
         let deglitch = options
             .deglitch
             .map(|shortest| Deglitch::new(shortest, unknown, options.from.unwrap_or(Time::MIN)..=window.to));
-        Some(Self { window, deglitch, consumer, before: unknown, index: 0, steps: Vec::new(), stopped: false })
+        Some(Self {
+            window,
+            deglitch,
+            consumer,
+            before: unknown,
+            index: 0,
+            steps: Vec::new(),
+            stopped: false,
+            first: None,
+        })
     }
 
     pub fn push(&mut self, batch: Batch<'_>) -> ControlFlow<()> {
+        self.first = self.first.or(batch.steps.first().map(|step| step.time()));
         if !self.stopped {
             let (window, steps) = (&mut self.window, &mut self.steps);
             for &step in batch.steps {
@@ -43,15 +54,15 @@ impl<'a> Filter<'a> {
         if self.stopped || self.window.passed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    /// Delivers what is held back. Returns the number of pulses dropped.
-    pub fn finish(mut self) -> u64 {
+    /// Delivers what is held back. Returns the number of pulses dropped, and the time of the trace's first step.
+    pub fn finish(mut self) -> (u64, Option<Time>) {
         if let Some(deglitch) = &mut self.deglitch {
             deglitch.release(Time::MAX, &mut |step| self.window.push(step, &mut self.steps));
         }
         if !self.stopped {
             self.deliver();
         }
-        self.deglitch.map_or(0, |deglitch| deglitch.dropped)
+        (self.deglitch.map_or(0, |deglitch| deglitch.dropped), self.first)
     }
 
     fn deliver(&mut self) {

@@ -75,6 +75,8 @@ pub struct Info {
     pub untimed: Option<String>,
     /// Everything that the file declares.
     pub signals: Vec<Signal>,
+    /// What had to be assumed. Each pass repeats it.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Info {

@@ -13,6 +13,8 @@ pub(crate) const LOOK_AHEAD: usize = 20_000;
 const COARSEST_ROUNDING: Time = Time::from_ns(10);
 /// A period must be this many times the rounding to show through it.
 const CONTRAST: f64 = 4.0;
+/// Fewer times than this may lie on a fine grid by chance.
+const LEAST_TIMES: usize = 32;
 const MAX_DIVISIONS: u32 = 50_000;
 
 /// `times` ascend, and each is rounded to `resolution`.
@@ -21,9 +23,12 @@ pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
     spans.sort_unstable();
     spans.dedup();
     let common = spans.iter().fold(0, |common, &span| gcd(common, span as u128)) as i64;
+    // Times that were rounded to a nanosecond may have been printed with more zeros.
+    let resolution = if common == 1000 { resolution.max(Time::from_ns(1)) } else { resolution };
     let rounded = resolution <= COARSEST_ROUNDING && common <= resolution.ps();
     let whole = times.last().zip(times.first()).map(|(&last, &first)| (last - first).ps());
-    let fitted = rounded.then(|| fit(&spans, whole.unwrap_or(0), resolution.ps() as f64)).flatten();
+    let error = resolution.ps() as f64;
+    let fitted = rounded.then(|| fit(&spans, whole.unwrap_or(0), error).or_else(|| fit_fast(times, error))).flatten();
     let exact = || SamplePeriod::from_time(Time::from_ps(common).max(resolution).min(Time::from_ns(10i64.pow(12))));
     Sampling {
         period: fitted.or_else(exact).unwrap_or(SamplePeriod::NOMINAL),
@@ -50,6 +55,17 @@ fn fit(spans: &[i64], whole: i64, error: f64) -> Option<SamplePeriod> {
     })
 }
 
+/// Usual rates that are too close to the rounding for [`fit`], such as 400 MHz with times in nanoseconds.
+fn fit_fast(times: &[Time], error: f64) -> Option<SamplePeriod> {
+    let on_grid = |&period: &f64| {
+        let offsets = times.iter().map(|&time| ((time - times[0]).ps() as f64 + period / 2.0) % period);
+        let (least, most) = offsets.fold((f64::MAX, 0.0), |(least, most), at| (at.min(least), at.max(most)));
+        most - least <= error * 1.01
+    };
+    let period = [10.0 / 3.0, 3.125, 2.5].into_iter().map(|ratio| ratio * error).find(on_grid)?;
+    SamplePeriod::from_hertz((1e12 / period).round()).filter(|_| times.len() >= LEAST_TIMES)
+}
+
 /// The number with the fewest significant digits in a range.
 fn roundest(low: f64, high: f64) -> f64 {
     (-3..=12)
@@ -66,7 +82,9 @@ mod tests {
 
     #[test]
     fn rates_show_through_rounding() {
-        for rate in ["24 MHz", "16 MHz", "48 MHz", "33 MHz", "100 MHz", "500 kHz", "12 MHz"] {
+        for rate in
+            ["24 MHz", "16 MHz", "48 MHz", "33 MHz", "100 MHz", "500 kHz", "12 MHz", "400 MHz", "300 MHz", "1 GHz"]
+        {
             let period: SamplePeriod = rate.parse().unwrap();
             let indices = (0..500i64).scan(0, |index, n| {
                 Some(*{

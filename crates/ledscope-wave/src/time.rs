@@ -102,9 +102,9 @@ pub(crate) fn unit_fs(unit: &str) -> Option<u64> {
     Some(match unit {
         "fs" | "femtosecond" => 1,
         "ps" | "psec" | "picosecond" => 1000,
-        "ns" | "nsec" | "nanosecond" => 1_000_000,
-        "us" | "µs" | "μs" | "usec" | "microsecond" => 1_000_000_000,
-        "ms" | "msec" | "millisecond" => 1_000_000_000_000,
+        "ns" | "nsec" | "nano" | "nanosecond" => 1_000_000,
+        "us" | "µs" | "μs" | "usec" | "micro" | "microsecond" => 1_000_000_000,
+        "ms" | "msec" | "milli" | "millisecond" => 1_000_000_000_000,
         "s" | "sec" | "second" => 1_000_000_000_000_000,
         "min" | "minute" => 60_000_000_000_000_000,
         _ => return None,

@@ -103,6 +103,11 @@ impl Trace {
         &self.info
     }
 
+    /// Whether someone is watching it arrive, so that a look-ahead would delay them.
+    pub fn is_live(&self) -> bool {
+        self.source.as_ref().is_some_and(|source| source.live)
+    }
+
     /// A handle for a progress bar.
     pub fn progress(&self) -> Progress {
         Progress { position: self.source.as_ref().map(|source| source.position.clone()).unwrap_or_default() }
@@ -144,14 +149,19 @@ impl Trace {
             let cause = format!("{} pins are chosen; the limit is {MAX_PROBES}", pass.probes.len());
             return Err(Halt::failed(cause).in_file(&self.name));
         }
-        let mut ending = Ending::default();
+        let mut ending = Ending { time: None, notes: self.info.notes.clone() };
         let read = match Filter::new(&self.options, Levels::unknown_for(pass.probes), pass.consumer) {
             None => self.reader.read(pass),
             Some(filter) => {
                 let filter = Turnstile::new(filter);
                 let consumer = |batch: Batch<'_>| filter.pass(batch.index, |filter| filter.push(batch));
                 let read = self.reader.read(Pass { consumer: &consumer, ..pass });
-                let dropped = filter.into_inner().finish();
+                let (dropped, first) = filter.into_inner().finish();
+                if let (Some(first), Some(to)) = (first, self.options.to) {
+                    ending
+                        .notes
+                        .extend((to < first).then(|| format!("--to {to} is before the trace's start at {first}")));
+                }
                 let plural = if dropped == 1 { "" } else { "s" };
                 ending.notes.extend(
                     self.options.deglitch.map(|limit| format!("dropped {dropped} pulse{plural} shorter than {limit}")),
@@ -163,6 +173,8 @@ impl Trace {
             Ok(end) => {
                 ending.time = Some(end.time.min(self.options.to.unwrap_or(Time::MAX)));
                 ending.notes.extend(end.cut_line.map(cut_note));
+                let past = self.options.from.filter(|&from| from > end.time);
+                ending.notes.extend(past.map(|from| format!("--from {from} is past the trace's end at {}", end.time)));
             }
             Err(Halt::Stopped) => ending.time = self.options.to,
             Err(halt) => return Err(halt.in_file(&self.name)),

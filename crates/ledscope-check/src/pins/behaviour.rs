@@ -2,7 +2,7 @@
 
 use ledscope_wave::{Appetite, MAX_PROBES, Probe, Signal, Step, Trace};
 
-use super::{Choice, Clocking, Pin, words};
+use super::{Choice, Clocking, Pin, option, words};
 use crate::counted;
 use crate::error::Error;
 use crate::layout::Role;
@@ -27,7 +27,41 @@ fn is_unnamed(signal: &Signal) -> bool {
 /// Only where names have failed, and only on an analyzer's kind of channel.
 pub(super) fn applies(trace: &Trace, choice: &Choice) -> bool {
     let plausible = channels(trace).any(is_unnamed) || trace.info().sampling.is_some();
-    !choice.missing().is_empty() && plausible && (3..=MAX_PROBES / 2).contains(&channels(trace).count())
+    !choice.missing().is_empty() && plausible && has_few_channels(trace)
+}
+
+fn has_few_channels(trace: &Trace) -> bool {
+    (3..=MAX_PROBES / 2).contains(&channels(trace).count())
+}
+
+/// Looks for an OE or SDO that names did not find, since no rule on it would run. It takes an unnamed channel if
+/// `may_take`, and returns notes on any other.
+pub(super) fn add_optional(trace: &Trace, choice: &mut Choice, may_take: bool) -> Vec<String> {
+    let is_spare = |signal: &Signal| choice.pins().all(|pin| pin.probe.net != Some(signal.net()));
+    // Simulations often have no SDO, and should not pay for the search.
+    let wants_sdo = trace.info().sampling.is_some() && choice.get(Role::Sdi).is_some_and(|lanes| lanes.len() == 1);
+    let open: Vec<Role> = [Role::Oe, Role::Sdo]
+        .into_iter()
+        .filter(|&role| choice.get(role).is_none() && (role == Role::Oe || wants_sdo))
+        .collect();
+    if open.is_empty() || trace.is_live() || !has_few_channels(trace) || !channels(trace).any(is_spare) {
+        return Vec::new();
+    }
+    let mut found = choice.clone();
+    // The real pass reports a damaged file.
+    let mut notes: Vec<String> = complete(trace, &mut found).ok().and_then(Result::err).into_iter().collect();
+    for role in open {
+        let Some([pin]) = found.get(role) else { continue };
+        if may_take && channels(trace).any(|signal| pin.probe.net == Some(signal.net()) && is_unnamed(signal)) {
+            choice.set(role, vec![pin.clone()]);
+        } else {
+            let (signal, option) = (&pin.signal, option(role));
+            notes.push(format!(
+                "{signal} moves like {role} but is not checked; name it with {option}, or say {option} none"
+            ));
+        }
+    }
+    notes
 }
 
 /// Fills the open roles. The inner result has notes, or why the channels do not decide it.
@@ -219,31 +253,32 @@ impl<'a> Inference<'a> {
             !mutual(&all, link)
                 || self.share_after_rise(clocking, link.1) > self.share_after_rise(clocking, link.0) + 0.5
         });
-        let (input, output) = match (&links[..], &inputs[..]) {
-            (&[(input, output, delay)], _)
-                if inputs
-                    .iter()
-                    .all(|&other| other == input || other == output || self.is_enable(clocking, other, latch)) =>
-            {
-                (input, Some((output, delay)))
+        let lanes: Vec<usize> =
+            inputs.iter().copied().filter(|&channel| !self.is_enable(clocking, channel, latch)).collect();
+        let answers =
+            |output, input| self.share_after_rise(clocking, output) > self.share_after_rise(clocking, input) + 0.8;
+        let (input, output) = match (&links[..], &inputs[..], &lanes[..]) {
+            (&[(input, output, delay)], ..) if lanes.iter().all(|&other| other == input || other == output) => {
+                (input, Some((output, format!("it repeats SDI {} later", counted(delay as u64, "clock")))))
             }
-            (_, &[input]) => (input, None),
-            (_, []) => return Err("no channel moves like data".into()),
-            _ => match inputs
-                .iter()
-                .copied()
-                .filter(|&channel| !self.is_enable(clocking, channel, latch))
-                .collect::<Vec<_>>()[..]
-            {
-                [input] => (input, None),
-                _ => return Err(format!("{} all move like data; repeat --sdi if they are lanes", self.names(&inputs))),
-            },
+            (_, &[input], _) | (_, _, &[input]) => (input, None),
+            (_, [], _) => return Err("no channel changes within a frame, as data would".into()),
+            // A detection, noise or a broken chain keeps SDO from repeating SDI.
+            (.., &[input, output] | &[output, input]) if answers(output, input) => {
+                (input, Some((output, "it changes just after CLK rises, as a chip's output does".into())))
+            }
+            _ => {
+                let names = self.names(&inputs);
+                return Err(format!(
+                    "{names} all move like data; name one with --sdo, or repeat --sdi if they are lanes"
+                ));
+            }
         };
         if settled.is_none() {
             self.assign(Role::Sdi, input, "it changes between clocks, within frames".into());
         }
-        if let (Some((output, delay)), None) = (output, self.choice.get(Role::Sdo)) {
-            self.assign(Role::Sdo, output, format!("it repeats SDI {} later", counted(delay as u64, "clock")));
+        if let (Some((output, reason)), None) = (output, self.choice.get(Role::Sdo)) {
+            self.assign(Role::Sdo, output, reason);
         }
         Ok(())
     }

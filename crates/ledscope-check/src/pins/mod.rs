@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod clocking;
+mod hub75;
 mod lookup;
 mod sets;
 mod words;
@@ -96,12 +97,18 @@ impl Wiring {
         let signals = &trace.info().signals;
         let failed = |cause: String| Error::new(format!("{}: {cause}", trace.name()));
         let given = given(signals, &options.pins).map_err(failed)?;
+        let none_given = given.missing().len() == REQUIRED.len();
         let (mut choice, mut notes) = sets::complete(signals, given).map_err(failed)?;
         if behaviour::applies(trace, &choice) {
             notes.extend(
                 behaviour::complete(trace, &mut choice)?
                     .map_err(|cause| failed(not_found(signals, &choice, Some(&cause))))?,
             );
+        } else if choice.missing().is_empty() {
+            notes.extend(behaviour::add_optional(trace, &mut choice, none_given));
+        }
+        if options.blanking.is_some() && choice.get(Role::Row).is_none() {
+            notes.push("--blanking needs a panel's address lines; name them with --row".into());
         }
         if !choice.missing().is_empty() {
             return Err(failed(not_found(signals, &choice, None)));
@@ -198,6 +205,17 @@ fn given(signals: &[Signal], names: &PinNames) -> Result<Choice, String> {
                 first.signal
             ));
         }
+        let clock = choice.get(Role::Clk).unwrap_or_default();
+        for (at, pin) in pins.iter().enumerate() {
+            let rivals = match role {
+                Role::Sdi => clock,
+                Role::Row => &pins[..at],
+                _ => &[],
+            };
+            if let Some(rival) = rivals.iter().find(|rival| rival.wire() == pin.wire()) {
+                return Err(format!("{} {}: {} has this signal already", option(role), pin.signal, option(rival.role)));
+            }
+        }
         choice.set(role, pins);
     }
     Ok(choice)
@@ -215,6 +233,12 @@ fn not_found(signals: &[Signal], choice: &Choice, behaviour: Option<&str>) -> St
         ),
     };
     message.extend(behaviour.map(|cause| format!("\n  {cause}")));
+    if let (true, Some(outputs @ [_, ..])) = (missing.contains(&Role::Sdi), choice.get(Role::Sdo)) {
+        let mut swapped = Choice::default();
+        swapped.set(Role::Sdi, outputs.iter().map(|pin| Pin { role: Role::Sdi, ..pin.clone() }).collect());
+        message +=
+            &format!("\n  if the names are the controller's, its output is the chips' SDI: {}", swapped.as_options());
+    }
     let bits: Vec<_> = signals.iter().filter(|signal| signal.is_logic() && signal.width() == 1).collect();
     match bits.len() {
         0 => message.push_str("\n  the file has no one-bit signal; a bit of a vector is written 'bus[3]'"),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ledscope_wave::Signal;
 
 use super::words::{self, Reading, Strength};
-use super::{Choice, Pin, REQUIRED};
+use super::{Choice, Pin, REQUIRED, hub75};
 use crate::layout::Role;
 
 /// One way to fill a role.
@@ -30,19 +30,26 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
         .filter(|signal| signal.is_logic())
         .for_each(|signal| scopes.entry(signal.scope()).or_default().push(signal));
     let is_given = |signal: &&Signal| given.pins().any(|pin| pin.probe.net == Some(signal.net()));
-    if given.pins().next().is_some() {
-        scopes.retain(|_, members| members.iter().any(is_given));
+    let any_given = given.pins().next().is_some();
+    let near: Vec<_> = scopes.iter().filter(|(_, members)| !any_given || members.iter().any(is_given)).collect();
+    let mut sets: Vec<Set> = near.iter().flat_map(|(scope, members)| sets_in(scope, members, &given, true)).collect();
+    // A pin is often given just because its name or scope does not fit the others'.
+    let is_complete = |set: &Set| set.choice.missing().is_empty();
+    for scopes in [near.clone(), scopes.iter().collect()] {
+        if any_given && !sets.iter().any(is_complete) {
+            let further = scopes.iter().flat_map(|(scope, members)| sets_in(scope, members, &given, false));
+            sets.extend(further.filter(is_complete));
+        }
     }
-    let mut sets: Vec<Set> = scopes.iter().flat_map(|(scope, members)| sets_in(scope, members, &given)).collect();
-    sets.sort_by_key(|set| std::cmp::Reverse((set.choice.missing().is_empty(), set.rank)));
+    sets.sort_by_key(|set| std::cmp::Reverse((is_complete(set), set.rank)));
     let wires = |set: &Set, roles: &[Role]| -> Vec<_> {
         roles.iter().filter_map(|&role| set.choice.get(role)).flatten().map(Pin::wire).collect()
     };
     let Some((best, others)) = sets.split_first() else { return Ok((given, Vec::new())) };
-    if !best.choice.missing().is_empty() {
-        return Ok((if scopes.len() == 1 { best.choice.clone() } else { given }, Vec::new()));
+    if !is_complete(best) {
+        return Ok((if near.len() == 1 { best.choice.clone() } else { given }, Vec::new()));
     }
-    let others = || others.iter().filter(|set| set.choice.missing().is_empty());
+    let others = || others.iter().filter(|set| is_complete(set));
     let mut rivals = vec![best];
     for set in others().filter(|set| set.rank == best.rank).take(1000) {
         rivals
@@ -103,58 +110,17 @@ fn candidates(members: &[&Signal], given: &Choice) -> Vec<Candidate> {
     let ports: Vec<_> = found.iter().filter(|one| !one.is_register).map(|port| port.reading.clone()).collect();
     found.retain(|one| !one.is_register || !ports.contains(&one.reading));
     if given.get(Role::Sdi).is_none() {
-        found.extend(hub75_colours(members));
+        found.extend(hub75::colours(members).map(|(pins, key)| Candidate {
+            reading: Reading { role: Role::Sdi, strength: Strength::Strong, key },
+            pins,
+            is_register: false,
+        }));
     }
     found
 }
 
-/// The signal called `word`, and the other words of its name.
-fn named<'a>(members: &[&'a Signal], word: &str) -> Option<(&'a Signal, Vec<String>)> {
-    members.iter().find_map(|signal| {
-        let mut words = words::split(signal.name());
-        // A row line `b` looks like a filler, so the word is taken out first.
-        words.remove(words.iter().position(|own| own == word)?);
-        let key = words::without_fillers(words);
-        (key.is_empty() || words::names_a_bus(&key)).then_some((*signal, key))
-    })
-}
-
-fn hub75_colours(members: &[&Signal]) -> Option<Candidate> {
-    let sets: [&[&str]; 6] = [
-        &["r0", "g0", "b0", "r1", "g1", "b1"],
-        &["r1", "g1", "b1", "r2", "g2", "b2"],
-        &["r1", "g1", "b1"],
-        &["rgb0", "rgb1"],
-        &["rgb1", "rgb2"],
-        &["rgb"],
-    ];
-    sets.into_iter().find_map(|names| {
-        let found: Vec<_> = names.iter().map(|name| named(members, name)).collect::<Option<_>>()?;
-        let pins: Vec<_> = found.iter().flat_map(|(signal, _)| Pin::all_bits(Role::Sdi, signal)).collect();
-        matches!(pins.len(), 3 | 6).then(|| Candidate {
-            reading: Reading { role: Role::Sdi, strength: Strength::Strong, key: found[0].1.clone() },
-            pins,
-            is_register: false,
-        })
-    })
-}
-
-fn hub75_rows(members: &[&Signal]) -> Option<Vec<Pin>> {
-    let lines: Vec<_> = ["a", "b", "c", "d", "e"]
-        .into_iter()
-        .map_while(|name| named(members, name).filter(|found| found.0.width() == 1))
-        .collect();
-    if lines.len() >= 2 {
-        return Some(lines.iter().map(|(signal, _)| Pin::new(Role::Row, signal, 0)).collect());
-    }
-    let vector = ["addr", "address", "row"]
-        .into_iter()
-        .filter_map(|name| named(members, name))
-        .find(|found| found.0.width() <= 5)?;
-    Some(Pin::all_bits(Role::Row, vector.0))
-}
-
-fn sets_in(scope: &str, members: &[&Signal], given: &Choice) -> Vec<Set> {
+/// `like_given`: the names must share their other words with a given pin's.
+fn sets_in(scope: &str, members: &[&Signal], given: &Choice, like_given: bool) -> Vec<Set> {
     let candidates = candidates(members, given);
     let is_given = |signal: &&&Signal| given.pins().any(|pin| pin.probe.net == Some(signal.net()));
     let given_keys: Vec<_> = members
@@ -163,8 +129,10 @@ fn sets_in(scope: &str, members: &[&Signal], given: &Choice) -> Vec<Set> {
         .map(|signal| words::read(signal.name()).map(|reading| reading.key).unwrap_or_default())
         .collect();
     let latches = || candidates.iter().filter(|candidate| candidate.reading.role == Role::Le);
+    let leader = REQUIRED.into_iter().rev().find(|&role| given.get(role).is_none());
+    let leaders = candidates.iter().map(|candidate| &candidate.reading).filter(|reading| Some(reading.role) == leader);
     let mut keys: Vec<Vec<String>> =
-        if given_keys.is_empty() { latches().map(|le| le.reading.key.clone()).collect() } else { given_keys };
+        if like_given && !given_keys.is_empty() { given_keys } else { leaders.map(|lead| lead.key.clone()).collect() };
     keys.sort();
     keys.dedup();
     if keys.is_empty() {
@@ -220,19 +188,22 @@ fn sets_in(scope: &str, members: &[&Signal], given: &Choice) -> Vec<Set> {
                     rank: (set.rank.0 + best * i32::from(required), depth, set.rank.2 + usize::from(!required)),
                 }
             };
-            partial = partial
-                .iter()
-                .flat_map(|set| fits.iter().filter(|fit| fit.0 == best).map(|fit| extend(set, fit.1)))
-                .take(16)
-                .collect();
+            // Beside `le_o`, `clk_o` is the bus's clock and `clk` the system's.
+            let winners = |set: &Set| {
+                let latch = set.choice.get(Role::Le).and_then(|pins| words::is_output(&pins[0].signal));
+                let faces_alike = |one: &&Candidate| {
+                    latch.is_some() && role != Role::Sdo && words::is_output(&one.pins[0].signal) == latch
+                };
+                let tied = || fits.iter().filter(|fit| fit.0 == best).map(|fit| fit.1);
+                let any_alike = tied().any(|one| faces_alike(&one));
+                tied().filter(|one| !any_alike || faces_alike(one)).map(|one| extend(set, one)).collect::<Vec<_>>()
+            };
+            partial = partial.iter().flat_map(winners).take(16).collect();
         }
         sets.extend(partial);
     }
-    let colours = hub75_colours(members).map(|colours| colours.pins.iter().map(Pin::wire).collect::<Vec<_>>());
     for set in sets.iter_mut().filter(|set| set.choice.get(Role::Row).is_none()) {
-        if colours.is_some() && set.choice.get(Role::Sdi).map(|pins| pins.iter().map(Pin::wire).collect()) == colours {
-            set.choice.0[Role::Row as usize] = hub75_rows(members);
-        }
+        set.choice.0[Role::Row as usize] = set.choice.get(Role::Sdi).and_then(|lanes| hub75::rows(members, lanes));
     }
     sets
 }

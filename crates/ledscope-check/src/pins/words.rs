@@ -36,20 +36,27 @@ const VOCABULARY: [(Role, Strength, &[&str]); 13] = [
 ];
 
 /// Directions, polarities and register suffixes.
-const FILLERS: [&str; 18] =
-    ["i", "o", "io", "in", "out", "n", "ni", "no", "b", "l", "q", "r", "w", "reg", "pin", "pad", "s", "gpio"];
+const FILLERS: [&str; 19] =
+    ["i", "o", "io", "in", "out", "n", "ni", "no", "b", "bar", "l", "q", "r", "w", "reg", "pin", "pad", "s", "gpio"];
+/// These say what OE is used for, and not which bus it is on.
+const DIMMING: [&str; 3] = ["pwm", "dim", "bcm"];
 const BUS_WORDS: [&str; 15] = [
     "led", "leds", "spi", "serial", "shift", "sr", "drv", "driver", "panel", "matrix", "hub", "stp", "tlc", "mbi",
     "chain",
 ];
 /// Pairs that make one word.
-const JOINED: [(&str, &str, &str); 9] = [
+const JOINED: [(&str, &str, &str); 14] = [
     ("sh", "cp", "shcp"),
     ("st", "cp", "stcp"),
     ("latch", "enable", "le"),
     ("latch", "en", "le"),
     ("latch", "clk", "rclk"),
     ("output", "enable", "oe"),
+    ("output", "en", "oe"),
+    ("out", "enable", "oe"),
+    ("out", "en", "oe"),
+    ("le", "ed1", "le"),
+    ("oe", "ed2", "oe"),
     ("le", "dm1", "le"),
     ("oe", "dm2", "oe"),
     ("ser", "out", "serout"),
@@ -83,6 +90,10 @@ pub(super) fn without_fillers(words: impl IntoIterator<Item = String>) -> Vec<St
 }
 
 pub(super) fn read(name: &str) -> Option<Reading> {
+    // The 74HC595's old name for OE. Without its polarity, or with more words, it may be a green LED.
+    if ["g_n", "gn", "ng", "/g", "~g", "#g", "g#"].iter().any(|old| name.eq_ignore_ascii_case(old)) {
+        return Some(Reading { role: Role::Oe, strength: Strength::Weak, key: Vec::new() });
+    }
     let words = split(name);
     let meaning = |word: &str| VOCABULARY.iter().find(|entry| entry.2.contains(&word));
     let stem = |word: &String| {
@@ -96,7 +107,8 @@ pub(super) fn read(name: &str) -> Option<Reading> {
         words.iter().enumerate().rev().find_map(|(at, word)| Some((at, stem(word)?)))?;
     let mut rest = words;
     rest[at] = number;
-    let key: Vec<String> = without_fillers(rest).into_iter().filter(|word| !word.is_empty()).collect();
+    let mut key = without_fillers(rest);
+    key.retain(|word| !(word.is_empty() || role == Role::Oe && DIMMING.contains(&word.as_str())));
     Some(Reading { role, strength, key })
 }
 
@@ -104,6 +116,15 @@ pub(super) fn read(name: &str) -> Option<Reading> {
 pub(super) fn names_a_bus(key: &[String]) -> bool {
     !key.is_empty()
         && key.iter().all(|word| BUS_WORDS.contains(&word.split(|c: char| c.is_ascii_digit()).next().unwrap_or(word)))
+}
+
+/// Whether the last name of a path says that it is an output or an input, as `clk_o` and `i_clk` do.
+pub(super) fn is_output(path: &str) -> Option<bool> {
+    split(path.rsplit('.').next()?).iter().find_map(|word| match word.as_str() {
+        "o" | "no" | "out" => Some(true),
+        "i" | "ni" | "in" => Some(false),
+        _ => None,
+    })
 }
 
 /// Such as `sdo_q`, which drives the pin `sdo_o`.

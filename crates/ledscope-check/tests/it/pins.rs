@@ -43,6 +43,17 @@ fn by_name() {
         ("tb{ clk=c sdi=d le=l u0{ clk=c sdi=d le=l sdo=m } u1{ clk=c sdi=m le=l sdo } }", "tb.clk tb.sdi tb.le"),
         ("clk le data[3:0] sdi[3:0]", "clk sdi[0] sdi[1] sdi[2] sdi[3] le"),
         ("clk_i sdi_i le_q le_o sdo_o sdo_q", "clk_i sdi_i le_o sdo_o"),
+        ("spi_sck spi_mosi led_le pwm_oe_n", "spi_sck spi_mosi led_le pwm_oe_n"),
+        ("CLK SDI LE(ED1) OE(ED2)", "CLK SDI LE(ED1) OE(ED2)"),
+        ("srclk ser rclk g_n", "srclk ser rclk g_n"),
+        ("clk sdi le led_g_n", "clk sdi le"),
+        ("clk sdi le out_en_bar", "clk sdi le out_en_bar"),
+        ("clk clk_o sdi_o le_o oe_no sdo_i", "clk_o sdi_o le_o oe_no sdo_i"),
+        ("i_clk i_data o_clk o_data o_latch", "o_clk o_data o_latch"),
+        ("r1 g1 b1 clk lat A0 A1 A2", "clk r1 g1 b1 lat A0 A1 A2"),
+        ("r1 g1 b1 clk lat row_a row_b", "clk r1 g1 b1 lat row_a row_b"),
+        ("r1 g1 b1 clk lat addr[1] addr[0]", "clk r1 g1 b1 lat addr[0] addr[1]"),
+        ("clk sdi le a b", "clk sdi le"),
         ("clk_q sdi_r le_reg", "clk_q sdi_r le_reg"),
         ("clk le sdi[1] sdi[0]", "clk sdi[0] sdi[1] le"),
         ("R1 G1 B1 R2 G2 B2 A B C CLK STB OE", "CLK R1 G1 B1 R2 G2 B2 STB OE A B C"),
@@ -57,6 +68,10 @@ fn by_name() {
         (
             "x{ clk sdi le } y{ clk sdi le }",
             "t: 2 sets of pins fit equally; choose one:\n  --clk x.clk --sdi x.sdi --le x.le\n  --clk y.clk --sdi y.sdi --le y.le",
+        ),
+        (
+            "sck sdo le",
+            "t: cannot find SDI; use --sdi\n  if the names are the controller's, its output is the chips' SDI: --sdi sdo\n  the one-bit signals are sck, sdo, le",
         ),
         ("clk sdi strange", "t: cannot find LE; use --le\n  the one-bit signals are clk, sdi, strange"),
     ] {
@@ -73,11 +88,42 @@ fn as_given() {
         ("clk=u.tick sdi=bus[2:1] le=bus[3] oe=!bus[0]", "tb.u.tick tb.bus[1] tb.bus[2] tb.bus[3] !tb.bus[0]"),
         ("clk=a_clck", "t: --clk a_clck: no such signal; did you mean tb.a_clk, tb.b_clk, tb.a_le?"),
         ("clk=tick", "t: --clk tick: this fits 2 signals, such as tb.u.tick, tb.v.tick; give more of the path"),
+        ("clk=a_clk sdi=a_clk", "t: --sdi tb.a_clk: --clk has this signal already"),
+        ("clk=a_clk row=bus row=bus[1]", "t: --row tb.bus[1]: --row has this signal already"),
         ("clk=bus[4]", "t: --clk bus[4]: tb.bus has the bits [3:0]"),
         ("clk=bus", "t: --clk needs one bit, not 4; pick one, such as 'tb.bus[0]'"),
         ("clk=a_clk sdi=bus sdo=a_sdi", "t: SDI has 4 pins and SDO has 1; give one --sdo for each lane, or none"),
     ] {
         assert_eq!(chosen(&vcd, options), wanted, "{options}");
+    }
+}
+
+#[test]
+fn giving_one_pin_keeps_the_others() {
+    for (signals, options, wanted) in [
+        ("spi_sck spi_mosi led_le x_oe", "oe=x_oe", "spi_sck spi_mosi led_le x_oe"),
+        ("spi_sck spi_mosi led_le", "sdi=spi_mosi", "spi_sck spi_mosi led_le"),
+        ("spi_sck spi_mosi x_stb", "le=x_stb", "spi_sck spi_mosi x_stb"),
+        ("clk le sdi0 sdi1", "sdi=sdi0 sdi=sdi1", "clk sdi0 sdi1 le"),
+        ("t{ clk sdi le u{ dark } }", "oe=dark", "t.clk t.sdi t.le t.u.dark"),
+        ("R1 G1 B1 A B CLK LAT", "sdi=G1", "CLK G1 LAT A B"),
+    ] {
+        assert_eq!(chosen(&declared(signals), options), wanted, "{options}");
+    }
+}
+
+#[test]
+fn an_enable_without_its_name_is_taken_or_pointed_out() {
+    let vcd = wave::vcd(&"f:a5c3 50 oe=0 500 oe=1 ".repeat(4));
+    let note = |name| format!("{name} moves like OE but is not checked; name it with --oe, or say --oe none");
+    for (name, options, taken, notes) in [
+        ("D3", "", true, vec![]),
+        ("D3", "oe=none", false, vec![]),
+        ("D3", "clk=clk", false, vec![note("D3")]),
+        ("dark", "", false, vec![note("dark")]),
+    ] {
+        let (outcome, _) = run_with(&vcd.replace(" oe $", &format!(" {name} $")), settings(options)).unwrap();
+        assert_eq!((outcome.bus.wiring.layout().has_oe, outcome.notes), (taken, notes), "{name} {options}");
     }
 }
 
@@ -99,7 +145,8 @@ fn by_behaviour() {
         (script(&bit, nothing, "oe=1 100 latch 100 oe=0"), "D3 D0 D4 D1"),
         (script(&bit, nothing, "latch"), "D3 D0 D4"),
         (script(&|at| u64::from(at % 17 == 0), nothing, shown), "D3 D0 D4 D1"),
-        (script(&bit, &|at| format!("sdo={}", bit(at * 7 / 3)), shown), "D0, D2 all move like data"),
+        (script(&bit, &|at| format!("sdo={}", bit(at * 7 / 3)), shown), "D3 D0 D4 D1 D2"),
+        (script(&bit, &|at| format!("39 sdo={}", bit(at * 7 / 3)), shown), "D0, D2 all move like data"),
         (script(&bit, nothing, "sdo=1 latch sdo=0"), "both pulse like a latch"),
         (script(&bit, nothing, ""), "no channel pulses like a latch"),
     ] {

@@ -237,4 +237,5 @@ fn rules_that_cannot_run_are_named() {
     );
     assert_eq!(unchecked("part=mbi5026"), ["sdo-delay: the MBI5026 datasheet gives only a typical figure"]);
     assert_eq!(unchecked("oe=none").len(), 12);
+    assert!(unchecked("blanking=1us").contains(&"blanking: no row lines".into()));
 }

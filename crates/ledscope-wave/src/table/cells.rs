@@ -2,6 +2,7 @@
 
 use crate::decimal::Decimal;
 use crate::step::Value;
+use crate::time::Timescale;
 
 /// How a column writes its values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,6 +67,17 @@ pub(super) enum Moment {
     Quantity(Decimal, u64),
     /// ISO 8601, in nanoseconds since 1970.
     Date(i128),
+}
+
+impl Moment {
+    /// A number and its unit in femtoseconds. `unit` is the column's.
+    pub fn quantity(self, unit: Timescale) -> (Decimal, u64) {
+        match self {
+            Self::Number(number) => (number, unit.fs),
+            Self::Quantity(number, fs) => (number, fs),
+            Self::Date(ns) => (Decimal { digits: ns, exponent: 0 }, 1_000_000),
+        }
+    }
 }
 
 pub(super) fn moment(cell: &[u8]) -> Option<Moment> {

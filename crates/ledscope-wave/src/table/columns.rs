@@ -30,6 +30,9 @@ pub(super) struct Columns {
 
 fn role(title: &str) -> Role {
     let title = title.to_lowercase();
+    if let Some(fs) = ["timestamp", "time"].iter().find_map(|word| unit_fs(title.strip_prefix(word)?)) {
+        return Role::Time(Some(fs));
+    }
     let words: Vec<&str> = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     match words[..] {
         ["sample" | "samples" | "index" | "idx" | "n"]
@@ -47,6 +50,9 @@ impl Columns {
     pub fn classify(preamble: &Preamble) -> Result<Self> {
         let width = preamble.sample.iter().take(8).map(Vec::len).max().unwrap_or(0);
         let titles = preamble.titles.clone().unwrap_or_else(|| vec![String::new(); width]);
+        // A first column that rises is the time, unless it is a row number beside one.
+        let has_time =
+            titles.iter().any(|title| matches!(role(title), Role::Time(Some(_))) || title.eq_ignore_ascii_case("time"));
         let mut all: Vec<Column> = Vec::new();
         for (at, title) in titles.into_iter().enumerate() {
             let values: Vec<&[u8]> =
@@ -60,6 +66,7 @@ impl Columns {
                 _ if levels && values.len() > 2 || split_range(&title).1.is_some() => Role::Signal,
                 // A probe may be called `t_state` or `time_out`.
                 Role::Time(None) if at > 0 && title.contains('_') && !rises => Role::Signal,
+                Role::Signal if at == 0 && rises && has_time => Role::SampleNumber,
                 Role::Signal if at == 0 && rises => Role::Time(None),
                 role => role,
             };
@@ -116,6 +123,11 @@ impl Columns {
         let find = |wanted: fn(Role) -> bool| self.all.iter().position(|column| wanted(column.role));
         let at = find(|role| matches!(role, Role::Time(_))).or_else(|| find(|role| role == Role::SampleNumber))?;
         Some((at, self.all[at].role))
+    }
+
+    /// Vivado's column that starts again at 0 with each trigger.
+    pub fn window(&self) -> Option<usize> {
+        self.all.iter().position(|column| column.name.eq_ignore_ascii_case("sample in window"))
     }
 
     pub fn signals(&self) -> Result<Vec<Signal>> {

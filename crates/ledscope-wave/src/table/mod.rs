@@ -3,6 +3,7 @@
 mod cells;
 mod columns;
 mod preamble;
+mod rounding;
 mod rows;
 mod timeline;
 
@@ -33,7 +34,7 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
 impl Reader for Table {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
         let (mut rows, mut batcher) = (Rows::new(&self.source, &self.preamble)?, pass.batcher());
-        let mut number = 0;
+        let (mut number, window) = (0, self.columns.window());
         while rows.advance()? {
             let mut read_row = || {
                 if rows.width() < self.columns.needed || rows.width() > self.columns.all.len() {
@@ -54,6 +55,9 @@ impl Reader for Table {
                     levels.set(pin, probe.reads(value));
                 }
                 batcher.at(time)?;
+                if number > 0 && window.is_some_and(|column| rows.cell(column) == b"0") {
+                    batcher.gap();
+                }
                 let was_blind = batcher.is_blind();
                 batcher.open.levels = levels;
                 // An analyzer marks samples that it does not have by X in every column.

@@ -47,6 +47,21 @@ fn is_data(row: &Row) -> bool {
         && row[1..].iter().any(|cell| is_value(cell) || cells::prefixed(cell.as_bytes()).is_some())
 }
 
+/// A second row of titles, such as `(us),,,` or `s,V,V`.
+fn is_units(row: &Row) -> bool {
+    let unit = row[0].trim_matches(['(', ')', '[', ']']).to_lowercase();
+    crate::time::unit_fs(&unit).is_some() && row[1..].windows(2).all(|pair| pair[0] == pair[1])
+}
+
+/// Mends `# Time [s] Channel 0`, which blanks have cut into more titles than it has.
+fn join_words(titles: &mut Row) {
+    titles.drain(..usize::from(titles[0] == "#" && titles[1].to_lowercase().starts_with('t')));
+    titles.dedup_by(|word, title| {
+        let belongs = word.starts_with(['[', '(']) || word.bytes().all(|byte| byte.is_ascii_digit());
+        belongs.then(|| *title += &format!(" {word}")).is_some()
+    });
+}
+
 impl Preamble {
     pub fn read(source: &Source) -> Result<Self> {
         let (mut input, mut lines, mut bytes) = (Lines::new(source), Vec::new(), 0);
@@ -92,19 +107,35 @@ impl Preamble {
         let width = sample.iter().map(Vec::len).take(8).max().ok_or_else(unrecognised)?;
         let is_radixes = |row: &&Row| row.first().is_some_and(|cell| cell.starts_with("Radix"));
         let mut heads = rows[..first].iter().enumerate().rev().filter(|(_, row)| !row.is_empty() && !is_radixes(row));
-        let titles = match heads
-            .next()
-            .filter(|(_, row)| row.len() >= width || !row[0].starts_with([';', '#']) && row.len() > 1)
+        let mut head = heads.next().map(|(at, row)| (at, row.clone()));
+        if let Some((_, units)) = head.as_ref().filter(|(_, row)| is_units(row))
+            && let Some((at, titles)) = heads.next().filter(|(_, row)| row.len() >= width)
         {
-            Some((_, row)) if row.len() >= width && !row.concat().contains("Channels (") => Some(row.clone()),
-            Some((at, row)) if row.len() < width && delimiter != b' ' && !row.concat().contains(':') => {
-                return Err(Halt::at_line(
-                    at as u64 + 1,
-                    format!("this row has {} titles, but the rows below have {width} cells", row.len()),
-                ));
+            let mut titles = titles.clone();
+            titles[0] += &format!(" {}", units[0]);
+            head = Some((at, titles));
+        } else if let Some((at, titles)) = head.as_mut().filter(|(_, row)| delimiter == b' ' && row.len() > width) {
+            join_words(titles);
+            if titles.len() > width && !titles[0].starts_with([';', '#']) {
+                let cause = format!(
+                    "this row has {} titles, but the rows below have {width} cells; put quotes around a title with a blank",
+                    titles.len()
+                );
+                return Err(Halt::at_line(*at as u64 + 1, cause));
             }
-            _ => None,
-        };
+            titles.truncate(if titles.len() > width { 1 } else { width });
+        }
+        let titles =
+            match head.filter(|(_, row)| row.len() >= width || !row[0].starts_with([';', '#']) && row.len() > 1) {
+                Some((_, row)) if row.len() >= width && !row.concat().contains("Channels (") => Some(row),
+                Some((at, row)) if row.len() < width && delimiter != b' ' && !row.concat().contains(':') => {
+                    return Err(Halt::at_line(
+                        at as u64 + 1,
+                        format!("this row has {} titles, but the rows below have {width} cells", row.len()),
+                    ));
+                }
+                _ => None,
+            };
         let text = above(first);
         let channels =
             text.lines().find_map(|line| line.split_once("Channels (")?.1.split_once("):")).map(|(_, names)| {

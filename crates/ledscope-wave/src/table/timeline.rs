@@ -3,6 +3,7 @@
 use super::cells::{self, Moment};
 use super::columns::{Columns, Role};
 use super::preamble::Preamble;
+use super::rounding::Rounding;
 use super::rows::Rows;
 use crate::decimal::Decimal;
 use crate::error::{Halt, Result, quote};
@@ -11,13 +12,18 @@ use crate::period;
 use crate::source::Source;
 use crate::time::{SamplePeriod, Time, Timescale};
 
+/// Fractions without a unit are seconds only if that makes some rows at most this far apart.
+const SLOWEST_IN_SECONDS: Time = Time::from_ns(100_000);
+/// A first time beyond this many femtoseconds, some twelve days, is a calendar's, such as Unix time.
+const LATEST_START: i128 = 10i128.pow(21);
+
 pub(super) enum Timeline {
     /// Each row is the next sample.
     Rows(SamplePeriod),
     /// A column counts `step` for each sample, from `first`.
     Counts { column: usize, first: i128, step: i128, period: SamplePeriod },
-    /// A column holds times. Dates count from `epoch`, in nanoseconds.
-    Times { column: usize, unit: Timescale, epoch: i128 },
+    /// A column holds times. They count from `epoch`, in femtoseconds, and may be rounded by up to `coarsest`.
+    Times { column: usize, unit: Timescale, epoch: i128, rounding: Rounding, coarsest: Time },
 }
 
 impl Timeline {
@@ -60,28 +66,27 @@ impl Timeline {
             }
             unit = unit.or(Some(fs));
         }
-        let unit =
-            options.timescale.or(unit.map(|fs| Timescale { fs })).or(counts.is_none().then_some(Timescale::SECOND));
-        if unit.is_none() {
-            info.untimed =
-                Some("its time column names no unit; say how long one count is, such as --timescale 1ns".into());
-        }
-        let unit = unit.unwrap_or(Timescale::NOMINAL);
-        let epoch = if let Some(&Moment::Date(ns)) = moments.first() { ns } else { 0 };
-        let timeline = Self::Times { column, unit, epoch };
-        let last_digit = |moment: &Moment| match *moment {
-            Moment::Number(number) => Decimal { digits: 1, ..number }.times(unit.fs),
-            Moment::Quantity(number, fs) => Decimal { digits: 1, ..number }.times(fs),
-            Moment::Date(_) => Some(1_000_000),
+        let unit = options
+            .timescale
+            .or(unit.map(|fs| Timescale { fs }))
+            .unwrap_or_else(|| guess_unit(&moments, counts.is_some(), info));
+        let quantities: Vec<_> = moments.iter().map(|moment| moment.quantity(unit)).collect();
+        let sample: Vec<i128> = quantities.iter().filter_map(|(number, fs)| number.times(*fs)).collect();
+        let epoch = match (moments.first(), sample.first()) {
+            (Some(moment), Some(&first)) if matches!(moment, Moment::Date(_)) || first > LATEST_START => first,
+            _ => 0,
         };
-        let resolution = Time::from_ps(
-            (moments.iter().filter_map(last_digit).min().unwrap_or(0) / 1000).clamp(1, 10i128.pow(12)) as i64,
-        );
-        info.sampling = match Sampling::choose(options, stated, resolution) {
-            None => Some(period::infer(&timeline.first_times(source, preamble)?, resolution)),
-            known => known,
+        let rounding = Rounding::of(&quantities);
+        let timeline = |coarsest| Self::Times { column, unit, epoch, rounding, coarsest };
+        let times = match options.sample_period.or(stated) {
+            Some(_) => sample.iter().filter_map(|fs| Time::checked(Some(fs.checked_sub(epoch)? / 1000)).ok()).collect(),
+            None => timeline(Time::MAX).first_times(source, preamble)?,
         };
-        Ok(timeline)
+        let resolution = times.iter().fold(rounding.at(Time::ZERO), |coarsest, &time| coarsest.max(rounding.at(time)));
+        let sampling =
+            Sampling::choose(options, stated, resolution).unwrap_or_else(|| period::infer(&times, resolution));
+        info.sampling = Some(sampling);
+        Ok(timeline(resolution.max(Time::from_ps(sampling.period.duration().ps() / 4))))
     }
 
     /// Stops quietly at a bad row, which the real pass reports.
@@ -112,14 +117,37 @@ impl Timeline {
                         .ps(),
                 )
             }
-            Self::Times { column, unit, epoch } => {
-                let fs = match cells::moment(rows.cell(column)).ok_or_else(|| wrong(column, "a time"))? {
-                    Moment::Number(number) => number.times(unit.fs),
-                    Moment::Quantity(number, unit) => number.times(unit),
-                    Moment::Date(ns) => Some((ns - epoch) * 1_000_000),
-                };
-                Time::checked(fs.map(|fs| fs.saturating_add(500).div_euclid(1000)))
+            Self::Times { column, unit, epoch, rounding, coarsest } => {
+                let (number, fs) =
+                    cells::moment(rows.cell(column)).ok_or_else(|| wrong(column, "a time"))?.quantity(unit);
+                let fs = number.times(fs).and_then(|fs| fs.checked_sub(epoch));
+                let time = Time::checked(fs.map(|fs| fs.saturating_add(500).div_euclid(1000)))?;
+                if rounding.at(time) > coarsest {
+                    return Err(Halt::failed(format!(
+                        "from here on the times are rounded to {}, which hides the samples; save them with more digits",
+                        rounding.at(time)
+                    )));
+                }
+                Ok(time)
             }
         }
     }
+}
+
+/// For a time column whose title names no unit.
+fn guess_unit(moments: &[Moment], whole: bool, info: &mut Info) -> Timescale {
+    let seconds = |moment: &Moment| match moment {
+        Moment::Number(number) => number.times(10u64.pow(12)),
+        _ => None,
+    };
+    let ps: Vec<i128> = moments.iter().filter_map(seconds).collect();
+    let is_brief = |pair: &[i128]| (1..=SLOWEST_IN_SECONDS.ps() as u128).contains(&pair[1].abs_diff(pair[0]));
+    if ps.windows(2).any(is_brief) {
+        info.notes
+            .push("the time column names no unit, and is read as seconds; --timescale 1ms would say otherwise".into());
+    } else if whole || ps.len() > 1 {
+        info.untimed = Some("its time column names no unit; say how long one count is, such as --timescale 1ns".into());
+        return if whole { Timescale::NOMINAL } else { Timescale::SECOND };
+    }
+    Timescale::SECOND
 }

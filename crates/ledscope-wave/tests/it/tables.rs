@@ -26,6 +26,12 @@ fn each_writer_gives_the_same_steps() {
         "Groups:\n\nData:\ntime unit: ns, a, b, \n0, 0, 1, \n100, 1, 1, \n300, 1, 0, \n400, 0, 0, \n",
         "\u{feff}Board 7, second try;;\r\n;;\r\n\"Time [µs]\";\"a\";\"b\"\r\n0;0;1\r\n0,1;1;1\r\n;;\r\n0,3;1;0\r\n0,4;0;0\r\n\r\n",
         "sep=,\ra,b,t_ms\rFALSE,TRUE,0\rTRUE,TRUE,\"0,0001\"\rTRUE,FALSE,3E-4\rFALSE,FALSE,4.0E-04\r",
+        "TimeNs,a,b\n0.0,0,1\n100.0,1,1\n300.0,1,0\n400.0,0,0\n",
+        "micros,a,b\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
+        "Time,a,b\n(us),,\n\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
+        ",Time [us],a,b\n0,0,0,1\n1,0.1,1,1\n2,0.3,1,0\n3,0.4,0,0\n",
+        "# Time [us]  a  b\n0 0 1\n0.1 1 1\n0.3 1 0\n0.4 0 0\n",
+        "Time [s],a,b\n1766243000.0000000,0,1\n1766243000.0000001,1,1\n1766243000.0000003,1,0\n1766243000.0000004,0,0\n",
         "time a b\n0ns 0 1\n100ns 1 1\n0.3us  1 0\n400ns 0 0\n",
     ] {
         assert_eq!(summary(table), format!("a,b; 10 MHz; {STEPS}"), "{table}");
@@ -54,7 +60,40 @@ fn tables_without_times_ask_for_a_rate() {
             "{table}"
         );
     }
-    assert!(summary("Time,a,b\n0,0,1\n100,1,1\n300,1,0\n").contains("--timescale"));
+}
+
+#[test]
+fn a_time_without_a_unit_is_seconds_only_where_that_is_likely() {
+    assert!(summary("Time,a,b\n0,0,1\n100,1,1\n300,1,0\n").contains("no unit; say how long"));
+    assert!(summary("Time,a,b\n0,0,1\n0.1,1,1\n0.3,1,0\n").contains("no unit; say how long"));
+    let seconds = summary("Time,a,b\n0,0,1\n1e-7,1,1\n3e-7,1,0\n4e-7,0,0\n");
+    assert!(
+        seconds.starts_with(&format!("a,b; 10 MHz; {STEPS}")) && seconds.contains("is read as seconds"),
+        "{seconds}"
+    );
+}
+
+#[test]
+fn the_rate_shows_through_few_digits() {
+    let table = |print: &dyn Fn(f64) -> String, last: &str| {
+        let row = |n: u32| format!("{},{},1\n", print(f64::from(n * 31 + n * n % 17) / 24e6), n % 2);
+        format!("Time [s],a,b\n{}{last}", (0..600).map(row).collect::<String>())
+    };
+    for print in
+        [&(|s| format!("{s:.5e}")) as &dyn Fn(f64) -> String, &|s| format!("{s:.6E}"), &|s| format!("{s:.9}00")]
+    {
+        assert!(summary(table(print, "")).starts_with("a,b; 24 MHz; "), "{}", print(1e-5));
+    }
+    let too_late = table(&|s| format!("{s:.5e}"), &"7.8e-4,0,1\n".repeat(2000)) + "1.23456e-1,1,1\n";
+    let said = describe(open(too_late, &options(|options| options.sample_period = "24MHz".parse().ok())));
+    assert!(said.starts_with("t:2602: from here on the times are rounded to 1 µs"), "{said}");
+}
+
+#[test]
+fn each_window_of_an_ila_starts_after_a_gap() {
+    let table = "Sample in Buffer,Sample in Window,a,b\n0,0,0,1\n1,1,1,1\n2,2,1,1\n3,0,1,0\n4,1,0,0\n5,2,0,0\n";
+    let said = describe(open(table, &options(|options| options.sample_period = "10MHz".parse().ok())));
+    assert_eq!(said, STEPS.replace("300", "!300"));
 }
 
 #[test]
@@ -81,6 +120,7 @@ fn bad_rows_are_named() {
         read(format!("Time [s],a,b\n{rows}30,"))
             .ends_with("the file stops in the middle of line 22, so it may be truncated; it was read up to there")
     );
+    assert!(read("Time [s] data in clk\n0.1 0 1\n0.2 1 1\n").starts_with("t:1: this row has 4 titles"));
     assert!(read("Time [s], Analyzer Name, Decoded Protocol Result\n2.7,SPI,MOSI: 5\n").contains("Export Raw Data"));
     assert!(read("Time [s],CH1\n0.1,3.21\n0.2,0.02\n0.3,3.3\n").contains("export the digital channels"));
 }
