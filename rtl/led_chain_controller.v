@@ -97,6 +97,7 @@ module led_chain_controller #(
   reg detecting_d, detecting_q = 0;
   reg dark_d, dark_q = 1;
   reg shown_q = 0;  // a frame has been accepted
+  reg latched_q = 0;  // the latch no longer holds what it powered up with
   reg asleep_q = 1;  // some chip's latch is all zeros
   reg lit_q = 0, done_q = 0;
   reg clk_q = 0, sdi_q = 0, le_q = 0, oe_nq = 1;
@@ -104,6 +105,8 @@ module led_chain_controller #(
   wire beat_ends = cycle_q == BeatCycles[CycleWidth-1:0] - 1'b1;
   wire pair_ends = beat_ends && second_beat_q;
   wire starts = state_q == Idle && pair_ends;
+  // The entry key pulses OE, so a detection before the first frame sends a blank one.
+  wire sends_frame = frame_waits_q || (detect_waits_q && !latched_q);
 
   wire [CHIPS-1:0] chip_is_blank;
   genvar chip;
@@ -119,7 +122,7 @@ module led_chain_controller #(
     else if (beat_ends)
       case (state_q)
         Idle:
-        if (starts && frame_waits_q) begin
+        if (starts && sends_frame) begin
           {state_d, left_d} = {Shift, beats(Bits)};
           // A chip that this frame may wake must not see a short OE pulse.
           dark_d = dark_q || (WAKE_UP_PS != 0 && asleep_q);
@@ -164,16 +167,16 @@ module led_chain_controller #(
     // The frame rotates, so that it is whole again for a detection to restore.
     if (beat_ends && state_q == Shift && !pattern_q) frame_q <= {frame_q[Bits-2:0], frame_q[Bits-1]};
     if (state_q == Read && clk_d && !clk_q) faults_q <= {faults_q[Bits-2:0], !chain_sdo_i};
-    if (state_q == Latch) asleep_q <= |chip_is_blank;
+    if (state_q == Latch) {asleep_q, latched_q} <= {|chip_is_blank, 1'b1};
     if (starts && frame_waits_q) {frame_waits_q, shown_q} <= 2'b01;
-    else if (starts) detect_waits_q <= 1'b0;
+    if (starts && !sends_frame) detect_waits_q <= 1'b0;
     if (frame_valid_i && frame_ready_o) {frame_q, frame_waits_q} <= {frame_i, 1'b1};
     if (detect_valid_i && detect_ready_o) detect_waits_q <= 1'b1;
 
     if (!rst_ni) begin
       state_q <= Idle;
       {left_q, cycle_q, dimmer_q, frame_q} <= 0;
-      {second_beat_q, frame_waits_q, detect_waits_q, pattern_q, detecting_q, shown_q, lit_q, done_q} <= 0;
+      {second_beat_q, frame_waits_q, detect_waits_q, pattern_q, detecting_q, shown_q, latched_q, lit_q, done_q} <= 0;
       {clk_q, sdi_q, le_q, oe_nq, dark_q, asleep_q} <= 6'b000111;
     end
   end

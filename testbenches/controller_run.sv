@@ -1,5 +1,6 @@
 // Takes one controller and one chain through frames, dimming and two detections, and compares what the LEDs show.
 // Run it with the faults of FAULTS: --fault 0:3=open --fault 1:15=short --fault 7:0=short-gnd, as far as they fit.
+// +self_test adds a detection before the first frame.
 `timescale 1ps / 1ps
 
 module controller_run #(
@@ -120,6 +121,10 @@ module controller_run #(
     repeat (3) @(negedge clk);
     rst_n = 1;
     repeat (100) @(negedge clk) if (lit !== 0) $error("%m: lit before the first frame");
+    if ($test$plusargs("self_test")) begin
+      detect();
+      repeat (100) @(negedge clk) if (lit !== 0) $error("%m: lit after the self-test");
+    end
     draw(picture);
     send(picture);
     expect_lit(picture);

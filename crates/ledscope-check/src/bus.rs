@@ -10,7 +10,7 @@ use crate::checker::Checker;
 use crate::counted;
 use crate::error::Error;
 use crate::event::{Event, Observer};
-use crate::options::{ChainLength, Options};
+use crate::options::Options;
 use crate::outcome::Outcome;
 use crate::pins::Wiring;
 
@@ -95,8 +95,7 @@ impl Bus {
     fn measured(mut self) -> Result<Self, Error> {
         let channels = self.options.part.channels();
         self.bits = match (self.options.chain, self.origin) {
-            (Some(ChainLength::Chips(chips)), _) => chips.saturating_mul(channels),
-            (Some(ChainLength::Bits(bits)), _) => bits,
+            (Some(chain), _) => chain.bits(channels),
             (None, ChainOrigin::Inferred(clocks)) => ((clocks as usize + channels / 2) / channels).max(1) * channels,
             (None, _) => channels,
         };

@@ -20,6 +20,8 @@ pub(crate) struct Clues {
     latest: (Time, u64),
     /// Why the frames may differ from the expectation.
     pub expectation: Option<String>,
+    /// The frames that match it only as far as their bits are known.
+    pub open_frames: u64,
 }
 
 impl Clues {

@@ -137,7 +137,7 @@ impl<'a> Checker<'a> {
         protocol.finish(&mut context, levels, at);
         let _ = ordered.hand_over(Batch::new(0, levels, &[]));
         if let Some(seen) = ordered.seen.take() {
-            ordered.clues.expectation = seen.compare(&plan, &mut ordered.tally, at.time);
+            (ordered.clues.expectation, ordered.clues.open_frames) = seen.compare(&plan, &mut ordered.tally, at.time);
         }
         verdict::assemble(bus, &plan, ordered)
     }

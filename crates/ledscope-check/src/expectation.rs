@@ -106,7 +106,9 @@ impl Expectation {
                 return Err(self.mistake(line.trim(), &message));
             }
             expected.frames.push(&frame);
-            if !(fold_repeats && expected.frames.fold_last()) {
+            // Equal lines with an `x` may stand for different frames.
+            let is_exact = frame.iter().flat_map(Bits::words).all(|word| word.unknown == 0);
+            if !(fold_repeats && is_exact && expected.frames.fold_last()) {
                 expected.lines.push(number);
             }
         }

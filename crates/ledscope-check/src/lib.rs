@@ -47,7 +47,7 @@ pub use outcome::{Finding, Instance, Margin, Measurement, Outcome, Severity, Ver
 pub use pins::{Pin, Wiring};
 pub use replay::Replay;
 pub use rule::Rule;
-pub use tally::{Histogram, Timeline};
+pub use tally::Timeline;
 
 /// `count` and a noun that takes an `s` in the plural.
 pub fn counted(count: impl Into<u64>, noun: &str) -> String {

@@ -18,6 +18,16 @@ pub enum ChainLength {
     Bits(usize),
 }
 
+impl ChainLength {
+    /// In bits, for chips of `channels` outputs.
+    pub fn bits(self, channels: usize) -> usize {
+        match self {
+            Self::Chips(chips) => chips.saturating_mul(channels),
+            Self::Bits(bits) => bits,
+        }
+    }
+}
+
 /// Signals named by the user, as on the command line. What is left empty is searched for.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]

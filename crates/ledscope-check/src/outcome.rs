@@ -117,11 +117,38 @@ pub struct Margin {
     pub worst: Option<(Time, Time)>,
     /// Whether it was met, regardless of levels and waivers. `None` if it never came up.
     pub verdict: Option<Verdict>,
-    /// With [`Options::detail`](crate::Options::detail).
-    pub histogram: Histogram,
+    pub(crate) histogram: Histogram,
+    /// The measurements that surely break it.
+    pub(crate) broken: u64,
 }
 
 impl Margin {
+    /// With [`Options::detail`](crate::Options::detail): rising intervals, and how many measurements lie within 2% of each.
+    /// Each is on its measurements' side of the limit.
+    pub fn distribution(&self) -> Vec<(Time, u64)> {
+        let score = |time: Time| self.limit.score(time.ps());
+        let (required, mut broken) = (score(self.required), self.broken);
+        let mut buckets: Vec<(i64, u64)> = self.histogram.buckets().map(|(time, count)| (score(time), count)).collect();
+        buckets.sort_unstable();
+        let (at_limit, mut parts) = (score(Histogram::middle(self.required)), Vec::new());
+        for (middle, count) in buckets {
+            let failing = count.min(broken);
+            broken -= failing;
+            match middle == at_limit {
+                true => parts.extend([(middle.min(required - 1), failing), (middle.max(required), count - failing)]),
+                false => parts.push((middle, count)),
+            }
+        }
+        parts.retain(|part| part.1 > 0);
+        if let (Some(first), Some((worst, _))) = (parts.first_mut(), self.worst) {
+            first.0 = score(worst);
+        }
+        let mut parts: Vec<_> =
+            parts.into_iter().map(|(score, count)| (Time::from_ps(self.limit.score(score)), count)).collect();
+        parts.sort_unstable();
+        parts
+    }
+
     /// By how much the worst interval met the limit; negative if it did not.
     pub fn slack(&self) -> Option<Time> {
         self.worst.map(|(worst, _)| Time::from_ps(self.limit.score((worst - self.required).ps())))

@@ -88,16 +88,28 @@ impl Timeline {
 
 /// Counts of a limit's measurements, in buckets about 3% wide.
 #[derive(Debug, Clone, Default)]
-pub struct Histogram {
+pub(crate) struct Histogram {
     counts: Vec<u64>,
 }
 
 impl Histogram {
     const FINE_BITS: u32 = 5;
 
+    /// How many low bits a bucket ignores.
+    #[inline]
+    fn coarseness(ps: i64) -> u32 {
+        (ps as u64 >> Self::FINE_BITS | 1).ilog2()
+    }
+
+    /// The middle of the bucket that has `time`.
+    pub fn middle(time: Time) -> Time {
+        let coarse = Self::coarseness(time.ps());
+        Time::from_ps((time.ps() >> coarse << coarse) + (1 << coarse) / 2)
+    }
+
     #[inline]
     fn add(&mut self, ps: i64) {
-        let coarse = (ps as u64 >> Self::FINE_BITS | 1).ilog2();
+        let coarse = Self::coarseness(ps);
         let bucket = (coarse << Self::FINE_BITS) as usize + (ps as u64 >> coarse) as usize;
         if bucket >= self.counts.len() {
             self.counts.resize(bucket + 1, 0);
@@ -115,7 +127,7 @@ impl Histogram {
         self.counts.iter().enumerate().filter(|bucket| *bucket.1 > 0).map(|(bucket, &count)| {
             let coarse = (bucket >> Self::FINE_BITS).saturating_sub(1);
             let low = ((bucket - (coarse << Self::FINE_BITS)) as i64) << coarse;
-            (Time::from_ps(low + (1 << coarse) / 2), count)
+            (Self::middle(Time::from_ps(low)), count)
         })
     }
 }

@@ -37,6 +37,9 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
     }
     findings.sort_by_key(|finding| (finding.severity, finding.rule));
     notes.extend(ordered.clues.notes(plan));
+    notes.extend(Some(ordered.clues.open_frames).filter(|&frames| frames > 0).map(|frames| {
+        format!("--expect could not compare the unknown bits of {}; `decode` shows them as x", counted(frames, "frame"))
+    }));
     let (start, end) = ordered.span.unwrap_or_default();
     let waived = plan
         .options
@@ -143,5 +146,6 @@ fn margin(plan: &Plan, tally: &Tally, limit: Limit) -> Option<Margin> {
             .or(missed(Proof::Inconclusive, Verdict::Inconclusive))
             .or(gauge.worst.map(|_| Verdict::Pass)),
         histogram: gauge.histogram.clone(),
+        broken: gauge.misses[Proof::Certain as usize],
     })
 }

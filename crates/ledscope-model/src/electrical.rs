@@ -19,6 +19,8 @@ pub struct Electrical {
     dropout_ma_mv: Vec<[f64; 3]>,
     #[serde(default)]
     supply_ma: Vec<[f64; 3]>,
+    /// The most that an output stands.
+    pub output_max_volts: Option<f64>,
     /// The supply current while shut down.
     pub shutdown_ma: Option<f64>,
     /// The junction temperature at which the outputs turn off.

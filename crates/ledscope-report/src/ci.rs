@@ -53,8 +53,9 @@ pub fn junit(results: &[Checked]) -> String {
         cases.iter_mut().for_each(|case| _ = case.set_classname(name.as_str()));
         let mut suite = TestSuite::new(name);
         suite.add_test_cases(cases);
-        if let Checked::Done(outcome, _) = checked {
-            suite.set_system_out(unstyled(&(setup::describe_bus(&outcome.bus) + &text::margins(outcome))));
+        if let Checked::Done(outcome, leds) = checked {
+            let leds = leds.as_ref().map(|leds| leds.text(outcome)).unwrap_or_default();
+            suite.set_system_out(unstyled(&(setup::describe_bus(&outcome.bus) + &text::margins(outcome) + &leds)));
         }
         report.add_test_suite(suite);
     }
@@ -69,8 +70,8 @@ fn command(level: &str, file: &str, title: &str, message: &str) -> String {
 
 /// An annotation for each finding, with its whole text, and a notice of the verdict.
 pub fn github(checked: &Checked) -> String {
-    let outcome = match checked {
-        Checked::Done(outcome, _) => outcome,
+    let (outcome, leds) = match checked {
+        Checked::Done(outcome, leds) => (outcome, leds),
         Checked::Unreadable { path: name, message } | Checked::Testbench { name, message } => {
             return command("error", name, "ledscope", message);
         }
@@ -91,6 +92,11 @@ pub fn github(checked: &Checked) -> String {
         .findings
         .iter()
         .map(annotation)
+        .chain(
+            leds.iter()
+                .flat_map(|leds| &leds.warnings)
+                .map(|warning| command("warning", &outcome.bus.trace, "LEDs", warning)),
+        )
         .chain([command("notice", &outcome.bus.trace, "ledscope", &verdict)])
         .collect()
 }

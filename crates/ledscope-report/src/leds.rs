@@ -165,6 +165,9 @@ impl Leds {
             Some(peak.1 as f64 * ma * volts.max(0.0) + on.unwrap_or(0.0) * part.vdd()),
             "mW",
         );
+        if let Some(most) = electrical.output_max_volts.filter(|&most| board.vled > Some(most)) {
+            self.warnings.push(format!("an output that is off may see the whole LED supply, and it stands {most} V"));
+        }
         if headroom.unwrap_or(volts) < 0.0 {
             self.warnings.push("the output voltage is below the dropout, so the LEDs get less than the set current; raise the LED supply".into());
         }

@@ -1,5 +1,6 @@
 //! A trace as lines of text that can be stored and compared. docs/snapshots.md describes the format.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -101,6 +102,22 @@ impl Snapshot {
     /// Whether its lines carry times.
     pub fn has_times(&self) -> bool {
         self.lines().next().is_some_and(|(_, head)| head.ends_with(WITH_TIMES))
+    }
+
+    /// This snapshot of one named bus, with the other buses as `stored` has them.
+    pub fn among_buses_of(&self, stored: &Self) -> Self {
+        let (mut buses, mut text) =
+            (stored.buses(), self.lines().take(1).map(|(_, head)| format!("{head}\n")).collect::<String>());
+        buses.extend(self.buses());
+        text.extend(buses.into_values().flatten().map(|line| format!("{line}\n")));
+        Self { text }
+    }
+
+    /// The lines of each named bus, in the order in which they are checked.
+    fn buses(&self) -> BTreeMap<&str, Vec<&str>> {
+        let lines: Vec<&str> = self.lines().map(|(_, line)| line).collect();
+        let sections = lines.chunk_by(|_, next| !next.starts_with("bus "));
+        sections.filter_map(|section| Some((section[0].strip_prefix("bus ")?, section.to_vec()))).collect()
     }
 
     /// Numbered, without blank lines and comments.

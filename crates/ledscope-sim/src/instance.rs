@@ -6,6 +6,7 @@ use ledscope_wave::{Batch, Level, Step, Time};
 
 use crate::fault::LedFault;
 use crate::link::{Answer, Hello, Link, Message};
+use crate::session::Session;
 
 const BATCH_STEPS: usize = 1024;
 /// For a delay that the part does not give.
@@ -32,9 +33,13 @@ pub(crate) fn with_leds(bus: &Bus, faults: &[LedFault]) -> Replay {
     replay
 }
 
-fn bus(hello: &Hello, options: &Options) -> Result<Bus, Error> {
+fn bus(hello: &Hello, session: &Session<'_>) -> Result<Bus, Error> {
     let wrong = |cause: String| Error::new(format!("{}: {cause}", hello.name));
-    let mut options = options.clone();
+    let is_meant = |bus: &&Options| {
+        let before = bus.name.as_deref().and_then(|name| hello.name.strip_suffix(name));
+        before.is_some_and(|before| before.is_empty() || before.ends_with('.'))
+    };
+    let mut options = session.buses.iter().find(is_meant).unwrap_or(&session.options).clone();
     if !hello.part.is_empty() {
         options.part = Part::built_in(&hello.part).map_err(wrong)?;
     }
@@ -48,19 +53,24 @@ fn bus(hello: &Hello, options: &Options) -> Result<Bus, Error> {
             options.part.name
         )));
     }
+    let set_bits = options.chain.map(|chain| chain.bits(channels));
     (options.chain, options.sdo_after) = (Some(ChainLength::Chips(hello.chips.max(0) as usize)), None);
-    Bus::live(&hello.name, &options)
+    let mut bus = Bus::live(&hello.name, &options)?;
+    bus.notes.extend(set_bits.filter(|&bits| bits != bus.bits).map(|bits| {
+        format!("the settings say {bits} bits, but the instance has CHIPS = {}, and that is checked", hello.chips)
+    }));
+    Ok(bus)
 }
 
 /// Serves the instance until its simulation ends.
-pub(crate) fn serve(mut link: Link, options: &Options, faults: &[LedFault]) -> Result<Outcome, Error> {
+pub(crate) fn serve(mut link: Link, session: &Session<'_>) -> Result<Outcome, Error> {
     let stranger = || {
         Error::new(
             "the simulation's ledscope_chain is from another release; write its files again with `ledscope sim-files`",
         )
     };
-    let bus = bus(&link.hello().ok_or_else(stranger)?, options)?;
-    let (part, bits, mut replay) = (bus.options.part.clone(), bus.bits, with_leds(&bus, faults));
+    let bus = bus(&link.hello().ok_or_else(stranger)?, session)?;
+    let (part, bits, mut replay) = (bus.options.part.clone(), bus.bits, with_leds(&bus, &session.faults));
     let pulled = |level| if part.pull_resistors { level } else { Level::Unknown };
     let floating = [Level::Unknown, pulled(Level::Low), pulled(Level::High), Level::Unknown, Level::Unknown];
     let mut observer = ();

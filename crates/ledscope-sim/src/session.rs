@@ -4,6 +4,7 @@ use std::os::unix::net::{UnixListener, UnixStream};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::Command;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -16,11 +17,15 @@ use crate::instance;
 use crate::link::Link;
 use crate::process::{self, WorkFolder};
 
+const QUOTED_CHARACTERS: usize = 200;
+
 /// How to play and judge the chains of a simulation.
 #[non_exhaustive]
 pub struct Session<'a> {
     /// The part and the rules. An instance's parameters override the part, and give the chain's length.
     pub options: Options,
+    /// These replace `options` for the instance that has their name, or whose path ends in it.
+    pub buses: Vec<Options>,
     /// Broken LEDs.
     pub faults: Vec<LedFault>,
     /// The real time after which the simulation counts as hung.
@@ -52,13 +57,20 @@ pub struct Run {
 
 /// Icarus after `$error` or a failed assertion, and cocotb after a failed test, say so but exit with 0.
 fn reports_failure(line: &str) -> bool {
-    line.starts_with("ERROR: ") || line.contains("** TESTS=") && !line.contains(" FAIL=0 ")
+    // After a `$write`, the message starts in mid-line, and is known by its `FILE:LINE: `.
+    let has_place = |(_, rest): (&str, &str)| {
+        let place = rest.split_once(": ").and_then(|(place, _)| place.rsplit_once(':'));
+        place.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
+    };
+    line.starts_with("ERROR: ")
+        || line.split_once("ERROR: ").is_some_and(has_place)
+        || line.contains("** TESTS=") && !line.contains(" FAIL=0 ")
 }
 
 impl<'a> Session<'a> {
     /// `listener` takes each line that the tools print, and whether it is meant for standard error.
     pub fn new(options: Options, timeout: Duration, listener: &'a (dyn Fn(&[u8], bool) + Sync)) -> Self {
-        Self { options, faults: Vec::new(), timeout, listener }
+        Self { options, buses: Vec::new(), faults: Vec::new(), timeout, listener }
     }
 
     /// Builds and simulates a design.
@@ -78,17 +90,18 @@ impl<'a> Session<'a> {
         let socket = folder.join("socket");
         let server = UnixListener::bind(&socket)
             .map_err(|error| Error::new(format!("cannot listen at {}: {error}", socket.display())))?;
-        let (over, complained) = (AtomicBool::new(false), AtomicBool::new(false));
+        let (over, complaint) = (AtomicBool::new(false), OnceLock::new());
         let listener = |line: &[u8], is_error| {
-            complained.fetch_or(reports_failure(&String::from_utf8_lossy(line)), Ordering::Relaxed);
+            let text = String::from_utf8_lossy(line);
+            if reports_failure(&text) {
+                complaint.get_or_init(|| printable(text.trim()).chars().take(QUOTED_CHARACTERS).collect::<String>());
+            }
             (self.listener)(line, is_error);
         };
         let (status, outcomes) = std::thread::scope(|scope| {
             let acceptor = scope.spawn(|| {
                 let streams = server.incoming().map_while(Result::ok).take_while(|_| !over.load(Ordering::SeqCst));
-                streams
-                    .map(|stream| scope.spawn(|| instance::serve(Link::new(stream), &self.options, &self.faults)))
-                    .collect::<Vec<_>>()
+                streams.map(|stream| scope.spawn(|| instance::serve(Link::new(stream), self))).collect::<Vec<_>>()
             });
             let status = process::run(command.env("LEDSCOPE_SOCKET", &socket), self.timeout, &listener);
             over.store(true, Ordering::SeqCst);
@@ -105,10 +118,9 @@ impl<'a> Session<'a> {
         });
         let ending = match status.map_err(|error| process::not_started(command, &error))? {
             None => Ending::Hung,
-            Some(status) if status.success() && complained.into_inner() => {
-                Ending::Failed("the testbench reported an error".into())
-            }
-            Some(status) if status.success() => Ending::Finished,
+            Some(status) if status.success() => complaint
+                .get()
+                .map_or(Ending::Finished, |line| Ending::Failed(format!("the testbench reported an error: {line}"))),
             Some(status) => Ending::Failed(match status.signal() {
                 Some(signal) => format!("the simulation was ended by signal {signal}"),
                 None => {

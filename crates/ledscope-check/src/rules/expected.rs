@@ -33,6 +33,8 @@ pub struct Seen {
     /// Each frame's index and time.
     places: Vec<(u64, Time)>,
     fold_repeats: bool,
+    /// By frame: how many repeats were folded into it.
+    repeats: Vec<u32>,
     /// The frames past the bound: the latest, and their number.
     surplus: (Vec<Bits>, u64),
 }
@@ -48,7 +50,15 @@ impl Seen {
         let (lanes, fold_repeats) = (plan.layout.lanes, plan.options.fold_repeats);
         let expected = expectation.for_bus(lanes, plan.bits, fold_repeats)?;
         let (frames, doubt) = (FrameList::new(lanes, expected.width), FrameList::new(lanes, expected.width));
-        Ok(Some(Self { expected, frames, doubt, places: Vec::new(), fold_repeats, surplus: Default::default() }))
+        Ok(Some(Self {
+            expected,
+            frames,
+            doubt,
+            places: Vec::new(),
+            fold_repeats,
+            repeats: Vec::new(),
+            surplus: Default::default(),
+        }))
     }
 
     pub fn push(&mut self, frame: &Frame) {
@@ -57,9 +67,12 @@ impl Seen {
             return self.surplus.0.clone_from(&frame.data);
         }
         self.frames.push(&frame.data);
-        if !(self.fold_repeats && self.frames.fold_last()) {
+        if self.fold_repeats && self.frames.fold_last() {
+            self.repeats.last_mut().into_iter().for_each(|repeats| *repeats = repeats.saturating_add(1));
+        } else {
             self.doubt.push(&frame.doubt);
             self.places.push((frame.index, frame.time));
+            self.repeats.extend(self.fold_repeats.then_some(0));
         }
     }
 
@@ -74,12 +87,36 @@ impl Seen {
         Some((at / lane_words, at % lane_words * 64 + bits.trailing_zeros() as usize))
     }
 
-    /// Records the findings, and returns their likely cause.
-    pub fn compare(self, plan: &Plan, tally: &mut Tally, end: Time) -> Option<String> {
+    /// Whether an expected line that found no frame is met by a folded repeat of a frame beside its place. `spare` counts those.
+    fn is_folded(&self, wanted: usize, seen: usize, spare: &mut [u32]) -> bool {
+        let lines = &self.expected.frames;
+        let has_twin = [wanted.wrapping_sub(1), wanted + 1]
+            .iter()
+            .any(|&line| line < lines.len() && lines.get(line) == lines.get(wanted));
+        [seen.wrapping_sub(1), seen].into_iter().any(|frame| {
+            frame < spare.len()
+                && self.difference(wanted, frame, false).is_none()
+                && (has_twin || spare[frame].checked_sub(1).map(|left| spare[frame] = left).is_some())
+        })
+    }
+
+    /// Whether the trace leaves bits open that the expectation names.
+    fn is_open(&self, wanted: usize, seen: usize) -> bool {
+        self.expected
+            .frames
+            .get(wanted)
+            .iter()
+            .zip(self.frames.get(seen))
+            .any(|(wanted, seen)| seen.unknown & !wanted.unknown != 0)
+    }
+
+    /// Records the findings. Returns their likely cause, and how many frames matched only as far as they are known.
+    pub fn compare(self, plan: &Plan, tally: &mut Tally, end: Time) -> (Option<String>, u64) {
         let edits = align(&self.expected.frames.hashes(), &self.frames.hashes(), |wanted, seen| {
             self.difference(wanted, seen, true).is_none()
         });
-        let file = printable(plan.options.expectation.as_ref()?.name()).into_owned();
+        let file =
+            printable(plan.options.expectation.as_ref().map_or("", |expectation| expectation.name())).into_owned();
         let at = |seen: usize| At { time: self.places.get(seen).map_or(end, |place| place.1), step: u64::MAX };
         let wanted_text = |wanted: usize| {
             format!(
@@ -103,23 +140,26 @@ impl Seen {
         };
         let mut flag =
             |proof, seen, message: &dyn Fn() -> String| tally.flag(plan, Rule::FrameMismatch, proof, at(seen), message);
-        let mut next = (0, 0);
+        let (mut next, mut open, mut spare) = ((0, 0), 0, self.repeats.clone());
         for edit in edits.iter().copied().map(Some).chain([None]) {
             let (Edit::Changed(wanted, seen) | Edit::OnlyLeft(wanted, seen) | Edit::OnlyRight(wanted, seen)) =
                 edit.unwrap_or(Edit::Changed(self.expected.lines.len(), 0));
-            for (wanted, seen) in
-                (next.0..wanted).zip(next.1..).filter(|&(wanted, seen)| self.difference(wanted, seen, false).is_some())
-            {
-                flag(Proof::Inconclusive, seen, &|| {
-                    format!("{}, but it changed in its clock's sample", changed(wanted, seen, false))
-                });
+            for (wanted, seen) in (next.0..wanted).zip(next.1..) {
+                open += u64::from(self.is_open(wanted, seen));
+                if self.difference(wanted, seen, false).is_some() {
+                    flag(Proof::Inconclusive, seen, &|| {
+                        format!("{}, but it changed in its clock's sample", changed(wanted, seen, false))
+                    });
+                }
             }
             let Some(edit) = edit else { break };
-            flag(Proof::Certain, seen, &|| match edit {
-                Edit::Changed(..) => changed(wanted, seen, true),
-                Edit::OnlyLeft(..) => format!("the expected frame {} is missing", wanted_text(wanted)),
-                Edit::OnlyRight(..) => format!("{}, an extra frame that is not in {file}", seen_text(seen)),
-            });
+            if !(matches!(edit, Edit::OnlyLeft(..)) && self.is_folded(wanted, seen, &mut spare)) {
+                flag(Proof::Certain, seen, &|| match edit {
+                    Edit::Changed(..) => changed(wanted, seen, true),
+                    Edit::OnlyLeft(..) => format!("the expected frame {} is missing", wanted_text(wanted)),
+                    Edit::OnlyRight(..) => format!("{}, an extra frame that is not in {file}", seen_text(seen)),
+                });
+            }
             next = match edit {
                 Edit::Changed(..) => (wanted + 1, seen + 1),
                 Edit::OnlyLeft(..) => (wanted + 1, seen),
@@ -128,13 +168,27 @@ impl Seen {
         }
         (0..self.surplus.1)
             .for_each(|_| flag(Proof::Certain, usize::MAX, &|| format!("an extra frame that is not in {file}")));
-        self.cause(plan, &edits)
+        (self.cause(plan, &edits), open)
     }
 
     fn cause(&self, plan: &Plan, edits: &[Edit]) -> Option<String> {
         let repeats = |edit: &Edit| matches!(*edit, Edit::OnlyRight(_, seen) if seen > 0 && self.frames.get(seen) == self.frames.get(seen - 1));
         if !edits.is_empty() && edits.iter().all(repeats) {
             return Some("the extra frames only repeat the one before; --fold-repeats counts them once".into());
+        }
+        let overflows = |wanted| {
+            self.expected
+                .frames
+                .lanes(wanted, self.expected.width)
+                .iter()
+                .flat_map(Bits::ones)
+                .any(|bit| bit >= plan.bits)
+        };
+        if (0..self.expected.lines.len().min(TRIED_FRAMES)).any(overflows) {
+            return Some(
+                "the expected frames are wider than the chain: the design sends too few bits, or --chain is wrong"
+                    .into(),
+            );
         }
         let aligned: Vec<_> = edits
             .iter()

@@ -19,6 +19,13 @@ fn each_wrong_missing_or_extra_frame_is_one_finding() {
         ("expect=1111/2222", "f:1111 f:1111 f:2222 f:2222", "frame-mismatch:2"),
         ("expect=1111/2222/2222 fold", "f:1111 f:1111 f:2222", ""),
         ("expect=1111/2222 fold", "f:1111 f:2222 f:1111", "frame-mismatch:1"),
+        ("expect=123x/123x/123x fold", "f:1234 f:1235 f:1236", ""),
+        ("expect=123x/123x/123x fold", "f:1234", ""),
+        ("expect=xxxx/1234/5678 fold", "f:1234 f:1234 f:5678", ""),
+        ("expect=1234/xxxx/123x fold", "f:1234 f:1234", "frame-mismatch:1"),
+        ("expect=1234/xxxx fold", "f:1234", "frame-mismatch:1"),
+        ("expect=1234/555x/555x fold", "f:1234 f:1234", "frame-mismatch:2"),
+        ("expect=123x/123x", "f:1234", "frame-mismatch:1"),
         ("expect=1234", "f:34", ""),
         ("expect=1111,ffff sdi=sdi sdi=sdi2", "sdi2=1 f:1111", ""),
     ]);
@@ -32,6 +39,18 @@ fn messages_name_the_frame_the_line_and_the_channel() {
     assert_eq!(messages.len(), 2);
     let (outcome, _) = run("expect=1111/2222/3333", "f:1111 f:3333");
     assert_eq!(outcome.findings[0].instances[0].message, "the expected frame 2222 (e:2) is missing");
+}
+
+#[test]
+fn bits_that_were_never_sent_are_pointed_out() {
+    let notes = |options| run(options, "f:2222 f:3333").0.notes;
+    assert_eq!(
+        notes("chain=2 expect=11112222/22223333"),
+        ["--expect could not compare the unknown bits of 1 frame; `decode` shows them as x"]
+    );
+    assert!(notes("chain=2 expect=xxxx2222/22223333").is_empty());
+    let (outcome, _) = run("expect=11112222", "f:2222");
+    assert!(outcome.findings[0].cause.as_ref().unwrap().contains("wider than the chain"));
 }
 
 #[test]

@@ -201,6 +201,15 @@ fn many_findings_are_one_entry_with_the_first_and_the_worst() {
 }
 
 #[test]
+fn the_distribution_keeps_each_interval_on_its_side_of_the_limit() {
+    let pulses: String = [50.0, 99.999, 100.0, 100.0, 100.001, 400.0].map(|ns| format!("oe=0 {ns} oe=1 100 ")).concat();
+    let (outcome, _) = run("detail", &format!("f:0000 {pulses}"));
+    let bars = outcome.margins.iter().find(|margin| margin.limit == Limit::OeLow).unwrap().distribution();
+    let sides: Vec<_> = bars.iter().map(|&(time, count)| (time >= Time::from_ns(100), count)).collect();
+    assert_eq!((bars[0].0, sides), (Time::from_ns(50), vec![(false, 1), (false, 1), (true, 3), (true, 1)]));
+}
+
+#[test]
 fn levels_and_waivers() {
     let vcd = wave::vcd("f:0000 c:17 latch oe=0 50 oe=1 1000 oe=0 50 oe=1");
     let with = |change: &dyn Fn(&mut ledscope_check::Options)| {

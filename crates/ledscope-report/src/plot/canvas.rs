@@ -1,7 +1,6 @@
 //! One way to draw, for SVG and PNG alike.
 
-use std::sync::Once;
-
+use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 use ledscope_check::{Severity, Verdict};
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -64,23 +63,46 @@ pub(super) trait Canvas {
     fn part(&self, origin: Point, size: Point, draw: &dyn Fn(&dyn Canvas));
 }
 
-/// Both backends draw into memory, and neither can fail once the font is registered.
-impl<B: DrawingBackend> Canvas for DrawingArea<B, Shift> {
+/// Both backends draw into memory, and neither can fail.
+struct Area<'a, B: DrawingBackend> {
+    area: DrawingArea<B, Shift>,
+    /// Set for a bitmap. plotters would run its letters together, since it drops their side bearings.
+    font: Option<&'a FontRef<'static>>,
+}
+
+impl<B: DrawingBackend> Canvas for Area<'_, B> {
     fn fill(&self, from: Point, to: Point, colour: RGBColor) {
-        let _ = self.draw(&Rectangle::new([from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))], colour.filled()));
+        let _ = self.area.draw(&Rectangle::new([from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))], colour.filled()));
     }
 
     fn path(&self, points: &[Point], colour: RGBColor, width: u32) {
-        let _ = self.draw(&PathElement::new(points, colour.stroke_width(width)));
+        let _ = self.area.draw(&PathElement::new(points, colour.stroke_width(width)));
     }
 
     fn text(&self, text: &str, at: Point, align: Align, colour: RGBColor) {
-        let anchor = Pos::new([HPos::Left, HPos::Center, HPos::Right][align as usize], VPos::Center);
-        let _ = self.draw(&Text::new(text, at, (FONT, FONT_SIZE).into_font().color(&colour).pos(anchor)));
+        let Some(font) = self.font.map(|font| font.as_scaled(FONT_SIZE as f32)) else {
+            let anchor = Pos::new([HPos::Left, HPos::Center, HPos::Right][align as usize], VPos::Center);
+            let _ = self.area.draw(&Text::new(text, at, (FONT, FONT_SIZE).into_font().color(&colour).pos(anchor)));
+            return;
+        };
+        let width: f32 = text.chars().map(|c| font.h_advance(font.glyph_id(c))).sum();
+        let baseline = (at.1 as f32 + (font.ascent() + font.descent()) / 2.0).round();
+        let mut pen = point(at.0 as f32 - width * f32::from(align as u8) / 2.0, baseline);
+        for glyph in text.chars().map(|c| font.scaled_glyph(c)) {
+            let advance = font.h_advance(glyph.id);
+            if let Some(outline) = font.outline_glyph(Glyph { position: pen, ..glyph }) {
+                let corner = outline.px_bounds().min;
+                outline.draw(|x, y, cover| {
+                    let pixel = (corner.x as i32 + x as i32, corner.y as i32 + y as i32);
+                    let _ = self.area.draw_pixel(pixel, &colour.mix(cover.min(1.0).into()));
+                });
+            }
+            pen.x += advance;
+        }
     }
 
     fn part(&self, origin: Point, size: Point, draw: &dyn Fn(&dyn Canvas)) {
-        draw(&self.clone().shrink(origin, size));
+        draw(&Self { area: self.area.clone().shrink(origin, size), font: self.font });
     }
 }
 
@@ -113,15 +135,11 @@ impl<'a> Picture<'a> {
         }))
     }
 
-    fn render(&self, backend: impl DrawingBackend) {
-        static FONT_REGISTERED: Once = Once::new();
-        FONT_REGISTERED.call_once(|| {
-            assert!(plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).is_ok())
-        });
-        let area = backend.into_drawing_area();
-        let _ = DrawingArea::fill(&area, &WHITE);
-        (self.draw)(&area);
-        let _ = area.present();
+    fn render(&self, backend: impl DrawingBackend, font: Option<&FontRef<'static>>) {
+        let canvas = Area { area: backend.into_drawing_area(), font };
+        let _ = canvas.area.fill(&WHITE);
+        (self.draw)(&canvas);
+        let _ = canvas.area.present();
     }
 
     pub(crate) fn size(&self) -> (u32, u32) {
@@ -131,7 +149,7 @@ impl<'a> Picture<'a> {
     /// As SVG.
     pub fn svg(&self) -> String {
         let mut svg = String::new();
-        self.render(SVGBackend::with_string(&mut svg, self.size()));
+        self.render(SVGBackend::with_string(&mut svg, self.size()), None);
         svg
     }
 
@@ -139,7 +157,8 @@ impl<'a> Picture<'a> {
     pub fn png(&self) -> Vec<u8> {
         let (width, height) = self.size();
         let (mut pixels, mut file) = (vec![0; (width * height * 3) as usize], Vec::new());
-        self.render(BitMapBackend::with_buffer(&mut pixels, self.size()));
+        let font = FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is valid");
+        self.render(BitMapBackend::with_buffer(&mut pixels, self.size()), Some(&font));
         let mut encoder = png::Encoder::new(&mut file, width, height);
         encoder.set_color(png::ColorType::Rgb);
         encoder

@@ -17,9 +17,8 @@ const ZERO_ROOM: i32 = 26;
 /// Both axes are logarithmic: idle times are far longer than the limit, and one bad edge must show among millions.
 pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<Picture<'a>> {
     let (worst, _) = margin.worst?;
-    let mut buckets: Vec<(Time, u64)> = margin.histogram.buckets().collect();
-    // The worst bucket is drawn at its exact value, so that it lies on the right side of the limit.
-    (if margin.limit.is_maximum() { buckets.last_mut() } else { buckets.first_mut() })?.0 = worst;
+    let buckets = margin.distribution();
+    buckets.first()?;
     let sizes = || {
         buckets
             .iter()

@@ -9,7 +9,7 @@ use super::canvas::{
     Align, BLUE, Canvas, GRID, INK, MUTED, PALE, PALE_BLUE, PALE_RED, Picture, RED, WIDTH, fitted, text_width,
 };
 use super::recorder::{Moment, Recorder};
-use crate::{setup, sketch, text};
+use crate::{sketch, text};
 
 const ROW: i32 = 34;
 const LEFT: i32 = 76;
@@ -183,7 +183,7 @@ pub(super) fn waveform<'a>(outcome: &'a Outcome, recorder: &'a Recorder) -> Opti
     let bottom = waves_end + if recorder.findings.is_empty() { 0 } else { 22 };
     Some(Picture::new((WIDTH, bottom + 32), move |canvas| {
         canvas.text(
-            &fitted(&format!("{}: {}", outcome.bus.title(), setup::totals(outcome)), WIDTH - 32),
+            &fitted(&format!("{}: {from} to {}", outcome.bus.title(), outcome.end), WIDTH - 32),
             (16, 14),
             Align::Left,
             INK,

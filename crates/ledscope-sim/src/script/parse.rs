@@ -5,10 +5,9 @@ use ledscope_model::{Bit, Bits, MAX_BITS, Part, Readout};
 use ledscope_wave::{SamplePeriod, Time};
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till1, take_while, take_while1};
-use nom::character::complete::one_of;
+use nom::character::complete::{digit1, one_of};
 use nom::combinator::{opt, recognize, verify};
 use nom::multi::many0;
-use nom::number::complete::recognize_float;
 use nom::sequence::preceded;
 use nom::{IResult, Offset, Parser};
 
@@ -30,11 +29,11 @@ fn tokens(line: &str) -> Vec<&str> {
     let apart = |c: char| c.is_whitespace() || c == '=';
     let is_unit = |word: &str| format!("1{word}").parse::<Time>().is_ok() || word.to_lowercase().ends_with("hz");
     let digits = take_while1(|c: char| c.is_ascii_digit() || "_.".contains(c));
-    let number = (digits, opt(preceded(one_of("eE"), recognize_float)));
+    let number = (digits, opt((one_of("eE"), opt(one_of("+-")), digit1)));
     let quantity = recognize((number, take_while1(char::is_whitespace), verify(take_till1(apart), is_unit)));
     let parsed: IResult<&str, _> =
         many0(preceded(take_while(char::is_whitespace), alt((tag("="), quantity, take_till1(apart))))).parse(line);
-    parsed.map(|(_, tokens)| tokens).unwrap_or_default()
+    parsed.map_or_else(|_| vec![line], |(_, tokens)| tokens)
 }
 
 fn keyword(word: &str) -> String {
@@ -225,10 +224,8 @@ impl<'a> Reader<'a> {
     /// The first frame sets the chain's length if nothing else has.
     fn frame(&mut self, word: &'a str) -> Result<Bits, Mistake<'a>> {
         let (data, channels) = (hex(word)?, self.options.part.channels());
-        let bits = match *self.options.chain.get_or_insert(ChainLength::Chips(data.width().div_ceil(channels))) {
-            ChainLength::Chips(chips) => chips.saturating_mul(channels).min(MAX_BITS),
-            ChainLength::Bits(bits) => bits,
-        };
+        let chain = self.options.chain.get_or_insert(ChainLength::Chips(data.width().div_ceil(channels)));
+        let bits = chain.bits(channels).min(MAX_BITS);
         if data.ones().any(|bit| bit >= bits) {
             return Err((
                 word,

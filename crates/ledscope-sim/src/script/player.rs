@@ -94,7 +94,8 @@ impl<'a, W: Write> Player<'a, W> {
             io::Error::other(format!("clk-high {} does not fit a period of {}", timing.high(), timing.period()))
         })?;
         let rise = self.next_rise.take().filter(|&rise| rise >= self.now).unwrap_or(self.now + low);
-        let held = timing.chosen(Knob::SdiHold).zip(self.last_rise).map(|(hold, last)| (last + hold).min(rise));
+        let held =
+            timing.chosen(Knob::SdiHold).zip(self.clock_just_ended(timing)).map(|(hold, last)| (last + hold).min(rise));
         let change =
             timing.chosen(Knob::SdiSetup).map(|setup| rise - setup).or(held).unwrap_or(self.now.min(rise - low));
         self.writer.set(change.max(self.written), Role::Sdi, sdi);
@@ -118,9 +119,14 @@ impl<'a, W: Write> Player<'a, W> {
         Ok(())
     }
 
+    /// The last rising CLK, if nothing has come after its period.
+    fn clock_just_ended(&self, timing: &Timing<'_>) -> Option<Time> {
+        self.last_rise.filter(|&rise| self.now <= rise + timing.high())
+    }
+
     fn latch(&mut self, timing: &Timing<'_>) {
-        let after_clock = self.last_rise.filter(|&rise| self.now <= rise + timing.high());
-        let rise = after_clock
+        let rise = self
+            .clock_just_ended(timing)
             .map_or(self.now, |rise| rise + timing.or_legal(Knob::LeSetup, &[Parameter::LeSetup], timing.high()));
         let fall = rise + timing.or_legal(Knob::LeWidth, &[Parameter::LeWidth], timing.high());
         self.writer.set(rise.max(self.written), Role::Le, true);

@@ -159,7 +159,7 @@ impl Config {
         })
     }
 
-    /// A pattern without a slash fits a file's name in any folder.
+    /// A pattern without a slash fits a file's name in any folder. One that names a folder fits all that is in it.
     fn applies(&self, section: &Settings, trace: &Path) -> bool {
         let (trace, base) = (absolute(trace), absolute(&Path::new(".").join(self.folder())));
         section.files.iter().any(|glob| {
@@ -169,10 +169,9 @@ impl Config {
                 }
                 pattern => (pattern.into(), trace.file_name().unwrap_or_default()),
             };
-            GlobBuilder::new(&pattern.to_string_lossy())
-                .literal_separator(true)
-                .build()
-                .is_ok_and(|glob| glob.compile_matcher().is_match(subject))
+            let matcher = GlobBuilder::new(&pattern.to_string_lossy()).literal_separator(true).build();
+            matcher.is_ok_and(|glob| glob.compile_matcher().is_match(subject))
+                || trace.starts_with(absolute(&base.join(glob.glob())))
         })
     }
 
@@ -184,7 +183,18 @@ impl Config {
     /// Layers the top level, each fitting `[[trace]]`, each bus and the options.
     pub fn plan(&self, trace: &Path, options: &Settings) -> Result<Plan, Error> {
         let sections = self.settings.trace.iter().map(Spanned::get_ref).filter(|section| self.applies(section, trace));
-        let base = sections.fold(Settings::default().under(&self.settings), Settings::under);
+        Self::plan_on(&sections.fold(Settings::default().under(&self.settings), Settings::under), options)
+    }
+
+    /// The top level's buses, for a simulation.
+    pub fn named_buses(&self, options: &Settings) -> Result<Vec<(Options, Settings)>, Error> {
+        if self.settings.bus.is_empty() && options.only_bus.is_none() {
+            return Ok(Vec::new());
+        }
+        Ok(Self::plan_on(&Settings::default().under(&self.settings), options)?.buses)
+    }
+
+    fn plan_on(base: &Settings, options: &Settings) -> Result<Plan, Error> {
         let names = || printable(&base.bus.keys().cloned().collect::<Vec<_>>().join(", ")).into_owned();
         let mut buses: Vec<(Option<&String>, Settings)> = match &options.only_bus {
             Some(name) if !base.bus.contains_key(name) => {

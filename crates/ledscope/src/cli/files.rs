@@ -117,11 +117,31 @@ impl Draft {
     }
 }
 
-/// Starts a file, unless that would replace one of the command's `inputs`.
-pub fn draft<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Draft, Error> {
-    let target = fs::canonicalize(path).ok();
+/// A kind of output: the endings of its name, and how its text starts.
+pub struct Kind(&'static [&'static str], &'static str);
+
+pub const HTML: Kind = Kind(&["html", "htm"], "<!doctype html");
+pub const VCD: Kind = Kind(&["vcd"], "$");
+pub const PICTURE: Kind = Kind(&["svg", "png"], "<svg");
+
+/// Starts a file, unless that would replace one of the command's `inputs`, or a file of another kind, as `--wave *.sv` would.
+pub fn draft<'a>(path: &Path, kind: Kind, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Draft, Error> {
+    let (Kind(endings, start), target) = (kind, fs::canonicalize(path).ok());
+    let refused =
+        |cause: &str| Err(Error::new(format!("{}: {cause}; choose a name that ends in .{}", name(path), endings[0])));
     if target.is_some() && inputs.into_iter().any(|input| fs::canonicalize(input).ok() == target) {
         return Err(Error::new(format!("{}: this is an input too; choose another name for the output", name(path))));
     }
-    Draft::new(path)
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut old = Vec::new();
+    if path.is_file() && !path.starts_with("/dev") && !endings.contains(&ending.as_str()) {
+        let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut old));
+    }
+    match ending.as_str() {
+        _ if !old.is_empty() && !old.trim_ascii_start().starts_with(start.as_bytes()) => {
+            refused("this would replace a file of another kind")
+        }
+        "fst" | "sr" | "gz" | "zst" => refused("ledscope does not write this format"),
+        _ => Draft::new(path),
+    }
 }

@@ -192,6 +192,25 @@ pub fn load_part(name: &str) -> Result<Part, Error> {
     Part::from_toml(&text).map_err(|error| Error::at(name, &text, error.span, &error.message))
 }
 
+macro_rules! options_for_files {
+    ($($field:ident)*) => {
+        /// Whether an option says how to read a file, and means nothing for a live chain.
+        pub fn is_for_files(field: &str) -> bool {
+            [$(stringify!($field)),*].contains(&field)
+        }
+
+        impl Settings {
+            /// The first such option that is set.
+            pub fn first_for_files(&self) -> Option<String> {
+                let set = [$(self.$field.iter().next().map(|_| stringify!($field))),*];
+                set.into_iter().flatten().next().map(|field| field.replace('_', "-"))
+            }
+        }
+    };
+}
+
+options_for_files!(clk sdi le oe sdo sdo_after row blanking sample_rate timescale from to deglitch);
+
 impl Settings {
     /// These settings with `over` on top.
     pub fn under(mut self, over: &Self) -> Self {
@@ -207,6 +226,13 @@ impl Settings {
         replace!(part vdd readout clk le oe sdo_after only_bus sample_rate timescale from to deglitch chunk_bytes expect fold_repeats skew blanking rext vled vf package ambient; sdi sdo row);
         let listed =
             |subjects: &[Subject], level| subjects.iter().map(|&subject| (subject, Level(level))).collect::<Vec<_>>();
+        let subject = Subject::Warnings;
+        if over.deny.contains(&subject) || over.rules.get(&subject).is_some_and(|level| level.0 == RuleLevel::Deny) {
+            self.rules
+                .values_mut()
+                .filter(|level| level.0 == RuleLevel::Warn)
+                .for_each(|level| level.0 = RuleLevel::Deny);
+        }
         self.rules.extend(
             over.rules
                 .clone()
@@ -237,6 +263,10 @@ impl Settings {
         Ok(open)
     }
 
+    pub fn chain_length(&self) -> Option<ChainLength> {
+        self.chain.map(|chips| ChainLength::Chips(chips.0)).or(self.bits.map(|bits| ChainLength::Bits(bits.0)))
+    }
+
     pub fn board(&self) -> Board {
         let (mut board, value) = (Board::default(), |amount: Option<Amount>| amount.map(|amount| amount.0));
         (board.rext_ohm, board.vled, board.vf) = (value(self.rext), value(self.vled), value(self.vf));
@@ -249,8 +279,7 @@ impl Settings {
         let mut options = Options::default();
         let part = self.part.as_ref().map_or(Ok(options.part), |name| load_part(name.get_ref()))?;
         options.part = part.configured(self.vdd.map(|volts| volts.0), self.readout).map_err(Error::new)?;
-        options.chain =
-            self.chain.map(|chips| ChainLength::Chips(chips.0)).or(self.bits.map(|bits| ChainLength::Bits(bits.0)));
+        options.chain = self.chain_length();
         let pins = &mut options.pins;
         (pins.clk, pins.le, pins.oe) = (self.clk.clone(), self.le.clone(), self.oe.clone());
         (pins.sdi, pins.sdo, pins.rows) = (self.sdi.clone(), self.sdo.clone(), self.row.clone());

@@ -105,7 +105,7 @@ fn bad_usage_and_bad_files_end_with_2() {
         ("check traces/icarus-good.vcd --sdo-after 3", "not inside a chain of 2 chips"),
         ("check traces/icarus-good.vcd --allow sdi-hld", "did you mean sdi-hold"),
         ("check traces/icarus-good.vcd --from 2us --to 1us", "is not before"),
-        ("check --report traces/icarus-good.vcd traces/verilator-good.vcd", "would replace this trace"),
+        ("check --report traces/icarus-good.vcd traces/verilator-good.vcd", "would replace a file of another kind"),
         ("check traces/icarus-good.vcd --report absent/r.html", "absent/r.html: cannot write it"),
         ("check traces/icarus-good.vcd > /dev/full", "No space left"),
         ("decode traces/icarus-good.vcd > /dev/full", "No space left"),

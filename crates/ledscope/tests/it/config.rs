@@ -14,6 +14,7 @@ fn it_is_found_upward_and_options_override_it() {
     };
     assert_eq!(result(""), "pass le-width:1");
     assert_eq!(result("--deny le-width"), "fail le-width:1");
+    assert_eq!(result("--deny warnings"), "fail le-width:1");
     assert_eq!(result("--part stp16dp05"), "pass ");
     assert_eq!(result("--chain 2"), "fail frame-short:1 frame-mismatch:1 le-width:1");
     assert_eq!(result("--no-config"), "pass ");
@@ -25,7 +26,7 @@ fn globs_skew_and_waivers() {
     ["sim/a.vcd", "bench/b.vcd", "bench/old/c.vcd"]
         .iter()
         .for_each(|name| desk.generate(name, "frame 0; frame 8000 sdi-setup=11ns; show 50ns; show 50ns"));
-    desk.write("ledscope.toml", "sdo = 'none'\n[[trace]]\nfiles = 'bench/*.vcd'\nskew = '2ns'\n[[trace]]\nfiles = ['c.*']\nallow = 'oe-width'\n\
+    desk.write("ledscope.toml", "sdo = 'none'\n[[trace]]\nfiles = 'bench/*.vcd'\nskew = '2ns'\n[[trace]]\nfiles = ['x.*', 'bench/old']\nallow = 'oe-width'\n\
         [[waiver]]\nrule = 'oe-width'\nto = '3.6us'\nreason = 'start-up'\n[[waiver]]\nrule = 'le-race'\nreason = 'never happens'\n");
     assert_eq!(
         desk.results("cd sim; ledscope check . ../bench").iter().map(findings).collect::<Vec<_>>(),
@@ -57,6 +58,10 @@ fn several_buses_are_checked_in_one_pass() {
         desk.ok("ledscope snapshot a.vcd --update; cat a.vcd.snap")
             .contains("bus right_2\nchain 1 lane of 16 bits\nframe edcb\n")
     );
+    let stored = desk.read("a.vcd.snap");
+    desk.ok("sed -i s/edcb/0000/ a.vcd.snap; ledscope snapshot a.vcd --bus Left");
+    desk.ok("ledscope snapshot a.vcd --bus right_2 --update");
+    assert_eq!(desk.read("a.vcd.snap"), stored);
 }
 
 #[test]

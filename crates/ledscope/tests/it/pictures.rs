@@ -133,6 +133,7 @@ fn the_power_estimate() {
     for (options, warning) in [
         ("--rext 150", "outside the recommended"),
         ("--rext 1k --vled 3.1 --vf 3", "below the dropout"),
+        ("--rext 1k --vled 24 --vf 23", "it stands 20 V"),
         ("--rext 220 --vled 12 --vf 3", "thermal shutdown"),
     ] {
         assert!(leds(options)["warnings"].to_string().contains(warning), "{options}");

@@ -46,6 +46,17 @@ fn a_live_run_and_its_waveform_agree_and_so_do_the_simulators() {
 }
 
 #[test]
+fn a_detection_before_the_first_frame_shows_nothing_unknown() {
+    let desk = Desk::new();
+    for part in ["stp16dp05", "stp16dps05"] {
+        let run = format!(
+            "{CONTROLLER} testbenches/tb_controller.sv --top tb_controller --plusarg self_test -P 'PART=\"{part}\"'"
+        );
+        assert_eq!(desk.results(&run).iter().map(findings).collect::<Vec<_>>(), ["led-fault:6"], "{part}");
+    }
+}
+
+#[test]
 fn the_verilog_chip_agrees_with_the_model() {
     let desk = Desk::new();
     for options in

@@ -27,6 +27,7 @@ fn each_override_breaks_its_rule() {
         ("frame 0 clk-high=7ns", "clk-width:16"),
         ("frame 8000 sdi-setup=9ns", "sdi-setup:2"),
         ("frame 0100 sdi-hold = 4 ns", "sdi-hold:2"),
+        ("show 1us; frame 8000 sdi-hold=2ns", "sdi-hold:1"),
         ("frame 0 le-setup=0", "le-setup:1"),
         ("set le-width 5ns; frame 0", "le-width:1"),
         ("frame 0 le-to-clk=9ns; frame 0", "le-race:1"),
@@ -45,6 +46,10 @@ fn a_script_of_format_1_as_people_save_it() {
     let desk = Desk::new();
     desk.write("a.txt", "\u{feff}Format 1\r\nPART = STP16DP05\r\nVdd 5 V\r\nChain 0x2\r\nCLOCK 2 MHz # slow\r\nRepeat 2\r\n\tFRAME 0xDEAD_BEEF Le_Width=30NS\r\n\tWait 1_000 ns\r\nEnd\r\nSHIFT 5 4\r\nLATCH");
     assert_eq!(desk.frames("<(ledscope generate a.txt -o -)"), ["deadbeef", "deadbeef", "eadbeef5"]);
+    assert_eq!(
+        desk.frames("<(printf 'frame 0e5e\\nwait 1e3 ns\\nframe 1e' | ledscope generate - -o -)"),
+        ["0e5e", "001e"]
+    );
     for (text, message) in [
         ("frame 1\n  frme 2", "a.txt:2:3: `frme` is not a command; did you mean `frame`?"),
         ("frame 12g4", "a.txt:1:7: expected hexadecimal"),

@@ -16,7 +16,7 @@ const TESTBENCH: &str = r#"module tb #(parameter LE_NS = 1);
     le = 1; #(LE_NS) le = 0; #100 oe_n = 0;
     #17.999 $display("before: %h", near); #0.002 $display("after: %h %h", far, near);
     #200 if ($test$plusargs("fatal")) $fatal(1, "as asked");
-    if ($test$plusargs("error")) $error("as asked");
+    if ($test$plusargs("error")) begin $write("test 1: "); $error("as asked"); end
     while ($test$plusargs("hang")) #50 sdi = !sdi;
     $finish;
   end
@@ -58,6 +58,30 @@ fn options_instances_and_endings() {
         &format!("{hang} & until pgrep -f \"^vvp.*$PWD\" >/dev/null; do sleep 0.05; done; kill $!; wait $!"),
     );
     assert_eq!(desk.sh("sleep 0.2; pgrep -f \"$PWD/ledscope-\"; ls -d ledscope-*").out, "");
+}
+
+#[test]
+fn settings_apply_to_their_instance_or_are_refused() {
+    let desk = Desk::new();
+    desk.write("tb.sv", TESTBENCH);
+    desk.write("frame.vh", "localparam [47:0] Frame = 48'h0123_4567_89ab;");
+    desk.write("b.txt", "00000000");
+    desk.write("ledscope.toml", "chain = 1\n[bus.a]\nallow = 'le-width'\n[bus.b]\nexpect = 'b.txt'\n[bus.c]\n");
+    let sim = "ledscope sim tb.sv --top tb -D TOP_BIT=47";
+    let found = |options: &str| desk.results(&format!("{sim} {options}")).iter().map(findings).collect::<Vec<_>>();
+    assert_eq!(found(""), ["", "le-width:1 frame-mismatch:1"]);
+    assert_eq!(found("--bus a"), [""]);
+    let said = desk.ends(1, sim).err;
+    assert!(said.contains("no ledscope_chain is called c") && said.contains("the instance has CHIPS = 2"), "{said}");
+    desk.refuses(&format!("{sim} --bus c"), "no ledscope_chain is called c");
+    desk.refuses(&format!("{sim} --chain 2"), "tb.a: the instance has CHIPS = 1");
+    desk.refuses(&format!("{sim} --sample-rate 1MHz"), "--sample-rate is for a recorded trace");
+    assert!(!desk.ok("ledscope sim --help").contains("--deglitch"));
+    for output in ["--wave frame.vh", "--report b.txt", "--report ledscope.toml"] {
+        desk.refuses(&format!("{sim} {output}"), "would replace a file of another kind");
+    }
+    desk.refuses(&format!("{sim} --wave w.fst"), "does not write this format");
+    desk.refuses(&format!("{sim} --wave w --report w"), "need a file each");
 }
 
 #[test]

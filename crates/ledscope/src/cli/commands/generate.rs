@@ -37,7 +37,7 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     if args.output == Path::new("-") {
         console::written(script.write_vcd(std::io::stdout().lock()))?;
     } else {
-        files::draft(&args.output, [&args.script])?.finish(|file| script.write_vcd(file))?;
+        files::draft(&args.output, files::VCD, [&args.script])?.finish(|file| script.write_vcd(file))?;
     }
     Ok(PASSED)
 }

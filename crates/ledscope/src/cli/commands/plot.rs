@@ -83,7 +83,7 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     // The waveform's frames need the clocks before its range.
     let mut recorder = Recorder::new(open.from.take_if(|_| is_waveform));
     options.detail = !is_waveform;
-    let (draft, trace) = (files::draft(&args.output, [&args.trace])?, Trace::open(&args.trace, &open)?);
+    let (draft, trace) = (files::draft(&args.output, files::PICTURE, [&args.trace])?, Trace::open(&args.trace, &open)?);
     let bus = Bus::find_timed(&trace, &options)?;
     console::aside(&ledscope_report::describe_bus(&bus));
     let outcome = progress::showing(std::slice::from_ref(&args.trace), |watch| {

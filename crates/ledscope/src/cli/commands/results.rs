@@ -25,7 +25,7 @@ pub struct Output {
     pub format: Format,
     /// Also write a report with plots, as one file
     #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
+    pub report: Option<PathBuf>,
     /// Also give each LED's on-time and duty, and the refresh rate; --rext implies it
     #[arg(long)]
     leds: bool,
@@ -37,15 +37,7 @@ pub struct Output {
 impl Output {
     /// Starts the report now, so that a wrong path is known before the work.
     pub fn start_report(&self, inputs: &[PathBuf]) -> Result<Option<Draft>, Error> {
-        let is_trace =
-            |path: &&PathBuf| path.is_file() && ledscope_wave::Trace::open(path, &Default::default()).is_ok();
-        if let Some(path) = self.report.as_ref().filter(is_trace) {
-            return Err(Error::new(format!(
-                "{}: --report would replace this trace; give the report's name, such as report.html",
-                files::name(path)
-            )));
-        }
-        self.report.as_ref().map(|path| files::draft(path, inputs)).transpose()
+        self.report.as_ref().map(|path| files::draft(path, files::HTML, inputs)).transpose()
     }
 
     fn shows_leds(&self, board: &Board) -> bool {

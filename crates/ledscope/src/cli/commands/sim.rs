@@ -7,14 +7,14 @@ use std::process::Command;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use ledscope_check::Error;
+use ledscope_check::{Error, Options, Outcome};
 use ledscope_report::Checked;
 use ledscope_sim::{Design, Ending, LedFault, Run, Session, Simulator};
 
 use super::results::{Format, Output};
 use crate::cli::config::Config;
 use crate::cli::files::{self, Draft};
-use crate::cli::settings::Settings;
+use crate::cli::settings::{Settings, is_for_files};
 use crate::cli::values::Span;
 use crate::cli::{PASSED, console};
 
@@ -76,6 +76,7 @@ pub struct AttachArgs {
 }
 
 #[derive(clap::Args)]
+#[command(mut_args = |arg| if is_for_files(arg.get_id().as_str()) { arg.hide(true) } else { arg })]
 struct Live {
     /// Break an LED; repeatable. INSTANCE/ in front picks one chain
     #[arg(long, value_name = "CHIP:CHANNEL=open|short|short-gnd", help_heading = None::<&str>)]
@@ -102,8 +103,13 @@ impl Live {
         start: impl FnOnce(&Session<'_>) -> Result<Run, Error>,
     ) -> Result<u8, Error> {
         files::clean_up_on_interrupt();
-        let settings = config.plain(&self.settings);
-        let (board, report) = (settings.board(), self.output.start_report(inputs)?);
+        if let Some(option) = self.settings.first_for_files() {
+            return Err(Error::new(format!(
+                "--{option} is for a recorded trace; keep one with --wave, and give it to `check`"
+            )));
+        }
+        let (plain, buses) = (config.plain(&self.settings), config.named_buses(&self.settings)?);
+        let report = self.output.start_report(inputs)?;
         // The testbench must not print into JSON or XML.
         let show = |line: &[u8], is_error: bool| {
             // Icarus would name the draft of the waveform, which is gone when the run ends.
@@ -117,11 +123,21 @@ impl Live {
             }
         };
         let timeout = Duration::from_secs_f64(self.timeout.0.seconds());
-        let mut session = Session::new(self.output.prepare(settings.options()?, &board)?, timeout, &show);
+        let mut session = Session::new(self.output.prepare(plain.options()?, &plain.board())?, timeout, &show);
+        for (options, settings) in &buses {
+            session.buses.push(self.output.prepare(options.clone(), &settings.board())?);
+        }
         session.faults.clone_from(&self.fault);
-        let Run { outcomes, ending, .. } = start(&session)?;
-        let mut results: Vec<Checked> =
-            outcomes.into_iter().map(|outcome| self.output.checked(outcome, &board)).collect();
+        let Run { mut outcomes, ending, .. } = start(&session)?;
+        if ending == Ending::Finished {
+            self.verify(&outcomes, &session.buses)?;
+        }
+        outcomes.retain(|outcome| self.settings.only_bus.is_none() || outcome.bus.options.name.is_some());
+        let checked = |outcome: Outcome| {
+            let own = buses.iter().find(|bus| bus.0.name == outcome.bus.options.name);
+            self.output.checked(outcome, &own.map_or(&plain, |bus| &bus.1).board())
+        };
+        let mut results: Vec<Checked> = outcomes.into_iter().map(checked).collect();
         let name = ledscope_wave::printable(name).into_owned();
         match ending {
             Ending::Finished => {}
@@ -131,15 +147,41 @@ impl Live {
                     "{name}: the simulation did not end within {} and was stopped; it needs $finish, --stop-after, or a longer --timeout",
                     self.timeout.0
                 );
-                results = vec![Checked::Unreadable { path: name, message }];
+                // What failed before the hang has failed, but nothing has passed.
+                results.retain(|checked| checked.status() != PASSED);
+                results.push(Checked::Unreadable { path: name, message });
             }
         }
         self.output.deliver(&results, report, config)
     }
+
+    /// A setting must not go without effect unnoticed.
+    fn verify(&self, outcomes: &[Outcome], buses: &[Options]) -> Result<(), Error> {
+        for bus in buses.iter().filter(|bus| outcomes.iter().all(|outcome| outcome.bus.options.name != bus.name)) {
+            let name = ledscope_wave::printable(bus.name.as_deref().unwrap_or_default());
+            let message = format!("no ledscope_chain is called {name}, so the settings of that bus apply to none");
+            if self.settings.only_bus.is_some() {
+                return Err(Error::new(message));
+            }
+            console::warning(&message);
+        }
+        let bits = |outcome: &Outcome| Some(self.settings.chain_length()?.bits(outcome.bus.options.part.channels()));
+        match outcomes.iter().find(|outcome| bits(outcome).is_some_and(|bits| bits != outcome.bus.bits)) {
+            Some(Outcome { bus, .. }) => Err(Error::new(format!(
+                "{}: the instance has CHIPS = {}, which is not what --chain or --bits says",
+                bus.trace,
+                bus.chips()
+            ))),
+            None => Ok(()),
+        }
+    }
 }
 
 pub fn run(args: Args, config: &Config) -> Result<u8, Error> {
-    let wave = args.wave.as_ref().map(|path| files::draft(path, &args.sources)).transpose()?;
+    if let Some(path) = args.wave.as_ref().filter(|&wave| Some(wave) == args.live.output.report.as_ref()) {
+        return Err(Error::new(format!("{}: --wave and --report need a file each", files::name(path))));
+    }
+    let wave = args.wave.as_ref().map(|path| files::draft(path, files::VCD, &args.sources)).transpose()?;
     let mut design = Design::default();
     design.simulator = match args.simulator {
         Tool::Icarus => Simulator::Icarus,
@@ -154,6 +196,9 @@ pub fn run(args: Args, config: &Config) -> Result<u8, Error> {
         let run = session.simulate(&design)?;
         match wave {
             Some(draft) if draft.path().metadata().is_ok_and(|file| file.len() > 0) => draft.finish(|_| Ok(()))?,
+            Some(_) if run.ending == Ending::Hung => {
+                console::warning("the waveform was lost with the simulator; --stop-after ends a run and keeps it")
+            }
             Some(_) => console::warning("--wave wrote nothing; a testbench's own $dumpfile takes its place"),
             None => {}
         }

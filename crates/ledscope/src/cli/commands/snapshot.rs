@@ -60,6 +60,10 @@ fn compare(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<(
     let buses: Vec<(Outcome, Transcript)> = super::observe_all(trace, plan.buses.into_iter().map(|bus| bus.0))?;
     let times = args.times.or(stored.as_ref().map(Snapshot::has_times)).unwrap_or(false);
     let fresh = Snapshot::new(buses.iter().map(|(outcome, transcript)| (outcome, transcript)), times);
+    let fresh = match &stored {
+        Some(stored) if args.settings.only_bus.is_some() => fresh.among_buses_of(stored),
+        _ => fresh,
+    };
     let (status, text) = match (stored.map(|stored| stored.difference(&fresh)), args.update) {
         (Some(None), _) => (PASSED, format!("ok {name}\n")),
         (difference, true) => {
