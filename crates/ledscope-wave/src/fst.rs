@@ -25,8 +25,8 @@ struct Fst {
     file: Cursor,
     timescale: Timescale,
     end: u64,
-    /// When `$dumpoff` ran.
-    blackouts: Vec<u64>,
+    /// When `$dumpoff` (false) and `$dumpon` (true) ran.
+    blackouts: Vec<(u64, bool)>,
 }
 
 pub(crate) fn recognises(head: &[u8]) -> bool {
@@ -102,7 +102,7 @@ fn block_at(file: &Cursor, position: u64) -> Result<(u8, u64)> {
 }
 
 /// Walks the blocks, which also proves that they are all there. `fst-reader` does not pass blackouts on.
-fn blackouts(file: &Cursor) -> Result<Vec<u64>> {
+fn blackouts(file: &Cursor) -> Result<Vec<(u64, bool)>> {
     let (mut position, mut times) = (0, Vec::new());
     while position < file.length() {
         let (kind, length) = block_at(file, position)?;
@@ -119,7 +119,7 @@ fn blackouts(file: &Cursor) -> Result<Vec<u64>> {
             let mut time = 0u64;
             for &[active, delta] in numbers.as_chunks().0 {
                 time = time.saturating_add(delta);
-                times.extend((active == 0).then_some(time));
+                times.push((time, active != 0));
             }
         }
         position += 1 + length;
@@ -136,17 +136,21 @@ impl Fst {
 impl Reader for Fst {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
         let mut batcher = pass.batcher();
-        let mut blackouts = self.blackouts.iter().peekable();
+        let (mut blackouts, mut off_at) = (self.blackouts.iter().peekable(), None);
         let handles = wired(pass.probes).map(|(_, net, _)| FstSignalHandle::from_index(net as usize)).collect();
         guarded(|| {
             let mut reader = FstReader::open(BufReader::new(self.file.at(0))).map_err(damaged)?;
             let read = reader.read_signals(&FstFilter::filter_signals(handles), |ticks, handle, value| {
-                while let Some(&off) = blackouts.next_if(|&&off| off <= ticks) {
-                    batcher.at(self.stamp(off)?.max(batcher.open.stamp))?;
-                    batcher.gap();
+                while let Some(&(time, is_on)) = blackouts.next_if(|(time, _)| *time <= ticks) {
+                    off_at = (!is_on).then_some(time);
+                    if !is_on {
+                        batcher.at(self.stamp(time)?.max(batcher.open.stamp))?;
+                        batcher.gap();
+                    }
                 }
                 batcher.at(self.stamp(ticks)?)?;
-                let FstSignalValue::String(digits) = value else { return Ok(()) };
+                // Icarus writes a step's last changes after its `$dumpoff`.
+                let (FstSignalValue::String(digits), false) = (value, off_at == Some(ticks)) else { return Ok(()) };
                 for (pin, _, probe) in wired(pass.probes).filter(|&(_, net, _)| net as usize == handle.get_index()) {
                     let value = Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown);
                     batcher.open.levels.set(pin, probe.reads(value));

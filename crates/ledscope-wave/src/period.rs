@@ -25,10 +25,15 @@ pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
     let common = spans.iter().fold(0, |common, &span| gcd(common, span as u128)) as i64;
     // Times that were rounded to a nanosecond may have been printed with more zeros.
     let resolution = if common == 1000 { resolution.max(Time::from_ns(1)) } else { resolution };
-    let rounded = resolution <= COARSEST_ROUNDING && common <= resolution.ps();
     let whole = times.last().zip(times.first()).map(|(&last, &first)| (last - first).ps());
     let error = resolution.ps() as f64;
-    let fitted = rounded.then(|| fit(&spans, whole.unwrap_or(0), error).or_else(|| fit_fast(times, error))).flatten();
+    let fitted = match common <= resolution.ps() {
+        _ if resolution > COARSEST_ROUNDING => None,
+        true => fit(&spans, whole.unwrap_or(0), error).or_else(|| fit_fast(times, error)),
+        // The few spans of a regular waveform may share a factor by chance.
+        false => fit(&spans, whole.unwrap_or(0), error)
+            .filter(|period| period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error)),
+    };
     let exact = || SamplePeriod::from_time(Time::from_ps(common).max(resolution).min(Time::from_ns(10i64.pow(12))));
     Sampling {
         period: fitted.or_else(exact).unwrap_or(SamplePeriod::NOMINAL),
@@ -57,13 +62,15 @@ fn fit(spans: &[i64], whole: i64, error: f64) -> Option<SamplePeriod> {
 
 /// Usual rates that are too close to the rounding for [`fit`], such as 400 MHz with times in nanoseconds.
 fn fit_fast(times: &[Time], error: f64) -> Option<SamplePeriod> {
-    let on_grid = |&period: &f64| {
-        let offsets = times.iter().map(|&time| ((time - times[0]).ps() as f64 + period / 2.0) % period);
-        let (least, most) = offsets.fold((f64::MAX, 0.0), |(least, most), at| (at.min(least), at.max(most)));
-        most - least <= error * 1.01
-    };
-    let period = [10.0 / 3.0, 3.125, 2.5].into_iter().map(|ratio| ratio * error).find(on_grid)?;
+    let mut periods = [10.0 / 3.0, 3.125, 2.5].into_iter().map(|ratio| ratio * error);
+    let period = periods.find(|&period| is_on_grid(times, period, error))?;
     SamplePeriod::from_hertz((1e12 / period).round()).filter(|_| times.len() >= LEAST_TIMES)
+}
+
+fn is_on_grid(times: &[Time], period: f64, error: f64) -> bool {
+    let offsets = times.iter().map(|&time| ((time - times[0]).ps() as f64 + period / 2.0) % period);
+    let (least, most) = offsets.fold((f64::MAX, 0.0), |(least, most), at| (at.min(least), at.max(most)));
+    most - least <= error * 1.01
 }
 
 /// The number with the fewest significant digits in a range.
@@ -79,6 +86,17 @@ fn roundest(low: f64, high: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn rounded_spans_may_share_a_factor() {
+        let rate = |spans: [i64; 3]| {
+            let times: Vec<_> = (0..600).map(|n| Time::from_ns(spans.iter().cycle().take(n).sum())).collect();
+            infer(&times, Time::from_ns(1)).period.to_string()
+        };
+        assert_eq!(rate([42, 250, 208]), "24 MHz");
+        assert_eq!(rate([42, 250, 210]), "500 MHz");
+        assert_eq!(rate([100, 210, 100]), "100 MHz");
+    }
 
     #[test]
     fn rates_show_through_rounding() {

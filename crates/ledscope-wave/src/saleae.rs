@@ -57,7 +57,9 @@ fn open(signals: Vec<Signal>, export: Export, options: &OpenOptions) -> Result<O
         stated = stated.or(channel.period);
     }
     times.sort();
-    let resolution = Time::from_ps(2);
+    // Times are doubles, whose last place grows with them.
+    let furthest = times.iter().map(|time| time.ps().abs()).max().unwrap_or(0);
+    let resolution = Time::from_ps(2 + (furthest >> (f64::MANTISSA_DIGITS - 3)));
     let sampling = Sampling::choose(options, stated, resolution).unwrap_or_else(|| period::infer(&times, resolution));
     Ok((Info { format: "Saleae binary", sampling: Some(sampling), signals, ..Info::default() }, Box::new(export)))
 }

@@ -2,6 +2,7 @@
 
 use super::cells::{self, Radix};
 use super::preamble::Preamble;
+use crate::decimal::Decimal;
 use crate::error::{Halt, Result};
 use crate::signal::{Hierarchy, Signal, split_range};
 use crate::time::unit_fs;
@@ -28,6 +29,23 @@ pub(super) struct Columns {
     pub needed: usize,
 }
 
+/// The unit that a title names after its first word, with any factor: `t_us`, `Time (x10 ns)`.
+fn unit_in(title: &str) -> Option<u64> {
+    let title = title.to_lowercase();
+    let words: Vec<&str> =
+        title.split(|c: char| !c.is_alphanumeric() && !".,-".contains(c)).filter(|word| !word.is_empty()).collect();
+    let factor = |word: &str| Decimal::parse(word.trim_start_matches('x').as_bytes());
+    words.iter().enumerate().find_map(|(at, word)| {
+        let word = word.trim_end_matches(['.', ',']);
+        let (number, unit) = word.split_at(word.trim_end_matches(char::is_alphabetic).len());
+        let fs = unit_fs(unit).filter(|_| at > 0 || !number.is_empty())?;
+        match factor(if number.is_empty() { words[at - 1] } else { number }) {
+            Some(factor) => u64::try_from(factor.times(fs)?).ok().filter(|&fs| fs > 0),
+            None => Some(fs),
+        }
+    })
+}
+
 fn role(title: &str) -> Role {
     let title = title.to_lowercase();
     if let Some(fs) = ["timestamp", "time"].iter().find_map(|word| unit_fs(title.strip_prefix(word)?)) {
@@ -38,9 +56,8 @@ fn role(title: &str) -> Role {
         ["sample" | "samples" | "index" | "idx" | "n"]
         | ["sample", "in" | "number" | "index" | "no", ..]
         | ["time", "samples"] => Role::SampleNumber,
-        ["time" | "timestamp" | "t" | "zeit" | "temps" | "tiempo", ref rest @ ..] => {
-            Role::Time(rest.iter().find_map(|word| unit_fs(word)))
-        }
+        ["time" | "timestamp" | "t" | "zeit" | "temps" | "tiempo", ..] => Role::Time(unit_in(&title)),
+        [.., "time" | "timestamp", _] if unit_in(&title).is_some() => Role::Time(unit_in(&title)),
         [unit] => unit_fs(unit).map_or(Role::Signal, |fs| Role::Time(Some(fs))),
         _ => Role::Signal,
     }
@@ -67,7 +84,7 @@ impl Columns {
                 // A probe may be called `t_state` or `time_out`.
                 Role::Time(None) if at > 0 && title.contains('_') && !rises => Role::Signal,
                 Role::Signal if at == 0 && rises && has_time => Role::SampleNumber,
-                Role::Signal if at == 0 && rises => Role::Time(None),
+                Role::Signal if at == 0 && rises => Role::Time(unit_in(&title)),
                 role => role,
             };
             let declared = preamble.radixes.get(at).map_or("", |radix| radix.trim_start_matches("Radix - "));

@@ -163,7 +163,19 @@ impl Preamble {
         self.text
             .lines()
             .filter_map(after)
-            .find_map(|rate| rate.trim_matches([':', '=', ',', ';', '"', ' ', '\t']).replace(',', ".").parse().ok())
+            .find_map(|text| rate(text.trim_matches([':', '=', ',', ';', '"', ' ', '\t'])))
+    }
+}
+
+/// `500,000 kHz` gives nothing, since its comma may group digits or start the decimals.
+fn rate(text: &str) -> Option<SamplePeriod> {
+    let groups: Vec<&str> = text.split([',', '.']).collect();
+    let is_thousand = |group: &&str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
+    let is_grouped = groups[1..].iter().all(is_thousand) && (1..=3).contains(&groups[0].len()) && groups[0] != "0";
+    match (groups.len(), text.contains(','), text.contains('.')) {
+        (2, true, _) if is_grouped => None,
+        (3.., true, false) | (3.., false, true) if is_grouped => groups.concat().parse().ok(),
+        _ => text.replace(',', ".").parse().ok(),
     }
 }
 

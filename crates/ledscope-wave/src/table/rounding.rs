@@ -3,6 +3,15 @@
 use crate::decimal::Decimal;
 use crate::time::Time;
 
+const SINGLE_DIGITS: u32 = 7;
+
+/// Whether a number is what printing an `f32` could give.
+fn is_single(number: Decimal) -> bool {
+    let last_digit = 10f64.powi(number.exponent);
+    let value = number.digits as f64 * last_digit;
+    (value - f64::from(value as f32)).abs() <= last_digit * 0.51 + value.abs() * 1e-14
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rounding {
     /// The smallest last digit.
@@ -21,7 +30,11 @@ impl Rounding {
         // With a fixed number of decimals, or with exact times, the longest numbers all end in the same place.
         let mut ends = times.iter().filter(|time| length(time) == most).map(last_digit);
         let floats = ends.next().is_some_and(|first| ends.any(|end| end != first));
-        Self { finest: Time::from_ps(finest as i64), digits: (floats && most >= 3).then_some(most) }
+        // Single precision has noise after the seventh digit.
+        let long = || times.iter().filter(|time| length(time) > SINGLE_DIGITS && time.0.exponent <= -6);
+        let singles = long().count() >= 32 && long().all(|time| is_single(time.0));
+        let digits = if singles { Some(SINGLE_DIGITS) } else { (floats && most >= 3).then_some(most) };
+        Self { finest: Time::from_ps(finest as i64), digits }
     }
 
     /// The last digit of `time`.

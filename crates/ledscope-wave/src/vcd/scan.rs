@@ -31,6 +31,18 @@ pub(super) enum Context {
     Value(Vec<u8>),
     /// Nothing, up to `$end`.
     Comment,
+    /// Nothing, up to the next time or `$dumpon`: Icarus writes a step's last changes after its `$dumpoff`.
+    Off {
+        /// It is a value's id, and so no time whatever it looks like.
+        is_id: bool,
+    },
+}
+
+impl Context {
+    /// Whether a file may end here.
+    pub fn is_complete(&self) -> bool {
+        matches!(self, Self::Neutral | Self::Off { is_id: false })
+    }
 }
 
 /// A failure, and the place of its token in the text.
@@ -186,14 +198,18 @@ impl Scanner<'_> {
             (Context::Comment, _) if token == b"$end" => {}
             (Context::Comment, _) => *context = Context::Comment,
             (Context::Value(value), _) => self.change(&value, token, changes)?,
+            (Context::Off { is_id: true }, _) => *context = Context::Off { is_id: false },
             (_, STAMP) => changes.stamp(self.stamps.parse(token, 1, token.len())?)?,
+            (Context::Off { .. }, class) if class <= VECTOR || token == b"$end" => {
+                *context = Context::Off { is_id: class == VECTOR || rest.is_empty() }
+            }
             (_, SCALAR) if !rest.is_empty() => self.change(&[first], rest, changes)?,
             (_, SCALAR | VECTOR) => *context = Context::Value(token.to_vec()),
             _ => match token {
                 b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$end" => {}
                 b"$dumpoff" => {
                     changes.gap();
-                    *context = Context::Comment;
+                    *context = Context::Off { is_id: false };
                 }
                 b"$comment" | b"$attrbegin" | b"$attrend" | b"$date" | b"$version" | b"$vcdclose"
                 | b"$enddefinitions" => *context = Context::Comment,

@@ -83,7 +83,7 @@ impl<'a> Seam<'a> {
     pub fn finish(mut self, changes: &mut impl Changes) -> Result<Option<u64>> {
         let last_word = self.held.iter().rposition(|&byte| byte <= b' ').map_or(0, |blank| blank + 1);
         self.scan_held(last_word, changes)?;
-        if self.held.is_empty() && self.context == Context::Neutral {
+        if self.held.is_empty() && self.context.is_complete() {
             return Ok(None);
         }
         let line = self.line_at(0);
@@ -94,7 +94,7 @@ impl<'a> Seam<'a> {
             _ => &[],
         };
         let whole_change = !id.is_empty() && !self.body.ids.is_prefix(id);
-        if whole_change || self.context == Context::Neutral && self.held[0] == b'#' {
+        if whole_change || self.context.is_complete() && self.held[0] == b'#' {
             self.held.push(b'\n');
             // What cannot be read here is what the note on truncation is about.
             let _ = self.scan_held(self.held.len(), changes);

@@ -27,6 +27,13 @@ fn each_writer_gives_the_same_steps() {
         "\u{feff}Board 7, second try;;\r\n;;\r\n\"Time [µs]\";\"a\";\"b\"\r\n0;0;1\r\n0,1;1;1\r\n;;\r\n0,3;1;0\r\n0,4;0;0\r\n\r\n",
         "sep=,\ra,b,t_ms\rFALSE,TRUE,0\rTRUE,TRUE,\"0,0001\"\rTRUE,FALSE,3E-4\rFALSE,FALSE,4.0E-04\r",
         "TimeNs,a,b\n0.0,0,1\n100.0,1,1\n300.0,1,0\n400.0,0,0\n",
+        "Elapsed [ms],a,b\n0,0,1\n1e-4,1,1\n3e-4,1,0\n4e-4,0,0\n",
+        "Sample Time (us),a,b\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
+        "row,sim_time_ns,a,b\n0,0,0,1\n1,100,1,1\n2,300,1,0\n3,400,0,0\n",
+        "Time (x100 ns),a,b\n0,0,1\n1,1,1\n3,1,0\n4,0,0\n",
+        "ticks [0.1us],a,b\n0,0,1\n1,1,1\n3,1,0\n4,0,0\n",
+        "Sample rate: 10.000.000 Hz\na,b\n0,1\n1,1\n1,1\n1,0\n0,0\n",
+        "Sample rate: 10,0 MHz\na;b\n0;1\n1;1\n1;1\n1;0\n0;0\n",
         "micros,a,b\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
         "Time,a,b\n(us),,\n\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
         ",Time [us],a,b\n0,0,0,1\n1,0.1,1,1\n2,0.3,1,0\n3,0.4,0,0\n",
@@ -52,6 +59,7 @@ fn tables_without_times_ask_for_a_rate() {
         "Data:\ntime unit: ns, a, b\n0, 0, 1\n1, 1, 1\n2, 1, 1\n3, 1, 0\n4, 0, 0\n",
         "Sample in Buffer,a,b,T_Channel[2:0],t_state\n0,0,1,_,IDLE\n1,1,1,Beat,IDLE\n2,1,1,_,RUN\n3,1,0,_,RUN\n4,0,0,_,RUN\n",
         "0,1\n1,1\n1,1\n1,0\n0,0\n",
+        "Sample rate: 10,000 kHz\na,b\n0,1\n1,1\n1,1\n1,0\n0,0\n",
     ] {
         assert!(summary(table).contains("--sample-rate"), "{table}");
         assert_eq!(
@@ -79,9 +87,13 @@ fn the_rate_shows_through_few_digits() {
         let row = |n: u32| format!("{},{},1\n", print(f64::from(n * 31 + n * n % 17) / 24e6), n % 2);
         format!("Time [s],a,b\n{}{last}", (0..600).map(row).collect::<String>())
     };
-    for print in
-        [&(|s| format!("{s:.5e}")) as &dyn Fn(f64) -> String, &|s| format!("{s:.6E}"), &|s| format!("{s:.9}00")]
-    {
+    for print in [
+        &(|s| format!("{s:.5e}")) as &dyn Fn(f64) -> String,
+        &|s| format!("{s:.6E}"),
+        &|s| format!("{s:.9}00"),
+        &|s| (s as f32).to_string(),
+        &|s| f64::from(s as f32).to_string(),
+    ] {
         assert!(summary(table(print, "")).starts_with("a,b; 24 MHz; "), "{}", print(1e-5));
     }
     let too_late = table(&|s| format!("{s:.5e}"), &"7.8e-4,0,1\n".repeat(2000)) + "1.23456e-1,1,1\n";

@@ -14,6 +14,8 @@ fn bodies() {
         ("#1 1 ! $comment #0 0! $end 0\"\t#2\n", "1:10"),
         ("#1 1! 1\" #2 $dumpoff x! x\" $end #3 $dumpon 1! 0\" $end\n", "1:11 !2:xx 3:10"),
         ("#1 1! 1\" #2 $dumpoff x! x\" $end $dumpon 1! 1\" $end\n", "1:11 !2:11"),
+        ("#1 1! 1\" #2 $dumpoff x! bx \" $end 0! b0 \" #3 $dumpon 1! 0\" $end\n", "1:11 !2:xx 3:10"),
+        ("#1 1! 1\" #2 $dumpoff x! x\" $end 0 !\n", "1:11 !2:xx"),
         ("#1 1! 1\" #2 $dumpall 1! 1\" $end\n", "1:11"),
         ("#1 s1 ! r0.5 \" #12345678901234567 0!\n", "1:1x 12345678901234567:0x"),
         ("#1 1!\n#5\n#4\n", "t:4: time runs backwards, from 0.005 ns to 0.004 ns"),

@@ -77,7 +77,7 @@ fn a_dumpoff_is_a_gap_in_icarus_vcd_and_fst() {
     let desk = Desk::new();
     desk.write("tb.v", "`timescale 1ns/1ps\nmodule tb; reg clk = 0, sdi = 1, le = 0;
         task frame(input integer bits); begin repeat (bits) begin #50 clk = 1; #50 clk = 0; end le = 1; #50 le = 0; #50; end endtask
-        initial begin $dumpfile(`FILE); $dumpvars; frame(16); $dumpoff; frame(16); $dumpon; frame(4); end endmodule");
+        initial begin $dumpfile(`FILE); $dumpvars; frame(16); le = 1; $dumpoff; frame(16); $dumpon; frame(4); end endmodule");
     desk.ok(r#"set -e; iverilog -DFILE='"a.vcd"' tb.v; vvp a.out; iverilog -DFILE='"a.fst"' tb.v; vvp a.out -fst"#);
     for file in ["a.vcd", "a.fst"] {
         assert_eq!(desk.frames(&format!("{file} --chain 1")), ["ffff", "xxxf"], "{file}");
