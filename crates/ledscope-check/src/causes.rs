@@ -18,6 +18,8 @@ pub(crate) struct Clues {
     pulses: [(u64, u64); 4],
     /// The time of the latest step and the pins that it changed.
     latest: (Time, u64),
+    /// The pins that have had a level.
+    known: u64,
     /// Why the frames may differ from the expectation.
     pub expectation: Option<String>,
     /// The frames that match it only as far as their bits are known.
@@ -28,6 +30,9 @@ impl Clues {
     pub fn gather(&mut self, plan: &Plan, batch: Batch<'_>) {
         let room = (plan.bits * 16).clamp(8192, 200_000) - self.opening.len();
         self.opening.extend(&batch.steps[..room.min(batch.steps.len())]);
+        if plan.layout.unknown().unknown & !self.known != 0 {
+            self.known = batch.steps.iter().fold(self.known, |known, step| known | !step.levels().unknown);
+        }
         let Some(sampling) = plan.sampling else { return };
         let (spike, mut before) = (Time::from_ps(sampling.period.duration().ps() * 3 / 2), batch.before);
         for step in batch.steps {
@@ -41,6 +46,13 @@ impl Clues {
     }
 
     pub fn notes(&self, plan: &Plan) -> Vec<String> {
+        let is_blind = |&role: &Role| self.known != 0 && plan.layout.pins(role).any(|pin| self.known >> pin & 1 == 0);
+        let blind = [Role::Oe, Role::Sdo].into_iter().filter(|&role| role == Role::Sdo || plan.layout.has_oe);
+        let notes = blind.filter(is_blind).map(|role| format!("{role} is x or z throughout, so its rules saw nothing"));
+        notes.chain(self.spike_notes(plan)).collect()
+    }
+
+    fn spike_notes(&self, plan: &Plan) -> Vec<String> {
         let Some(period) = plan.sampling.map(|sampling| sampling.period.duration()) else { return Vec::new() };
         let pins = [Role::Clk, Role::Le, Role::Oe, Role::Sdi]
             .into_iter()

@@ -283,14 +283,14 @@ impl<'a> Inference<'a> {
         Ok(())
     }
 
-    /// OE is high whenever LE pulses, and low at some time in most frames.
+    /// OE is high whenever LE pulses, low at some time in most frames, and less busy than a clock.
     fn is_enable(&self, clocking: &Clocking<'_>, channel: usize, latch: usize) -> bool {
         let latches: Vec<usize> =
             clocking.edges(1 << latch).filter(|&at| self.steps[at].levels().high >> latch & 1 == 1).collect();
         let dark = latches.iter().filter(|&&at| self.steps[at].levels().high >> channel & 1 == 1).count();
         let pulses = clocking.edges(1 << channel).count().div_ceil(2);
         dark * 10 >= latches.len() * 9
-            && pulses * 2 >= latches.len()
+            && (latches.len().div_ceil(2)..clocking.rises.len()).contains(&pulses)
             && (pulses <= 2 * latches.len() || !self.is_data(clocking, channel, latch))
     }
 

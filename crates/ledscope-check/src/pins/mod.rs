@@ -3,6 +3,7 @@
 mod behaviour;
 mod clocking;
 mod hub75;
+mod lanes;
 mod lookup;
 mod sets;
 mod words;
@@ -99,6 +100,7 @@ impl Wiring {
         let given = given(signals, &options.pins).map_err(failed)?;
         let none_given = given.missing().len() == REQUIRED.len();
         let (mut choice, mut notes) = sets::complete(signals, given).map_err(failed)?;
+        notes.extend(options.pins.sdi.is_empty().then(|| lanes::note(signals, &choice)).flatten());
         if behaviour::applies(trace, &choice) {
             notes.extend(
                 behaviour::complete(trace, &mut choice)?
@@ -239,6 +241,8 @@ fn not_found(signals: &[Signal], choice: &Choice, behaviour: Option<&str>) -> St
         message +=
             &format!("\n  if the names are the controller's, its output is the chips' SDI: {}", swapped.as_options());
     }
+    let lanes = missing.contains(&Role::Sdi).then(|| lanes::suggestion(signals)).flatten();
+    message.extend(lanes.map(|lanes| format!("\n  {lanes}")));
     let bits: Vec<_> = signals.iter().filter(|signal| signal.is_logic() && signal.width() == 1).collect();
     match bits.len() {
         0 => message.push_str("\n  the file has no one-bit signal; a bit of a vector is written 'bus[3]'"),

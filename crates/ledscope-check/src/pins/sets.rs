@@ -65,6 +65,7 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
         let mut found: Vec<_> = others()
             .filter(|set| wires(set, &REQUIRED) == wires(best, &REQUIRED))
             .filter_map(|set| set.choice.get(role))
+            .filter(|&pins| role == Role::Oe || has_strength(Some(pins), Strength::Strong))
             .collect();
         found.dedup_by_key(|pins| pins.iter().map(Pin::wire).collect::<Vec<_>>());
         let feeds_another =
@@ -74,7 +75,7 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
         }
     }
     let other_bus = others().find(|set| {
-        set.rank.1 == best.rank.1
+        (set.rank.1 == best.rank.1 || has_strength(best.choice.get(Role::Le), Strength::Weak))
             && wires(set, &[Role::Le]) != wires(best, &[Role::Le])
             && wires(set, &[Role::Sdi]) != wires(best, &[Role::Sdi])
     });
@@ -87,6 +88,27 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
     ))
 }
 
+fn reading_of(pin: &Pin) -> Option<Reading> {
+    words::read(pin.signal.rsplit('.').next()?.split('[').next()?)
+}
+
+fn has_strength(pins: Option<&[Pin]>, strength: Strength) -> bool {
+    pins.and_then(|pins| reading_of(pins.first()?)).is_some_and(|reading| reading.strength == strength)
+}
+
+/// Beside `sclk_o` and `le_o`, `sdo_o` and `sdi_i` are the controller's view: its output is the chips' input.
+fn face_the_chips(choice: &mut Choice) {
+    let faces = |role| choice.get(role).and_then(|pins| words::is_output(&pins.first()?.signal));
+    if [Role::Clk, Role::Le, Role::Sdo, Role::Sdi].map(faces) == [true, true, true, false].map(Some) {
+        choice.0.swap(Role::Sdi as usize, Role::Sdo as usize);
+        for role in [Role::Sdi, Role::Sdo] {
+            for pin in choice.0[role as usize].iter_mut().flatten() {
+                (pin.role, pin.reason) = (role, Some("the name is the controller's".into()));
+            }
+        }
+    }
+}
+
 fn candidates(members: &[&Signal], given: &Choice) -> Vec<Candidate> {
     let mut found: Vec<Candidate> = Vec::new();
     for signal in members.iter().filter(|signal| given.pins().all(|pin| pin.probe.net != Some(signal.net()))) {
@@ -95,7 +117,10 @@ fn candidates(members: &[&Signal], given: &Choice) -> Vec<Candidate> {
             .strip_suffix(']')
             .and_then(|name| name.rsplit_once('['))
             .map_or((signal.name(), false), |split| (split.0, true));
-        let Some(reading) = words::read(name).filter(|reading| given.get(reading.role).is_none()) else { continue };
+        let Some(mut reading) = words::read(name).filter(|reading| given.get(reading.role).is_none()) else { continue };
+        let letter = words::lane_letter(name, |sibling| members.iter().any(|other| other.name() == sibling));
+        let is_register = letter.is_none() && words::is_register(name);
+        reading.key.extend(letter);
         let has_lanes = matches!(reading.role, Role::Sdi | Role::Sdo) && reading.strength == Strength::Strong;
         let pins = Pin::all_bits(reading.role, signal);
         match found.last_mut() {
@@ -104,7 +129,7 @@ fn candidates(members: &[&Signal], given: &Choice) -> Vec<Candidate> {
                 vector.pins.extend(pins);
                 vector.pins.sort_by(|a, b| (a.signal.len(), &a.signal).cmp(&(b.signal.len(), &b.signal)));
             }
-            _ => found.push(Candidate { reading, pins, is_register: words::is_register(name) }),
+            _ => found.push(Candidate { reading, pins, is_register }),
         }
     }
     let ports: Vec<_> = found.iter().filter(|one| !one.is_register).map(|port| port.reading.clone()).collect();
@@ -140,9 +165,15 @@ fn sets_in(scope: &str, members: &[&Signal], given: &Choice, like_given: bool) -
     }
     // A bare `clk` is the system's clock if there is a reset, or a clock that says it is the bus's.
     let has_own_latch = |key: &[String]| latches().any(|le| le.reading.key == key);
-    let is_bus_clock = |reading: &Reading| {
-        reading.role == Role::Clk && words::names_a_bus(&reading.key) && !has_own_latch(&reading.key)
+    let has_own_data = |key: &[String]| {
+        let mut readings = candidates.iter().map(|candidate| &candidate.reading);
+        readings.any(|sdi| sdi.role == Role::Sdi && sdi.strength > Strength::Weak && sdi.key == key)
     };
+    let is_on_bus = |reading: &Reading, role| {
+        reading.role == role && words::names_a_bus(&reading.key) && !has_own_latch(&reading.key)
+    };
+    let is_bus_clock = |reading: &Reading| is_on_bus(reading, Role::Clk);
+    let has_bus_data = candidates.iter().any(|candidate| is_on_bus(&candidate.reading, Role::Sdi));
     let has_system_clock = || {
         members.iter().any(|signal| words::is_reset(signal.name()))
             || candidates.iter().any(|candidate| is_bus_clock(&candidate.reading))
@@ -159,21 +190,30 @@ fn sets_in(scope: &str, members: &[&Signal], given: &Choice, like_given: bool) -
             let kinship = match &reading.key {
                 own if own == key => 4,
                 own if has_own_latch(own) => return None,
+                own if !own.is_empty() && has_own_data(own) && has_own_data(key) => return None,
                 own if loose(own, key) || own.is_empty() => 1,
                 _ => return None,
             };
-            let bare_clock = reading.role == Role::Clk && reading.key.is_empty() && reading.strength == Strength::Plain;
-            Some(
-                kinship + reading.strength as i32 + i32::from(is_bus_clock(reading))
-                    - 3 * i32::from(bare_clock && system_clock),
-            )
+            let is_foreign = match (reading.role, reading.strength) {
+                (Role::Clk, Strength::Plain) => reading.key.is_empty() && system_clock,
+                (Role::Sdi, Strength::Weak) => reading.key.is_empty() && has_bus_data,
+                // Converters and counters have a `load` too.
+                (Role::Le, Strength::Weak) => !words::names_a_bus(&reading.key),
+                _ => false,
+            };
+            Some(kinship + reading.strength as i32 + i32::from(is_bus_clock(reading)) - 3 * i32::from(is_foreign))
         };
         let mut partial = vec![Set { choice: given.clone(), rank: (0, depth, 0) }];
         for role in [Role::Le, Role::Clk, Role::Sdi, Role::Oe, Role::Sdo] {
-            let lanes = partial[0].choice.get(Role::Sdi).map_or(1, <[Pin]>::len);
-            let usable = |candidate: &&Candidate| {
-                candidate.reading.role == role && (role != Role::Sdo || candidate.pins.len() == lanes)
+            let inputs = partial[0].choice.get(Role::Sdi);
+            // A `miso` or `dout` is this bus's only if it is named like its input.
+            let may_answer = |output: &Candidate| {
+                let input = inputs.and_then(|pins| reading_of(pins.first()?));
+                output.pins.len() == inputs.map_or(1, <[Pin]>::len)
+                    && (output.reading.strength == Strength::Strong
+                        || input.is_none_or(|input| input.key == output.reading.key))
             };
+            let usable = |one: &&Candidate| one.reading.role == role && (role != Role::Sdo || may_answer(one));
             let fits: Vec<_> = candidates
                 .iter()
                 .filter(usable)
@@ -201,6 +241,9 @@ fn sets_in(scope: &str, members: &[&Signal], given: &Choice, like_given: bool) -
             partial = partial.iter().flat_map(winners).take(16).collect();
         }
         sets.extend(partial);
+    }
+    if given.get(Role::Sdi).or(given.get(Role::Sdo)).is_none() {
+        sets.iter_mut().for_each(|set| face_the_chips(&mut set.choice));
     }
     for set in sets.iter_mut().filter(|set| set.choice.get(Role::Row).is_none()) {
         set.choice.0[Role::Row as usize] = set.choice.get(Role::Sdi).and_then(|lanes| hub75::rows(members, lanes));

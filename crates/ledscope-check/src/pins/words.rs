@@ -40,17 +40,21 @@ const FILLERS: [&str; 19] =
     ["i", "o", "io", "in", "out", "n", "ni", "no", "b", "bar", "l", "q", "r", "w", "reg", "pin", "pad", "s", "gpio"];
 /// These say what OE is used for, and not which bus it is on.
 const DIMMING: [&str; 3] = ["pwm", "dim", "bcm"];
-const BUS_WORDS: [&str; 15] = [
-    "led", "leds", "spi", "serial", "shift", "sr", "drv", "driver", "panel", "matrix", "hub", "stp", "tlc", "mbi",
-    "chain",
+const BUS_WORDS: [&str; 17] = [
+    "disp", "display", "led", "leds", "spi", "serial", "shift", "sr", "drv", "driver", "panel", "matrix", "hub", "stp",
+    "tlc", "mbi", "chain",
 ];
 /// Pairs that make one word.
-const JOINED: [(&str, &str, &str); 14] = [
+const JOINED: [(&str, &str, &str); 18] = [
     ("sh", "cp", "shcp"),
     ("st", "cp", "stcp"),
     ("latch", "enable", "le"),
     ("latch", "en", "le"),
     ("latch", "clk", "rclk"),
+    ("latch", "clock", "rclk"),
+    ("store", "clk", "rclk"),
+    ("store", "clock", "rclk"),
+    ("storage", "clk", "rclk"),
     ("output", "enable", "oe"),
     ("output", "en", "oe"),
     ("out", "enable", "oe"),
@@ -61,6 +65,10 @@ const JOINED: [(&str, &str, &str); 14] = [
     ("oe", "dm2", "oe"),
     ("ser", "out", "serout"),
 ];
+
+fn meaning(word: &str) -> Option<&'static (Role, Strength, &'static [&'static str])> {
+    VOCABULARY.iter().find(|entry| entry.2.contains(&word))
+}
 
 /// Lower-case words, split at punctuation and where a capital follows a small letter.
 pub(super) fn split(name: &str) -> Vec<String> {
@@ -73,6 +81,12 @@ pub(super) fn split(name: &str) -> Vec<String> {
         after_small = c.is_lowercase();
     }
     words.retain(|word| !word.is_empty());
+    // `LEDClk` and `ledclk` have no seam to split at.
+    let glued = |word: &String| ["led", "spi"].iter().any(|bus| word.strip_prefix(bus).and_then(meaning).is_some());
+    if let Some(at) = words.iter().position(glued) {
+        let rest = words[at].split_off(3);
+        words.insert(at + 1, rest);
+    }
     words.dedup_by(|second, first| {
         JOINED.iter().find(|pair| pair.0 == first && pair.1 == second).map(|pair| *first = pair.2.into()).is_some()
     });
@@ -95,7 +109,6 @@ pub(super) fn read(name: &str) -> Option<Reading> {
         return Some(Reading { role: Role::Oe, strength: Strength::Weak, key: Vec::new() });
     }
     let words = split(name);
-    let meaning = |word: &str| VOCABULARY.iter().find(|entry| entry.2.contains(&word));
     let stem = |word: &String| {
         meaning(word).map(|entry| (entry, String::new())).or_else(|| {
             let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -110,6 +123,19 @@ pub(super) fn read(name: &str) -> Option<Reading> {
     let mut key = without_fillers(rest);
     key.retain(|word| !(word.is_empty() || role == Role::Oe && DIMMING.contains(&word.as_str())));
     Some(Reading { role, strength, key })
+}
+
+/// The last word of `name`, if it is no polarity or register suffix after all: `oe_b` beside `oe_a`.
+pub(super) fn lane_letter(name: &str, exists: impl Fn(&str) -> bool) -> Option<String> {
+    let letter = split(name).pop()?;
+    let siblings = match letter.as_str() {
+        "b" => "agAG",
+        "r" => "glGL",
+        "l" => "rR",
+        _ => return None,
+    };
+    let stem = name.strip_suffix(|last: char| last.is_ascii_alphabetic())?;
+    siblings.chars().any(|sibling| exists(&format!("{stem}{sibling}"))).then_some(letter)
 }
 
 /// Whether a key says "this is the LED bus".

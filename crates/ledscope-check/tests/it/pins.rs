@@ -53,6 +53,20 @@ fn by_name() {
         ("r1 g1 b1 clk lat A0 A1 A2", "clk r1 g1 b1 lat A0 A1 A2"),
         ("r1 g1 b1 clk lat row_a row_b", "clk r1 g1 b1 lat row_a row_b"),
         ("r1 g1 b1 clk lat addr[1] addr[0]", "clk r1 g1 b1 lat addr[0] addr[1]"),
+        ("clk sdi le oe_n rst spi_sck spi_mosi spi_miso", "clk sdi le oe_n"),
+        ("clk rst data latch spi_sck spi_mosi", "spi_sck spi_mosi latch"),
+        ("led_clk led_sdi led_le dout", "led_clk led_sdi led_le"),
+        ("t{ clk=c sdi=d le=l u{ clk=c sdi=d le=l miso } }", "t.clk t.sdi t.le"),
+        ("sclk mosi load t{ led_clk led_data led_latch }", "t.led_clk t.led_data t.led_latch"),
+        ("sclk_o le_o sdo_o sdi_i", "sclk_o sdo_o le_o sdi_i"),
+        ("clk sdi le oe_a oe_b", "clk sdi le"),
+        ("shift_clock ser latch_clock", "shift_clock ser latch_clock"),
+        ("spi_sck spi_mosi disp_le", "spi_sck spi_mosi disp_le"),
+        ("clk LEDClk LEDData LEDLatch", "LEDClk LEDData LEDLatch"),
+        (
+            "clk le sdi_r sdi_g sdi_b",
+            "t: cannot find SDI; use --sdi\n  if these are lanes: --sdi sdi_r --sdi sdi_g --sdi sdi_b\n  the one-bit signals are clk, le, sdi_r, sdi_g, sdi_b",
+        ),
         ("clk sdi le a b", "clk sdi le"),
         ("clk_q sdi_r le_reg", "clk_q sdi_r le_reg"),
         ("clk le sdi[1] sdi[0]", "clk sdi[0] sdi[1] le"),
@@ -124,6 +138,19 @@ fn an_enable_without_its_name_is_taken_or_pointed_out() {
     ] {
         let (outcome, _) = run_with(&vcd.replace(" oe $", &format!(" {name} $")), settings(options)).unwrap();
         assert_eq!((outcome.bus.wiring.layout().has_oe, outcome.notes), (taken, notes), "{name} {options}");
+    }
+}
+
+#[test]
+fn what_is_left_unchecked_gets_a_note() {
+    for (script, wanted) in [
+        ("sdi2=0 f:a5c3", "only sdi is checked as data; if there are more lanes: --sdi sdi --sdi sdi2"),
+        ("sdo=z f:a5c3", "SDO is x or z throughout, so its rules saw nothing"),
+        ("raw clk=0 le=0 oe=x f:a5c3", "OE is x or z throughout, so its rules saw nothing"),
+        ("sdo=z f:a5c3 sdo=1", ""),
+    ] {
+        let (outcome, _) = run_with(&wave::vcd(script), settings("")).unwrap();
+        assert_eq!(outcome.notes.concat(), wanted);
     }
 }
 
