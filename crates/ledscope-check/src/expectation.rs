@@ -38,10 +38,6 @@ fn values(line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn without_prefix(value: &str) -> Option<&str> {
-    value.strip_prefix("0x").or_else(|| value.strip_prefix("0X")).filter(|digits| !digits.is_empty())
-}
-
 impl Expectation {
     /// Checks the syntax of `text`. `name` appears in messages.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
@@ -76,15 +72,24 @@ impl Expectation {
 
     pub(crate) fn for_bus(&self, lanes: usize, bits: usize, fold_repeats: bool) -> Result<Expected, Error> {
         let all = || self.text.lines().flat_map(values);
-        // `0x12` is a prefix, unless it is as long as a frame in a file that has values without one.
-        let all_prefixed = all().all(|value| without_prefix(value).is_some()) && all().nth(1).is_some();
-        let digits = |value: &str| {
-            let value = value.replace('_', "");
-            without_prefix(&value)
-                .filter(|_| all_prefixed || value.len() != bits.div_ceil(4))
-                .unwrap_or(&value)
-                .to_owned()
+        let fills_frame = |value: &str| value.bytes().filter(|&byte| byte != b'_').count() == bits.div_ceil(4);
+        let is_prefixed = |value: &&str| match value.as_bytes() {
+            // `0xxx` and `0xx5` are patterns if they are as long as a frame.
+            [b'0', b'x' | b'X', b'x' | b'X', ..] => !fills_frame(value),
+            [b'0', b'x' | b'X', rest @ ..] => rest.iter().any(|&byte| byte != b'_'),
+            _ => false,
         };
+        // Among frames that are written out in full, `0x12` may as well be one.
+        if all().all(fills_frame)
+            && !all().all(|value| is_prefixed(&value))
+            && let Some(value) = all().find(is_prefixed)
+        {
+            let rest = &value[2..];
+            let message =
+                format!("this has two readings; write 0x00{rest} for a number, or 0_x{rest} for any second digit");
+            return Err(self.mistake(value, &message));
+        }
+        let digits = |value: &str| value[if is_prefixed(&value) { 2 } else { 0 }..].replace('_', "");
         let width =
             all().filter(|value| value.len() * 4 > bits).map(|value| digits(value).len() * 4).fold(bits, usize::max);
         if width > 2 * bits + 256 {

@@ -34,6 +34,9 @@ pub struct Lights {
     scans: Option<(u64, Time, Time)>,
     gap_since: Option<Time>,
     unrecorded: Time,
+    /// OE-low time with an unknown bit in the latch, and the part of it that is in no row.
+    uncertain: Time,
+    unbooked: Time,
 }
 
 impl Lights {
@@ -52,6 +55,8 @@ impl Lights {
             scans: None,
             gap_since: None,
             unrecorded: Time::ZERO,
+            uncertain: Time::ZERO,
+            unbooked: Time::ZERO,
         }
     }
 
@@ -83,8 +88,14 @@ impl Lights {
         self.advance(chain, now);
         let time = std::mem::take(&mut self.unsettled);
         let Some(number) = self.row.filter(|_| time > Time::ZERO) else { return };
-        if chain.latch(0, Latched::Outputs).words().iter().any(|word| word.unknown != 0) && self.rows.is_empty() {
-            return;
+        let is_unknown = |lane| chain.latch(lane, Latched::Outputs).words().iter().any(|word| word.unknown != 0);
+        if (0..self.lanes).any(is_unknown) {
+            self.uncertain += time;
+            // What came before the first frame must not dim a panel's picture.
+            if is_unknown(0) && self.rows.is_empty() {
+                self.unbooked += time;
+                return;
+            }
         }
         let row = self
             .rows
@@ -118,7 +129,12 @@ impl Lights {
 
     /// How long OE was low.
     pub fn enabled_time(&self) -> Time {
-        self.rows.values().fold(Time::ZERO, |sum, row| sum + row.enabled)
+        self.rows.values().fold(self.unbooked, |sum, row| sum + row.enabled)
+    }
+
+    /// How long OE was low while the latch had an unknown bit.
+    pub fn uncertain_time(&self) -> Time {
+        self.uncertain
     }
 
     /// The time in gaps of the recording, up to `end`.

@@ -98,6 +98,12 @@ impl Leds {
         if !bus.wiring.layout().has_oe {
             leds.warnings.push("the trace has no OE, so the outputs are taken to be always enabled".into());
         }
+        if leds.share(lights.uncertain_time()) >= 0.001 {
+            leds.warnings.push(format!(
+                "for {} the outputs are enabled with unknown bits in the latch; that counts as dark, so duties and currents may be too low",
+                lights.uncertain_time().rounded()
+            ));
+        }
         if let (Some(rext), Some(electrical)) = (board.rext_ohm, &bus.options.part.electrical) {
             leds.estimate(outcome, board, electrical, rext, lights.peak_outputs());
         }

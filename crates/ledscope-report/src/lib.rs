@@ -17,6 +17,7 @@ mod sketch;
 mod snapshot;
 mod table;
 mod text;
+mod transcript;
 
 pub use annotated::AnnotatedVcd;
 pub use ci::{github, junit};
@@ -30,8 +31,9 @@ pub use plot::{Picture, PlotKind, Recorder, plot};
 pub use reference::{explain, fit_table, part_sheet, part_table, rule_manual, rule_table};
 pub use setup::describe_bus;
 pub use signals::{signals_json, signals_text};
-pub use snapshot::{Snapshot, Transcript};
+pub use snapshot::Snapshot;
 pub use text::{summary, text};
+pub use transcript::Transcript;
 
 /// What came of one trace, or of one bus in it.
 #[derive(Debug, Clone)]

@@ -1,63 +1,18 @@
 //! A trace as lines of text that can be stored and compared. docs/snapshots.md describes the format.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Write};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::fmt;
 
-use ledscope_check::{Edit, Error, Event, Observer, Outcome, align, counted};
+use ledscope_check::{Edit, Error, Outcome, align, counted};
 use ledscope_wave::{Time, printable};
 
-use crate::decode::{faults, lanes};
 use crate::table::{BAD, GOOD};
+use crate::transcript::{Transcript, hashes};
 
 const MAGIC: &str = "ledscope snapshot";
 const FORMAT: u32 = 1;
 const WITH_TIMES: &str = "with times";
 const SHOWN_DIFFERENCES: usize = 10;
-
-/// A line for each frame, change of mode and detection that it observes.
-#[derive(Debug, Clone, Default)]
-pub struct Transcript {
-    text: String,
-    /// Where each line ends, and its time.
-    ends: Vec<(usize, Time)>,
-}
-
-impl Observer for Transcript {
-    fn event(&mut self, event: Event<'_>, _: u64) {
-        let _ = match event {
-            Event::Frame(frame) => {
-                write!(self.text, "frame {}{}", lanes(&frame.data), if frame.open { " open" } else { "" })
-            }
-            Event::Configuration(frame) => write!(self.text, "config {}", lanes(&frame.data)),
-            Event::Mode { mode, .. } => write!(self.text, "mode {mode}"),
-            Event::Detection(detection) if detection.faults.is_empty() => {
-                write!(self.text, "detection {}", lanes(&detection.result))
-            }
-            Event::Detection(detection) => {
-                write!(self.text, "detection {} faults {}", lanes(&detection.result), faults(detection))
-            }
-            _ => return,
-        };
-        self.ends.push((self.text.len(), event.time()));
-    }
-}
-
-impl Transcript {
-    /// Each frame's data, with lanes apart by a space.
-    pub fn frames(&self) -> impl Iterator<Item = &str> {
-        self.lines().filter_map(|(line, _)| line.trim_end_matches(" open").strip_prefix("frame "))
-    }
-
-    pub(crate) fn lines(&self) -> impl Iterator<Item = (&str, Time)> {
-        let starts = [0].into_iter().chain(self.ends.iter().map(|end| end.0));
-        starts.zip(&self.ends).map(|(start, &(end, time))| (&self.text[start..end], time))
-    }
-}
-
-pub(crate) fn hashes<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<u64> {
-    lines.map(|line| BuildHasherDefault::<DefaultHasher>::default().hash_one(line)).collect()
-}
 
 /// The frames, modes, detections and findings of a trace. Displays as the stored file.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -230,10 +230,14 @@ impl Seen {
                     .zip(wanted.words())
                     .all(|(word, &wanted)| word.conflicts(wanted) == 0)
             };
-            pairs.iter().any(|&(wanted, seen)| self.difference(wanted, seen, true).is_some())
-                && pairs.iter().all(|&(wanted, seen)| {
-                    self.expected.frames.lanes(wanted, bits).into_iter().zip(self.frames.lanes(seen, bits)).all(matches)
-                })
+            // A frame that is mostly unknown fits any guess.
+            let unknown =
+                |seen| self.frames.get(seen).iter().map(|word| word.unknown.count_ones() as usize).sum::<usize>();
+            pairs.iter().any(|&(wanted, seen)| {
+                self.difference(wanted, seen, true).is_some() && unknown(seen) * 2 <= bits * plan.layout.lanes
+            }) && pairs.iter().all(|&(wanted, seen)| {
+                self.expected.frames.lanes(wanted, bits).into_iter().zip(self.frames.lanes(seen, bits)).all(matches)
+            })
         };
         let fitting = guesses.into_iter().find(|(_, source)| explains(source, &in_order) || explains(source, &aligned));
         fitting.map(|(how, _)| format!("the frames would match if {how}"))

@@ -14,7 +14,9 @@ fn each_wrong_missing_or_extra_frame_is_one_finding() {
         ("expect=2222/3333/4444", script, "frame-mismatch:1"),
         ("expect=1111/2223/3333/4444/5555", script, "frame-mismatch:2"),
         ("expect=11111/2222/3333/4444", script, "frame-mismatch:1"),
-        ("expect=0x12/ff", "f:0f12 f:00ff", ""),
+        ("expect=0x12/ff", "f:0f12 f:00ff", "frame-mismatch:1"),
+        ("expect=0x12", "f:0f12", "frame-mismatch:1"),
+        ("expect=0_x12/0xxx/0xx5", "f:0f12 f:0fff f:0ff5", ""),
         ("expect=0x12/0xff", "f:0f12 f:00ff", "frame-mismatch:1"),
         ("expect=1111/2222", "f:1111 f:1111 f:2222 f:2222", "frame-mismatch:2"),
         ("expect=1111/2222/2222 fold", "f:1111 f:1111 f:2222", ""),
@@ -70,6 +72,7 @@ fn reorderings_are_recognised() {
         assert!(outcome.findings[0].cause.as_ref().unwrap().contains(cause), "{sent}: {:?}", outcome.findings[0].cause);
     }
     assert_eq!(run("chain=2 expect=12345678", "f:12345679").0.findings[0].cause, None);
+    assert_eq!(run("chain=1 expect=1235/1111", "c:1 latch f:1111").0.findings[0].cause, None);
 }
 
 #[test]
@@ -81,6 +84,8 @@ fn mistakes_have_a_line_and_column() {
             .starts_with("e:2:5: `g` is not a hexadecimal digit or x\n")
     );
     assert_eq!(Expectation::parse("e", "# nothing\n").unwrap_err().to_string(), "e: there is no frame in this file");
+    let error = run_with(&wave::vcd("f:0000"), settings("expect=0f00/0x12")).unwrap_err();
+    assert!(error.to_string().starts_with("e:2:1: this has two readings; write 0x0012 for a number, or 0_x12"));
     let error = run_with(&wave::vcd("f:0000"), settings("expect=0000/0000,0000")).unwrap_err();
     assert!(error.to_string().starts_with("e:2:1: this line has 2 values, but the bus has 1 lane"));
 }

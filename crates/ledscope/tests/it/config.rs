@@ -61,6 +61,7 @@ fn several_buses_are_checked_in_one_pass() {
     let stored = desk.read("a.vcd.snap");
     desk.ok("sed -i s/edcb/0000/ a.vcd.snap; ledscope snapshot a.vcd --bus Left");
     desk.ok("ledscope snapshot a.vcd --bus right_2 --update");
+    desk.refuses("ledscope snapshot a.vcd --bus right_2 --update --times", "leave out --bus");
     assert_eq!(desk.read("a.vcd.snap"), stored);
 }
 

@@ -58,6 +58,12 @@ fn diff_shows_the_first_difference_with_both_times() {
     insta::assert_snapshot!(desk.ends(1, "ledscope diff a.vcd b.vcd").out);
     desk.ok("sed 's/ clk / tick /' a.vcd > c.vcd; ledscope diff a.vcd c.vcd -- --clk tick");
     assert!(desk.ends(1, "ledscope diff dead.vcd dead.vcd").out.contains("nothing to compare"));
+    desk.generate("a.vcd", "shift 7 3; latch; frame 1111");
+    desk.generate("b.vcd", "shift 5 3; latch; frame 1111");
+    desk.generate("c.vcd", "frame 0007; frame 1111");
+    assert!(desk.ends(1, "ledscope diff a.vcd b.vcd --chain 1").out.contains("frame xxx[x101]"));
+    desk.ok("ledscope diff a.vcd c.vcd --chain 1");
+    desk.ends(1, "ledscope diff c.vcd b.vcd --chain 1");
 }
 
 #[test]

@@ -131,6 +131,7 @@ fn the_power_estimate() {
         (&500_000_000_000i64.into(), &0.into(), &serde_json::json!([]))
     );
     for (options, warning) in [
+        ("--leds --from 100ms", "for 400 ms the outputs are enabled with unknown bits"),
         ("--rext 150", "outside the recommended"),
         ("--rext 1k --vled 3.1 --vf 3", "below the dropout"),
         ("--rext 1k --vled 24 --vf 23", "it stands 20 V"),

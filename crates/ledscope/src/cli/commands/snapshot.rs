@@ -61,6 +61,9 @@ fn compare(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<(
     let times = args.times.or(stored.as_ref().map(Snapshot::has_times)).unwrap_or(false);
     let fresh = Snapshot::new(buses.iter().map(|(outcome, transcript)| (outcome, transcript)), times);
     let fresh = match &stored {
+        Some(stored) if args.settings.only_bus.is_some() && stored.has_times() != times => {
+            return Err(Error::new(format!("{name}: --times changes every bus of a snapshot; leave out --bus")));
+        }
         Some(stored) if args.settings.only_bus.is_some() => fresh.among_buses_of(stored),
         _ => fresh,
     };
