@@ -8,8 +8,8 @@
 // The controller moves in beats, each one period of the chain's clock. Brightness changes OE only between pairs of
 // beats, and frames shift in whole pairs, so an OE pulse never spans exactly one clock and cannot spell a key.
 //
-// A reset during a detection leaves the chips in detection mode; the next detection brings them back.
-`timescale 1ps / 1ps
+// A reset cuts pulses short. After one in a detection, the controller first sends the resume key.
+`timescale 1ns / 1ps
 
 module led_chain_controller #(
     parameter integer CLK_HZ          = 48_000_000,
@@ -99,6 +99,7 @@ module led_chain_controller #(
   reg shown_q = 0;  // a frame has been accepted
   reg latched_q = 0;  // the latch no longer holds what it powered up with
   reg asleep_q = 1;  // some chip's latch is all zeros
+  reg owes_resume_q = 0;  // outlives a reset, as the chips' mode does
   reg lit_q = 0, done_q = 0;
   reg clk_q = 0, sdi_q = 0, le_q = 0, oe_nq = 1;
 
@@ -122,7 +123,8 @@ module led_chain_controller #(
     else if (beat_ends)
       case (state_q)
         Idle:
-        if (starts && sends_frame) begin
+        if (starts && owes_resume_q) {state_d, left_d} = {Resume, beats(KeyBeats)};
+        else if (starts && sends_frame) begin
           {state_d, left_d} = {Shift, beats(Bits)};
           // A chip that this frame may wake must not see a short OE pulse.
           dark_d = dark_q || (WAKE_UP_PS != 0 && asleep_q);
@@ -168,6 +170,8 @@ module led_chain_controller #(
     if (beat_ends && state_q == Shift && !pattern_q) frame_q <= {frame_q[Bits-2:0], frame_q[Bits-1]};
     if (state_q == Read && clk_d && !clk_q) faults_q <= {faults_q[Bits-2:0], !chain_sdo_i};
     if (state_q == Latch) {asleep_q, latched_q} <= {|chip_is_blank, 1'b1};
+    if (key_le) owes_resume_q <= 1'b1;
+    if (state_q == Resume && state_d == Shift) owes_resume_q <= 1'b0;
     if (starts && frame_waits_q) {frame_waits_q, shown_q} <= 2'b01;
     if (starts && !sends_frame) detect_waits_q <= 1'b0;
     if (frame_valid_i && frame_ready_o) {frame_q, frame_waits_q} <= {frame_i, 1'b1};

@@ -72,3 +72,6 @@ module stp16_chip #(
   /* verilator lint_on MULTIDRIVEN */
   /* verilator lint_on BLKSEQ */
 endmodule
+
+// For a file that follows and sets none.
+`timescale 1ns / 1ps

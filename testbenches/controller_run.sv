@@ -117,6 +117,7 @@ module controller_run #(
   endtask
 
   reg [Bits-1:0] picture;
+  int cycles_to_reset;
   initial begin
     repeat (3) @(negedge clk);
     rst_n = 1;
@@ -124,6 +125,15 @@ module controller_run #(
     if ($test$plusargs("self_test")) begin
       detect();
       repeat (100) @(negedge clk) if (lit !== 0) $error("%m: lit after the self-test");
+    end
+    if ($value$plusargs("reset_after=%d", cycles_to_reset)) begin
+      detect_valid = 1;
+      @(negedge clk) detect_valid = 0;
+      repeat (cycles_to_reset) @(negedge clk);
+      rst_n = 0;
+      repeat (20) @(negedge clk);
+      rst_n = 1;
+      @(negedge clk);
     end
     draw(picture);
     send(picture);

@@ -57,6 +57,20 @@ fn a_detection_before_the_first_frame_shows_nothing_unknown() {
 }
 
 #[test]
+fn a_reset_anywhere_in_a_detection_is_recovered_from() {
+    let desk = Desk::new();
+    for cycles in (140..480).step_by(11) {
+        let run = format!(
+            "{CONTROLLER} testbenches/tb_controller.sv --top tb_controller -P CLK_HZ=48000000 --plusarg reset_after={cycles}"
+        );
+        let results = desk.results(&run);
+        // A second result would be the testbench's own complaint.
+        assert_eq!(results.len(), 1, "{cycles}: {results:?}");
+        assert!(!findings(&results[0]).contains("mode-sequence"), "{cycles}");
+    }
+}
+
+#[test]
 fn the_verilog_chip_agrees_with_the_model() {
     let desk = Desk::new();
     for options in
