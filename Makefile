@@ -54,9 +54,10 @@ fuzz:
 	command -v cargo-fuzz || $(CARGO) install --locked cargo-fuzz
 	.fuzz/run $(SECONDS)
 
+## Leaves out the slow property tests.
 mutants:
 	command -v cargo-mutants || $(CARGO) install --locked cargo-mutants
-	$(CARGO) mutants --workspace --timeout 60
+	$(CARGO) mutants --workspace --timeout 60 -- --tests -- --skip properties:: --skip align::
 
 debug-build:
 	$(CARGO) build --locked -p ledscope

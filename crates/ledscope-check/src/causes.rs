@@ -106,7 +106,8 @@ impl Clues {
                 Some((usual, _)) if usual.abs_diff(plan.bits as u64) == 1 => {
                     Some(format!("most frames have {usual} clocks: the bit counter is off by one"))
                 }
-                Some((usual, _)) if usual > 2 => Some(format!(
+                // A key's clocks are no bits of the register.
+                Some((usual, _)) if usual > 2 && history.modes.is_empty() => Some(format!(
                     "most frames have {usual} clocks; if the register has that many bits, use --bits {usual}"
                 )),
                 _ => None,

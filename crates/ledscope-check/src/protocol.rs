@@ -255,6 +255,7 @@ impl Protocol {
             if le != Bit::Zero || self.clocks != self.le_rose_after {
                 self.follow_power(context, at);
             }
+            self.detections.adjusts_current |= latched == Some(Latched::Configuration);
             match latched {
                 Some(Latched::Nothing) if self.clocks == self.le_rose_after => {
                     self.detections.on_swallowed_pulse(context, at)

@@ -40,6 +40,12 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
     notes.extend(Some(ordered.clues.open_frames).filter(|&frames| frames > 0).map(|frames| {
         format!("--expect could not compare the unknown bits of {}; `decode` shows them as x", counted(frames, "frame"))
     }));
+    notes.extend(ordered.protocol.frames.padded_by_key.map(|(count, first)| {
+        let (pulses, bits) = (counted(count, "LE pulse"), plan.bits);
+        format!(
+            "{pulses}, first at {first}, came fewer than {bits} clocks after a key, and latched bits from before it"
+        )
+    }));
     let (start, end) = ordered.span.unwrap_or_default();
     let waived = plan
         .options

@@ -98,7 +98,9 @@ fn write_text(line: &mut Vec<u8>, event: Event<'_>) -> io::Result<()> {
         }
         Event::Mode { mode, .. } => writeln!(line, "{mode}"),
         Event::Detection(detection) if detection.faults.is_empty() => {
-            writeln!(line, "{:<5} {}  (no fault seen)", "", lanes(&detection.result))
+            let result = lanes(&detection.result);
+            let remark = if result.contains(|c: char| c.is_ascii_hexdigit()) { "no fault seen" } else { "not read" };
+            writeln!(line, "{:<5} {result}  ({remark})", "")
         }
         Event::Detection(detection) => {
             writeln!(line, "{:<5} {}  (faults at chip:channel {})", "", lanes(&detection.result), faults(detection))

@@ -19,7 +19,7 @@ pub const SEQUENCE: Text = Text {
 };
 
 pub const CLOCKS: Text = Text {
-    checks: "In detection mode, before the result is loaded, OE is low for no clock or for two. One clock may start a key.",
+    checks: "In detection mode, before the result is loaded, OE is low for no clock or for two. One clock may start a key, and after a write to TI's configuration latch a pulse without a clock only shows the LEDs.",
     why: "The register needs three clocks with OE low to take a valid result.",
     fix: "Give at least three clocks while OE is low, and stop OE dimming while in detection mode.",
 };
@@ -81,6 +81,8 @@ struct Pulse {
 #[derive(Default)]
 pub struct Detections {
     had_key: bool,
+    /// The configuration was written after the last key.
+    pub adjusts_current: bool,
     pulse: Pulse,
     /// Since OE rose after a detection.
     clocks_after_result: Option<u64>,
@@ -121,6 +123,7 @@ impl Detections {
             }
         }
         let Some(key) = clocked.key else { return };
+        self.adjusts_current = false;
         let first_key = !std::mem::replace(&mut self.had_key, true);
         match (before, key) {
             (Mode::Detection, Mode::Normal) => {
@@ -161,7 +164,8 @@ impl Detections {
         if pulse.after_result && plan.part().detection.as_ref().is_some_and(|detection| detection.once_per_entry) {
             return;
         }
-        let is_wrong = |clocks| clocks == LEAST_CLOCKS - 1 || clocks == 0 && !pulse.after_result;
+        let is_wrong =
+            |clocks| clocks == LEAST_CLOCKS - 1 || clocks == 0 && !pulse.after_result && !self.adjusts_current;
         let mut possible =
             pulse.clocks.saturating_sub(self.pulse.tied.into())..=pulse.clocks.saturating_add(tied.into());
         if is_wrong(pulse.clocks) || pulse.loaded && possible.clone().any(is_wrong) {

@@ -42,6 +42,8 @@ pub struct Frames {
     /// It is not reported yet, since one more clock can make its LE pulse part of a key.
     pending: Option<(Latched, bool)>,
     pub count: u64,
+    /// The latches that reach the chain's length only with the clocks up to a key: their number and first time.
+    pub padded_by_key: Option<(u64, Time)>,
 }
 
 impl Frames {
@@ -58,7 +60,7 @@ impl Frames {
             clocks_in_mode: 0,
             has_key: false,
         };
-        Self { span: Span::default(), frame, pending: None, count: 0 }
+        Self { span: Span::default(), frame, pending: None, count: 0, padded_by_key: None }
     }
 
     #[inline]
@@ -123,6 +125,9 @@ impl Frames {
                     format!("{subject} follows {}, but the chain has {bits} bits", counted(span.clocks, "clock"))
                 });
             }
+        }
+        if span.has_key && span.clocks >= bits && (1..bits).contains(&span.since_mode_change) {
+            self.padded_by_key.get_or_insert((0, frame.time)).0 += 1;
         }
         if latched == Latched::Outputs {
             self.count += 1;

@@ -10,7 +10,7 @@ use crate::rule::Rule;
 use crate::tally::{At, Proof, Tally};
 
 pub const UNKNOWN: Text = Text {
-    checks: "SDI is unknown at a rising CLK, or CLK, LE or OE turns unknown. Unknown levels before a pin's first known one do not count.",
+    checks: "SDI is unknown at a rising CLK, or CLK, LE or OE turns unknown. Unknown levels before a pin's first known one do not count. On a panel, it also fires if a frame is lit with an unknown row line.",
     why: "In hardware the level is 0 or 1, and the simulation cannot say which.",
     fix: "Trace the x back to a register without reset, a memory read out of range, or two drivers on one net.",
 };

@@ -33,6 +33,10 @@ pub struct Ghosts {
     dark_since: [Option<Time>; 2],
     /// When the row and the latch last changed in the dark.
     changed: [Option<Time>; 2],
+    /// Before the first latch, a controller may still be in reset.
+    has_latched: bool,
+    /// The outputs are lit and an address line is unknown.
+    is_lost: bool,
 }
 
 impl Ghosts {
@@ -50,6 +54,13 @@ impl Ghosts {
         let (was_lit, lit) = (before.low() & OE != 0, after.low() & OE != 0);
         if was_lit && !lit {
             self.dark_since = [Some(at.time); 2];
+        }
+        self.has_latched |= latches;
+        let lost = after.unknown & plan.row_pins;
+        let was_lost = std::mem::replace(&mut self.is_lost, self.has_latched && lit && lost != 0);
+        if self.is_lost && !was_lost {
+            let line = lost.trailing_zeros() - plan.row_pins.trailing_zeros();
+            context.flag(Rule::UnknownLevel, at, || format!("row line {line} is unknown while the outputs are lit"));
         }
         let row_changes = (before.high & after.low() | before.low() & after.high) & plan.row_pins != 0;
         let kinds = [

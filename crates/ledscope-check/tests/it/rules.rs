@@ -124,6 +124,8 @@ fn frames_and_outputs() {
         ("", "oe=0 200 oe=1 200 oe=0 f:0000", "unlatched-enable:1"),
         ("", "c:16 le=1 oe=0 50 le=0", ""),
         ("row=row", "row=0 f:0000 oe=0 200 row=1 200 oe=1 row=0 200 oe=0 row=1", "ghost-row:1"),
+        ("row=row", "row=x oe=0 200 oe=1 f:0000 row=0 50 oe=0 200 oe=1 row=x", "unlatched-enable:1"),
+        ("row=row", "row=z f:0000 oe=0 200 oe=1 row=0 50 oe=0 200 row=x 50 oe=1", "unknown-level:2"),
         ("row=row", "row=0 f:0000 oe=0 200 latch 200 oe=1 le=1 50 oe=0 50 le=0", "ghost-latch:2"),
         ("", "row=0 f:0000 oe=0 200 row=1 latch", ""),
     ]);
@@ -166,6 +168,8 @@ fn keys_and_detection() {
         ("", "f:0000 enter f:fff0 sense r:10111111111100000 resume", "detect-pattern:1 led-fault:2"),
         ("", "f:0000 enter f:ffff sense c:16 resume enter f:ffff sense c:16 resume", ""),
         ("part=tlc5916", "f:ff resume resume enter enter sense c:8 sense c:7 resume", ""),
+        ("part=tlc5916", "f:ff enter f:7f oe=0 5000 oe=1 resume", ""),
+        ("part=tlc5916", "f:ff enter f:7f resume enter oe=0 5000 oe=1 resume", "detect-clocks:1"),
         ("part=tlc5916", "f:ff enter sense c:6 resume", "detect-unread:1"),
         ("part=tlc5916", "f:ff enter sense c:8 oe=0 2000 c:2 oe=1 c:8 oe=0 600 oe=1 resume", "detect-clocks:1"),
         ("part=tlc5916", "f:ff c:6 oe=0 600 c:1 oe=1 c:1 latch", "stray-resume:1"),
@@ -247,4 +251,11 @@ fn rules_that_cannot_run_are_named() {
     assert_eq!(unchecked("part=mbi5026"), ["sdo-delay: the MBI5026 datasheet gives only a typical figure"]);
     assert_eq!(unchecked("oe=none").len(), 12);
     assert!(unchecked("blanking=1us").contains(&"blanking: no row lines".into()));
+}
+
+#[test]
+fn a_frame_that_needs_a_keys_clocks_gets_a_note() {
+    let notes = |script| crate::run("part=tlc5916 chain=1", script).0.notes.concat();
+    assert!(notes("f:ff enter c:7 latch resume").starts_with("1 LE pulse, first at 3.15 µs, came fewer than 8 clocks"));
+    assert_eq!(notes("f:ff enter c:8 latch resume latch"), "");
 }

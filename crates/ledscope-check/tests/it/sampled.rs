@@ -20,10 +20,20 @@ fn a_measurement_is_known_to_one_sample() {
 
 #[test]
 fn rounded_times_count_as_whole_samples() {
-    // At 120 MHz, 100 ns is 12 samples; the file rounds each time to 1 ns.
-    for (ns, wanted) in [(91, "oe-width:1"), (92, "oe-width:1"), (100, "oe-width?:1"), (108, ""), (109, "")] {
-        let vcd = wave::vcd(&format!("f:0000 oe=0 {ns} oe=1")).replace("1ps", "1ns").replace("000\n", "\n");
-        assert_eq!(findings(&run_with(&vcd, settings("rate=120MHz")).unwrap().0), wanted, "{ns} ns");
+    // The limit is 100 ns, and the file rounds each time to 1 ns, either way.
+    for mhz in [24, 33, 120, 135, 151, 159, 290, 400u32] {
+        for samples in mhz / 10 - 1..=mhz / 10 + 2 {
+            let wanted = match ((samples + 1) * 10 <= mhz, (samples - 1) * 10 >= mhz) {
+                (true, _) => "oe-width:1",
+                (_, true) => "",
+                _ => "oe-width?:1",
+            };
+            for ns in [samples * 1000 / mhz, (samples * 1000).div_ceil(mhz)] {
+                let vcd = wave::vcd(&format!("f:0000 oe=0 {ns} oe=1")).replace("1ps", "1ns").replace("000\n", "\n");
+                let (outcome, _) = run_with(&vcd, settings(&format!("rate={mhz}MHz"))).unwrap();
+                assert_eq!(findings(&outcome), wanted, "{ns} ns at {mhz} MHz");
+            }
+        }
     }
 }
 

@@ -81,7 +81,7 @@ pub fn plot<'a>(
             "no detection",
         ),
         PlotKind::Duty => (Leds::new(outcome, &Board::default()).map(|leds| duty(outcome, &leds)), "no on-times"),
-        PlotKind::Panel => (panel(outcome), "no lit row; name the address lines with --row"),
+        PlotKind::Panel => (panel(outcome), "no row is lit with a known address; --row names the address lines"),
     };
     picture.ok_or_else(|| Error::new(format!("{}: nothing to plot: the trace has {missing}", outcome.bus.title())))
 }
