@@ -256,6 +256,9 @@ fn rules_that_cannot_run_are_named() {
 #[test]
 fn a_frame_that_needs_a_keys_clocks_gets_a_note() {
     let notes = |script| crate::run("part=tlc5916 chain=1", script).0.notes.concat();
-    assert!(notes("f:ff enter c:7 latch resume").starts_with("1 LE pulse, first at 3.15 µs, came fewer than 8 clocks"));
-    assert_eq!(notes("f:ff enter c:8 latch resume latch"), "");
+    assert_eq!(
+        notes("f:ff enter c:6 latch resume"),
+        "1 LE pulse, first at 3.1 µs, came fewer than 8 clocks after a key, and latched bits from before it"
+    );
+    assert_eq!(notes("f:ff enter c:7 latch resume latch"), "");
 }

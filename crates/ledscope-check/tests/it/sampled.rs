@@ -29,7 +29,9 @@ fn rounded_times_count_as_whole_samples() {
                 _ => "oe-width?:1",
             };
             for ns in [samples * 1000 / mhz, (samples * 1000).div_ceil(mhz)] {
-                let vcd = wave::vcd(&format!("f:0000 oe=0 {ns} oe=1")).replace("1ps", "1ns").replace("000\n", "\n");
+                let vcd = wave::vcd(&format!("200 clk=1 200 le=1 200 le=0 200 oe=0 {ns} oe=1"))
+                    .replace("1ps", "1ns")
+                    .replace("000\n", "\n");
                 let (outcome, _) = run_with(&vcd, settings(&format!("rate={mhz}MHz"))).unwrap();
                 assert_eq!(findings(&outcome), wanted, "{ns} ns at {mhz} MHz");
             }
