@@ -100,6 +100,9 @@ impl Preamble {
                 format!("there are more columns than the limit of {MAX_COLUMNS}"),
             ));
         }
+        // A first row with a spoilt time is no row of titles. It is reported when it is read.
+        let is_spoilt = |row: &&Row| row.len() > 3 && row[1..].iter().all(|cell| cell == "0" || cell == "1");
+        first -= rows[..first].iter().rev().take_while(is_spoilt).count();
         // Channels that are called 0, 1, 2 make titles that look like data.
         let counts_up = |row: &Row| row.len() > 2 && row.iter().enumerate().all(|(at, cell)| *cell == at.to_string());
         first += usize::from(counts_up(&rows[first]));

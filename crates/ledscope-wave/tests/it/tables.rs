@@ -132,6 +132,7 @@ fn bad_rows_are_named() {
         read(format!("Time [s],a,b\n{rows}30,"))
             .ends_with("the file stops in the middle of line 22, so it may be truncated; it was read up to there")
     );
+    assert_eq!(read("Time [s],a,b,c\nNaN,0,1,0\n0.1,1,1,0\n0.2,0,1,0\n"), "t:2: `NaN` is not a time");
     assert!(read("Time [s] data in clk\n0.1 0 1\n0.2 1 1\n").starts_with("t:1: this row has 4 titles"));
     assert!(read("Time [s], Analyzer Name, Decoded Protocol Result\n2.7,SPI,MOSI: 5\n").contains("Export Raw Data"));
     assert!(read("Time [s],CH1\n0.1,3.21\n0.2,0.02\n0.3,3.3\n").contains("export the digital channels"));
