@@ -60,7 +60,11 @@ impl Bus {
         let mut bus =
             Self { format: info.format, sampling: info.sampling, notes, ..Self::unmeasured(name, wiring, options) };
         if options.chain.is_none() {
-            bus.origin = bus.commonest_frame(trace)?.map_or(ChainOrigin::Assumed, ChainOrigin::Inferred);
+            let winner = bus.commonest_frame(trace)?;
+            bus.origin = winner.map_or(ChainOrigin::Assumed, |(clocks, _)| ChainOrigin::Inferred(clocks));
+            if winner.is_some_and(|(clocks, is_whole)| !is_whole && clocks % options.part.channels() as u64 != 0) {
+                bus.notes.push("no frame is known to be whole, so the chain's length is a guess; give --chain".into());
+            }
         }
         bus.measured()
     }
@@ -129,7 +133,7 @@ impl Bus {
         }
     }
 
-    fn commonest_frame(&self, trace: &Trace) -> Result<Option<u64>, Error> {
+    fn commonest_frame(&self, trace: &Trace) -> Result<Option<(u64, bool)>, Error> {
         let options = Options { part: self.options.part.clone(), ..Options::default() };
         let (votes, mut steps) = (std::sync::Mutex::new(Votes::default()), 0);
         let mut observer = &votes;
@@ -161,8 +165,9 @@ struct Votes {
 }
 
 impl Votes {
-    fn winner(&self) -> Option<u64> {
-        self.counts.iter().max_by_key(|(_, votes)| **votes).map(|(&clocks, _)| clocks)
+    /// The number of clocks, and whether a plain frame has it.
+    fn winner(&self) -> Option<(u64, bool)> {
+        self.counts.iter().max_by_key(|(_, votes)| **votes).map(|(&clocks, votes)| (clocks, votes.0 > 0))
     }
 }
 

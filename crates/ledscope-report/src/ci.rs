@@ -11,6 +11,13 @@ fn rule_case(outcome: &Outcome, rule: Rule) -> TestCase {
     let details: String = findings().map(|finding| unstyled(&text::finding(outcome, finding))).collect();
     let unchecked =
         outcome.unchecked.iter().find(|entry| entry.0 == rule).map(|entry| format!("not checked: {}", entry.1));
+    let unchecked = unchecked.or_else(|| match rule {
+        Rule::FrameMismatch if outcome.bus.options.expectation.is_none() => Some("not checked: no --expect".into()),
+        Rule::GhostRow | Rule::GhostLatch | Rule::Blanking if outcome.bus.wiring.layout().row_lines == 0 => {
+            Some("not checked: no row lines".into())
+        }
+        _ => None,
+    });
     let undecided = findings()
         .find(|finding| finding.severity == Severity::Inconclusive)
         .map(|finding| format!("inconclusive: {}", finding.instances[0].message));

@@ -117,13 +117,34 @@ impl<'a> Pass<'a> {
 /// How a file ended.
 pub(crate) struct End {
     pub time: Time,
-    /// The line in which the file breaks off.
-    pub cut_line: Option<u64>,
+    pub cut: Option<Cut>,
+}
+
+/// Why a file may not hold the whole run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Cut {
+    /// It breaks off in this line.
+    Line(u64),
+    /// Its writer says that `$dumplimit` ended it.
+    DumpLimit,
+}
+
+impl Cut {
+    pub fn note(self) -> String {
+        match self {
+            Self::Line(line) => {
+                format!("the file stops in the middle of line {line}, so it may be truncated; it was read up to there")
+            }
+            Self::DumpLimit => {
+                "the simulator stopped writing at its $dumplimit, so the rest of the run is not in the file".into()
+            }
+        }
+    }
 }
 
 impl From<Time> for End {
     fn from(time: Time) -> Self {
-        Self { time, cut_line: None }
+        Self { time, cut: None }
     }
 }
 

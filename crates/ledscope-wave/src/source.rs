@@ -181,8 +181,10 @@ struct Expansion<R> {
 impl<R: Read> Read for Expansion<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let name = self.name;
-        let count =
-            self.inner.read(buffer).map_err(|error| io::Error::other(format!("damaged {name} data: {error}")))?;
+        let count = self.inner.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::Unsupported => error,
+            _ => io::Error::other(format!("damaged {name} data: {error}")),
+        })?;
         self.produced += count as u64;
         let allowed = self.consumed.load(Ordering::Relaxed).saturating_mul(MAX_EXPANSION).max(FREE_EXPANSION_BYTES);
         if self.produced > allowed {
@@ -224,6 +226,11 @@ impl Read for Zstd {
                             ..
                         })) => {
                             io::copy(&mut self.input.by_ref().take(length.into()), &mut io::sink())?;
+                        }
+                        Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
+                            let cause =
+                                "the zstd data needs a window of over 128 MB; pipe it through `zstd -dc --long=31`";
+                            return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
                         }
                         Err(error) => return Err(io::Error::other(error)),
                     }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::error::{Error, Halt, printable};
 use crate::filter::Filter;
-use crate::format::{CHUNK_BYTES, Info, OpenOptions, Pass, Reader};
+use crate::format::{CHUNK_BYTES, Cut, Info, OpenOptions, Pass, Reader};
 use crate::limits::MAX_PROBES;
 use crate::source::Source;
 use crate::step::{Batch, Levels, Probe};
@@ -172,7 +172,7 @@ impl Trace {
         match read {
             Ok(end) => {
                 ending.time = Some(end.time.min(self.options.to.unwrap_or(Time::MAX)));
-                ending.notes.extend(end.cut_line.map(cut_note));
+                ending.notes.extend(end.cut.map(Cut::note));
                 let past = self.options.from.filter(|&from| from > end.time);
                 ending.notes.extend(past.map(|from| format!("--from {from} is past the trace's end at {}", end.time)));
             }
@@ -193,11 +193,7 @@ impl Trace {
         }
         let (counts, end) = self.reader.count_rises(&nets).map_err(|halt| halt.in_file(&self.name))?;
         let rises = |signal| Some(counts[nets.binary_search(&Some(signal).filter(counted)?.net()).ok()?]);
-        let ending = Ending { time: Some(end.time), notes: end.cut_line.map(cut_note).into_iter().collect() };
+        let ending = Ending { time: Some(end.time), notes: end.cut.map(Cut::note).into_iter().collect() };
         Ok((self.info.signals.iter().map(rises).collect(), ending))
     }
-}
-
-fn cut_note(line: u64) -> String {
-    format!("the file stops in the middle of line {line}, so it may be truncated; it was read up to there")
 }

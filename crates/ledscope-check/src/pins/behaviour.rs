@@ -31,7 +31,7 @@ pub(super) fn applies(trace: &Trace, choice: &Choice) -> bool {
 }
 
 fn has_few_channels(trace: &Trace) -> bool {
-    (3..=MAX_PROBES / 2).contains(&channels(trace).count())
+    (3..=MAX_PROBES / if trace.info().sampling.is_some() { 1 } else { 2 }).contains(&channels(trace).count())
 }
 
 /// Looks for an OE or SDO that names did not find, since no rule on it would run. It takes an unnamed channel if
@@ -134,10 +134,14 @@ impl<'a> Inference<'a> {
         if self.choice.get(Role::Oe).is_none() {
             self.find_enable(&clocking, latch)?;
         }
-        Ok((!self.free.is_empty())
-            .then(|| format!("these channels move but play no role: {}", self.names(&self.free)))
-            .into_iter()
-            .collect())
+        let dimmer = self.free.iter().find(|&&channel| clocking.runs_freely(1 << channel));
+        let advice = dimmer
+            .filter(|_| self.choice.get(Role::Oe).is_none())
+            .map(|&channel| format!("; if {} dims the LEDs, name it with --oe", self.names(&[channel])));
+        let note = || {
+            format!("these channels move but play no role: {}{}", self.names(&self.free), advice.unwrap_or_default())
+        };
+        Ok((!self.free.is_empty()).then(note).into_iter().collect())
     }
 
     /// The clock is the busiest channel: data can rise at most every second clock.
@@ -229,7 +233,7 @@ impl<'a> Inference<'a> {
         let (edges, borders) = (clocks_at(channel), clocks_at(latch));
         let inside = edges.iter().filter(|clocks| borders.binary_search(clocks).is_err()).count();
         let unclocked = edges.windows(2).filter(|pair| pair[0] == pair[1]).count();
-        inside * 2 >= edges.len() && unclocked * 4 <= edges.len()
+        inside * 2 >= edges.len() && unclocked * 4 <= edges.len() && !clocking.runs_freely(1 << channel)
     }
 
     fn find_data(&mut self, clocking: &Clocking<'_>, latch: usize, frame: usize) -> Result<(), String> {

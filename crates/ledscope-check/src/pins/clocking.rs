@@ -8,6 +8,15 @@ use ledscope_wave::{Levels, Step};
 const LEAST_BITS: usize = 16;
 const LEAST_CHANGES: usize = 4;
 
+fn median(values: &[i64]) -> i64 {
+    if values.is_empty() { 0 } else { *values.to_vec().select_nth_unstable(values.len() / 2).1 }
+}
+
+fn share_near_median(values: &[i64], tolerance: i64) -> f64 {
+    let median = median(values);
+    values.iter().filter(|value| value.abs_diff(median) <= tolerance as u64).count() as f64 / values.len().max(1) as f64
+}
+
 pub(crate) struct Clocking<'a> {
     steps: &'a [Step],
     /// The step of each rising edge.
@@ -40,6 +49,30 @@ impl<'a> Clocking<'a> {
     /// The rising edges before a step.
     pub fn clocks_before(&self, step: usize) -> usize {
         self.rises.partition_point(|&rise| rise < step)
+    }
+
+    /// Whether a pin pulses at a steady rate of its own, as a dimmer does. Steady data has the same number of
+    /// clocks in each cycle, and keeps its distance to them.
+    pub fn runs_freely(&self, pin: u64) -> bool {
+        let time = |step: usize| self.steps[step].time().ps();
+        let spans = |steps: &[usize]| steps.windows(2).map(|pair| time(pair[1]) - time(pair[0])).collect::<Vec<_>>();
+        let edges: Vec<usize> = self.edges(pin).collect();
+        let periods = spans(&edges.iter().copied().step_by(2).collect::<Vec<_>>());
+        let clocks: Vec<i64> = edges
+            .windows(3)
+            .step_by(2)
+            .map(|cycle| (self.clocks_before(cycle[2]) - self.clocks_before(cycle[0])) as i64)
+            .collect();
+        let tolerance = median(&spans(&self.rises)) / 5;
+        let keeps_distance = |back: usize| {
+            let to_clock = |&edge: &usize| {
+                Some(time(*self.rises.get(self.clocks_before(edge + 1).checked_sub(back)?)?) - time(edge))
+            };
+            share_near_median(&edges.iter().filter_map(to_clock).collect::<Vec<_>>(), tolerance) >= 0.7
+        };
+        periods.len() >= LEAST_CHANGES
+            && share_near_median(&periods, tolerance.max(median(&periods) / 50)) >= 0.95
+            && (share_near_median(&clocks, 0) < 0.8 || !keeps_distance(0) && !keeps_distance(1))
     }
 
     pub fn share_high(&self, pin: u64) -> f64 {

@@ -211,6 +211,7 @@ fn given(signals: &[Signal], names: &PinNames) -> Result<Choice, String> {
         for (at, pin) in pins.iter().enumerate() {
             let rivals = match role {
                 Role::Sdi => clock,
+                Role::Sdo => choice.get(Role::Sdi).and_then(|lanes| lanes.get(at..=at)).unwrap_or_default(),
                 Role::Row => &pins[..at],
                 _ => &[],
             };
@@ -235,7 +236,9 @@ fn not_found(signals: &[Signal], choice: &Choice, behaviour: Option<&str>) -> St
         ),
     };
     message.extend(behaviour.map(|cause| format!("\n  {cause}")));
-    if let (true, Some(outputs @ [_, ..])) = (missing.contains(&Role::Sdi), choice.get(Role::Sdo)) {
+    if let (true, Some(outputs @ [first, ..])) = (missing.contains(&Role::Sdi), choice.get(Role::Sdo))
+        && sets::reading_of(first).is_some()
+    {
         let mut swapped = Choice::default();
         swapped.set(Role::Sdi, outputs.iter().map(|pin| Pin { role: Role::Sdi, ..pin.clone() }).collect());
         message +=

@@ -88,7 +88,7 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
     ))
 }
 
-fn reading_of(pin: &Pin) -> Option<Reading> {
+pub(super) fn reading_of(pin: &Pin) -> Option<Reading> {
     words::read(pin.signal.rsplit('.').next()?.split('[').next()?)
 }
 

@@ -76,3 +76,10 @@ fn on_times_follow_latch_and_enable() {
     let (outcome, _) = run("detail", "f:0001 oe=0 le=1 sdi=0 c:2 le=0 oe=1");
     assert_eq!([0, 1, 2].map(|bit| outcome.lights.as_ref().unwrap().on_time(0, bit)), [50, 100, 50].map(Time::from_ns));
 }
+
+#[test]
+fn a_chain_from_a_cut_frame_is_called_a_guess() {
+    let notes = |script| crate::run("chain=auto", script).0.notes.concat();
+    assert!(notes("c:13 latch").contains("is a guess"));
+    assert_eq!(notes("c:13 latch c:32 latch") + &notes("c:32 latch"), "");
+}

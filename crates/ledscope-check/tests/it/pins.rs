@@ -104,6 +104,7 @@ fn as_given() {
         ("clk=tick", "t: --clk tick: this fits 2 signals, such as tb.u.tick, tb.v.tick; give more of the path"),
         ("clk=a_clk sdi=a_clk", "t: --sdi tb.a_clk: --clk has this signal already"),
         ("clk=a_clk row=bus row=bus[1]", "t: --row tb.bus[1]: --row has this signal already"),
+        ("sdi=a_sdi sdo=a_sdi", "t: --sdo tb.a_sdi: --sdi has this signal already"),
         ("clk=bus[4]", "t: --clk bus[4]: tb.bus has the bits [3:0]"),
         ("clk=bus", "t: --clk needs one bit, not 4; pick one, such as 'tb.bus[0]'"),
         ("clk=a_clk sdi=bus sdo=a_sdi", "t: SDI has 4 pins and SDO has 1; give one --sdo for each lane, or none"),
@@ -177,14 +178,28 @@ fn by_behaviour() {
         (script(&bit, nothing, "sdo=1 latch sdo=0"), "both pulse like a latch"),
         (script(&bit, nothing, ""), "no channel pulses like a latch"),
     ] {
-        let names = [("clk", "D3"), ("sdi", "D0"), ("le", "D4"), ("oe", "D1"), ("sdo", "D2")];
-        let vcd = names.iter().fold(wave::vcd(&format!("sdo=0 {script}")), |vcd, (name, channel)| {
-            vcd.replace(&format!(" {name} $"), &format!(" {channel} $"))
-        });
-        let chosen = chosen(&vcd, "rate=100MHz");
+        let chosen = chosen(&unnamed(wave::vcd(&format!("sdo=0 {script}"))), "rate=100MHz");
         assert!(
             chosen == wanted || chosen.starts_with("t: cannot") && chosen.contains(wanted) && wanted.contains("like"),
             "{wanted}: {chosen}"
         );
     }
+}
+
+#[test]
+fn a_free_running_dimmer_is_not_data() {
+    for (frames, wanted) in
+        [("f:a5c3 f:1e6b f:93d0 f:77a1 ", "D3 D0 D4"), ("f:0000 ", "no channel changes within a frame")]
+    {
+        let (mut changes, end) = wave::changes(&frames.repeat(12));
+        changes.extend((1..end / 730_000).map(|n| (n * 730_000, 3, if n % 2 == 0 { '1' } else { '0' })));
+        changes.sort_by_key(|change| change.0);
+        let chosen = chosen(&unnamed(wave::write(&changes, end)), "rate=100MHz");
+        assert!(chosen == wanted || chosen.starts_with("t: cannot") && chosen.contains(wanted), "{chosen}");
+    }
+}
+
+fn unnamed(vcd: String) -> String {
+    let names = [("clk", "D3"), ("sdi", "D0"), ("le", "D4"), ("oe", "D1"), ("sdo", "D2")];
+    names.iter().fold(vcd, |vcd, (name, channel)| vcd.replace(&format!(" {name} $"), &format!(" {channel} $")))
 }

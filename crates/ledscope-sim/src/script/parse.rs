@@ -11,7 +11,7 @@ use nom::multi::many0;
 use nom::sequence::preceded;
 use nom::{IResult, Offset, Parser};
 
-use super::timing::{KNOBS, Knob};
+use super::timing::{KNOBS, Knob, Timing};
 use super::{Action, Line, Script};
 use crate::fault::LedFault;
 
@@ -90,6 +90,8 @@ struct Reader<'a> {
     /// Each `repeat` that is open, with its count and its lines so far.
     repeats: Vec<(&'a str, u64, Vec<Line>)>,
     has_actions: bool,
+    /// What `set` and `clock` have chosen so far.
+    lasting: Vec<(Knob, Time)>,
 }
 
 pub(super) fn script(name: &str, text: &str, options: &Options) -> Result<Script, Error> {
@@ -101,6 +103,7 @@ pub(super) fn script(name: &str, text: &str, options: &Options) -> Result<Script
         lines: Vec::new(),
         repeats: Vec::new(),
         has_actions: false,
+        lasting: Vec::new(),
     };
     let read = text.lines().try_for_each(|line| reader.line(line.split('#').next().unwrap_or_default()));
     read.and_then(|()| reader.finish(name, text))
@@ -171,6 +174,17 @@ impl<'a> Reader<'a> {
             }
             _ => return Err(unknown(command, "a command", &[&SETTINGS[..], &ACTIONS].concat())),
         };
+        match action {
+            Action::Set => {
+                self.lasting.retain(|old| overrides.iter().all(|new| new.0 != old.0));
+                self.lasting.extend(&overrides);
+            }
+            Action::Shift(..) | Action::Key(_) | Action::Detect => {
+                let timing = Timing::new(&self.options.part).with(&self.lasting).with(&overrides);
+                timing.low().map_err(|message| (line.trim(), message))?;
+            }
+            _ => {}
+        }
         self.has_actions |= !matches!(action, Action::Set);
         self.repeats.last_mut().map_or(&mut self.lines, |repeat| &mut repeat.2).push(Line { action, overrides });
         Ok(())

@@ -90,9 +90,7 @@ impl<'a, W: Write> Player<'a, W> {
 
     /// One period: CLK is low from `now`, rises, and falls at the new `now`.
     fn clock(&mut self, timing: &Timing<'_>, sdi: Bit) -> io::Result<()> {
-        let low = timing.low().ok_or_else(|| {
-            io::Error::other(format!("clk-high {} does not fit a period of {}", timing.high(), timing.period()))
-        })?;
+        let low = timing.low().map_err(io::Error::other)?;
         let rise = self.next_rise.take().filter(|&rise| rise >= self.now).unwrap_or(self.now + low);
         let held =
             timing.chosen(Knob::SdiHold).zip(self.clock_just_ended(timing)).map(|(hold, last)| (last + hold).min(rise));

@@ -74,9 +74,10 @@ impl<'a> Timing<'a> {
         self.chosen(Knob::ClkHigh).unwrap_or(Time::from_ps(self.period().ps() / 2))
     }
 
-    /// `None` if the high phase leaves no room for it.
-    pub fn low(&self) -> Option<Time> {
-        Some(self.period() - self.high()).filter(|&low| low > Time::ZERO && self.high() > Time::ZERO)
+    pub fn low(&self) -> Result<Time, String> {
+        Some(self.period() - self.high())
+            .filter(|&low| low > Time::ZERO && self.high() > Time::ZERO)
+            .ok_or_else(|| format!("clk-high {} does not fit a period of {}", self.high(), self.period()))
     }
 
     /// The chosen value, or else the part's figure but no less than `least`.

@@ -12,7 +12,7 @@ use self::preamble::Preamble;
 use self::rows::Rows;
 use self::timeline::Timeline;
 use crate::error::{Halt, Result, quote};
-use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader};
+use crate::format::{Cut, End, Info, OpenOptions, Opened, Pass, Reader};
 use crate::source::Source;
 use crate::step::wired;
 
@@ -68,7 +68,7 @@ impl Reader for Table {
             };
             match read_row() {
                 Err(Halt::Failed { .. }) if rows.is_unfinished() => {
-                    return Ok(End { time: batcher.finish()?, cut_line: Some(rows.line()) });
+                    return Ok(End { time: batcher.finish()?, cut: Some(Cut::Line(rows.line())) });
                 }
                 read => read.map_err(|halt| halt.on_line(rows.line()))?,
             }

@@ -20,7 +20,7 @@ use super::stamps::{Stamps, Ticks};
 use super::vector::WINDOW;
 use crate::builder::{OpenStep, Stamp};
 use crate::error::{Halt, Result};
-use crate::format::{CHUNK_BYTES, End, Pass, Reader};
+use crate::format::{CHUNK_BYTES, Cut, End, Pass, Reader};
 use crate::source::Source;
 use crate::step::{Batch, Levels, Step};
 use crate::turnstile::Turnstile;
@@ -36,11 +36,12 @@ pub(super) struct Body {
     pub ticks: Ticks,
     pub offset: u64,
     pub line: u64,
+    /// Each line is a whole step, so a live one need not wait for the next time.
+    pub lines_are_steps: bool,
 }
 
 impl Body {
-    /// Returns the line in which the file breaks off, if it does.
-    pub fn scan_serially(&self, nets: &[u32], changes: &mut impl Changes) -> Result<Option<u64>> {
+    pub fn scan_serially(&self, nets: &[u32], changes: &mut impl Changes) -> Result<Option<Cut>> {
         let slots = self.ids.select(nets);
         let mut seam = Seam::new(self, Scanner { slots: &slots, stamps: Stamps::new(self.ticks) });
         let (blocks, mut block) = (Blocks::new(self, CHUNK_BYTES)?, Block::default());
@@ -181,15 +182,24 @@ impl Reader for Body {
                             None
                         });
                     ordered.batches += 1;
-                    Some((before, inherited, std::mem::take(&mut ordered.pins.steps)))
+                    let mut trailing = Vec::new();
+                    if self.lines_are_steps
+                        && self.source.live
+                        && block.bytes().ends_with(b"\n")
+                        && ordered.halt.is_none()
+                    {
+                        ordered.pins.open.close(&mut trailing);
+                    }
+                    Some((before, inherited, std::mem::take(&mut ordered.pins.steps), trailing))
                 });
-                let Some((before, inherited, leading)) = joined else { break };
+                let Some((before, inherited, leading, trailing)) = joined else { break };
                 match inherited {
                     Some(from) => settle(&mut own.steps, from),
                     None => own.steps.truncate(ROOM),
                 }
                 let first = ROOM.saturating_sub(leading.len());
                 own.steps.splice(first..ROOM, leading);
+                own.steps.extend(trailing);
                 if (pass.consumer)(Batch::new(ticket, before, &own.steps[first..])).is_break() {
                     stopped.store(true, Ordering::Relaxed);
                     halted.store(true, Ordering::Relaxed);
@@ -209,12 +219,12 @@ impl Reader for Body {
             return Err(halt);
         }
         let before = pins.open.closed;
-        let cut_line = seam.finish(&mut pins)?;
+        let cut = seam.finish(&mut pins)?;
         pins.open.close(&mut pins.steps);
         if (pass.consumer)(Batch::new(batches, before, &pins.steps)).is_break() {
             return Err(Halt::Stopped);
         }
-        Ok(End { time: pins.open.stamp.time, cut_line })
+        Ok(End { time: pins.open.stamp.time, cut })
     }
 
     fn count_rises(&self, nets: &[u32]) -> Result<(Vec<u64>, End)> {

@@ -61,9 +61,9 @@ impl Changes for Census {
 pub(super) fn count_rises(body: &Body, nets: &[u32]) -> Result<(Vec<u64>, End)> {
     let values = vec![(Value::Unknown, Value::Unknown); nets.len()];
     let mut census = Census { stamp: Stamp::default(), values, touched: Vec::new(), rises: vec![0; nets.len()] };
-    let cut_line = body.scan_serially(nets, &mut census)?;
+    let cut = body.scan_serially(nets, &mut census)?;
     census.close_step();
-    Ok((census.rises, End { time: census.stamp.time, cut_line }))
+    Ok((census.rises, End { time: census.stamp.time, cut }))
 }
 
 struct FirstTimes<'a>(Vec<Time>, &'a Body);

@@ -52,7 +52,8 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         info.sampling = Sampling::choose(options, stated, timescale.resolution());
         Ticks::Scaled(timescale)
     };
-    let body = Body { source: source.clone(), ids, ticks, offset: body_offset, line: body_line };
+    let lines_are_steps = version.starts_with("libsigrok ");
+    let body = Body { source: source.clone(), ids, ticks, offset: body_offset, line: body_line, lines_are_steps };
     let writer = format!("{version} {comments}").to_lowercase();
     if let (None, Ticks::Scaled(timescale)) = (info.sampling, ticks)
         && ANALYZERS.iter().any(|name| writer.contains(name))

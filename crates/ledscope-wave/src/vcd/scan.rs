@@ -23,7 +23,7 @@ pub(super) trait Changes {
 }
 
 /// What the next token means.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(super) enum Context {
     #[default]
     Neutral,

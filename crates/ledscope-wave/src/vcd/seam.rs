@@ -6,6 +6,7 @@ use super::body::Body;
 use super::header::too_long;
 use super::scan::{Changes, Context, PADDING, Scanner};
 use crate::error::{Halt, Result};
+use crate::format::Cut;
 use crate::limits::MAX_LINE_BYTES;
 
 pub(super) struct Seam<'a> {
@@ -17,7 +18,13 @@ pub(super) struct Seam<'a> {
     /// Where `held` starts in the body. Lines are counted only where the bytes cannot be read again.
     offset: u64,
     lines: u64,
+    /// The same two for the start of the comment that is open.
+    comment: (u64, u64),
+    /// The last bytes before `held`.
+    tail: Vec<u8>,
 }
+
+const TAIL_BYTES: usize = 128;
 
 fn line_ends(bytes: &[u8]) -> u64 {
     memchr::memchr_iter(b'\n', bytes).count() as u64
@@ -25,7 +32,16 @@ fn line_ends(bytes: &[u8]) -> u64 {
 
 impl<'a> Seam<'a> {
     pub fn new(body: &'a Body, scanner: Scanner<'a>) -> Self {
-        Self { body, scanner, context: Context::Neutral, held: Vec::new(), offset: 0, lines: 0 }
+        Self {
+            body,
+            scanner,
+            context: Context::Neutral,
+            held: Vec::new(),
+            offset: 0,
+            lines: 0,
+            comment: (0, 0),
+            tail: Vec::new(),
+        }
     }
 
     /// Scans the held bytes and `bytes` up to their last blank.
@@ -43,17 +59,24 @@ impl<'a> Seam<'a> {
 
     /// Passes over bytes that were scanned elsewhere and ended in `context`.
     pub fn skip(&mut self, bytes: &[u8], context: Context) {
-        self.context = context;
-        self.offset += bytes.len() as u64;
-        if self.body.source.random_access_length().is_none() {
-            self.lines += line_ends(bytes);
+        if context == Context::Comment {
+            let start = memchr::memmem::rfind(bytes, b"$comment").or((self.context != context).then_some(0));
+            self.comment = start.map_or(self.comment, |start| self.place_after(&bytes[..start]));
         }
+        (self.context, (self.offset, self.lines)) = (context, self.place_after(bytes));
+        self.tail.extend_from_slice(&bytes[bytes.len().saturating_sub(TAIL_BYTES)..]);
+        self.tail.drain(..self.tail.len().saturating_sub(TAIL_BYTES));
+    }
+
+    fn place_after(&self, bytes: &[u8]) -> (u64, u64) {
+        let lines = if self.body.source.random_access_length().is_none() { line_ends(bytes) } else { 0 };
+        (self.offset + bytes.len() as u64, self.lines + lines)
     }
 
     fn scan_held(&mut self, end: usize, changes: &mut impl Changes) -> Result<()> {
         let length = self.held.len();
         self.held.resize(length + PADDING, 0);
-        let mut context = std::mem::take(&mut self.context);
+        let mut context = self.context.clone();
         let scanned = self.scanner.scan(&self.held, 0, end, &mut context, changes);
         self.held.truncate(length);
         scanned
@@ -79,14 +102,21 @@ impl<'a> Seam<'a> {
         line
     }
 
-    /// Ends the body. Returns the line in which it breaks off, if it does.
-    pub fn finish(mut self, changes: &mut impl Changes) -> Result<Option<u64>> {
+    /// Ends the body.
+    pub fn finish(mut self, changes: &mut impl Changes) -> Result<Option<Cut>> {
         let last_word = self.held.iter().rposition(|&byte| byte <= b' ').map_or(0, |blank| blank + 1);
         self.scan_held(last_word, changes)?;
         if self.held.is_empty() && self.context.is_complete() {
-            return Ok(None);
+            return Ok(memchr::memmem::find(&self.tail, b"Dump file limit").map(|_| Cut::DumpLimit));
         }
         let line = self.line_at(0);
+        if self.context == Context::Comment && self.held != b"$end" {
+            (self.offset, self.lines) = self.comment;
+            // One that starts well before the end was not cut off: it has swallowed the changes after it.
+            if let Some(start) = Some(self.line_at(0)).filter(|start| start + 2 < line) {
+                return Err(Halt::at_line(start, "this comment has no $end"));
+            }
+        }
         // The last word may have lost its end. It counts only if it is a change that cannot be the start of another.
         let id = match (&self.context, self.held.as_slice()) {
             (Context::Value(_), id) => id,
@@ -99,6 +129,6 @@ impl<'a> Seam<'a> {
             // What cannot be read here is what the note on truncation is about.
             let _ = self.scan_held(self.held.len(), changes);
         }
-        Ok(Some(line))
+        Ok(Some(Cut::Line(line)))
     }
 }

@@ -19,6 +19,11 @@ fn bodies() {
         ("#1 1! 1\" #2 $dumpall 1! 1\" $end\n", "1:11"),
         ("#1 s1 ! r0.5 \" #12345678901234567 0!\n", "1:1x 12345678901234567:0x"),
         ("#1 1!\n#5\n#4\n", "t:4: time runs backwards, from 0.005 ns to 0.004 ns"),
+        ("#1 1!\n$comment a $end\n$comment b\n#2\n0!\n#3\n", "t:4: this comment has no $end"),
+        (
+            "#1 1!\n$comment Dump file limit (60 bytes) exceeded. $end\n",
+            "1:1x the simulator stopped writing at its $dumplimit, so the rest of the run is not in the file",
+        ),
         ("#1 1?\n", "t:2: a value for the id `?`, which no $var declares"),
         ("#1 b2 !\n", "t:2: `b2` is not a binary value"),
         ("#1 b11 !\n", "t:2: the value `11` is wider than its 1-bit signal"),

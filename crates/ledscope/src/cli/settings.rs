@@ -13,7 +13,7 @@ use toml::Spanned;
 use super::files;
 use super::values::{Amount, Count, Level, Span, Subject, many, one, required};
 
-const CHIPS: &str = "Chips";
+pub const CHIPS: &str = "Chips";
 const PINS: &str = "Pins (a path, a unique suffix or 'bus[3]'; a leading ! inverts; found by name if left out)";
 const TRACE: &str = "Trace";
 const RULES: &str = "Rules";

@@ -88,6 +88,21 @@ fn frames_are_printed_as_they_arrive() {
 }
 
 #[test]
+fn sigroks_last_frame_does_not_wait_for_another_edge() {
+    let desk = Desk::new();
+    let trace = desk.ok("sigrok-cli -i traces/capture.sr -O vcd");
+    let latch_falls = trace.lines().filter(|line| line.ends_with(" 0#")).nth(1).unwrap();
+    let mut decoder = desk.command("exec ledscope decode - --clk D2 --sdi D0 --le D3 --chain 2");
+    let mut decoder = decoder.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut input = decoder.stdin.take().unwrap();
+    writeln!(input, "{}{latch_falls}", trace.split_once(latch_falls).unwrap().0).unwrap();
+    let mut lines = BufReader::new(decoder.stdout.take().unwrap()).lines();
+    assert!(lines.nth(1).unwrap().unwrap().contains("frame      1"));
+    drop(input);
+    assert_eq!(decoder.wait().unwrap().code(), Some(0));
+}
+
+#[test]
 fn bad_usage_and_bad_files_end_with_2() {
     let desk = Desk::new();
     desk.write("untimed.vcd", desk.read("traces/verilator-good.vcd").replace("$timescale 1ps $end", ""));

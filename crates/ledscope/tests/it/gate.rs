@@ -123,6 +123,7 @@ fn names_stay_text_in_junit_github_and_terminals() {
         }
     }
     let count = |name: &str| elements.iter().filter(|element| *element == name).count();
+    assert!(xml.contains("not checked: no --expect") && xml.contains("not checked: no row lines"));
     assert_eq!(["testsuite", "failure", "error", "x"].map(count), [2, 1, 1, 0]);
     let commands = desk.ends(2, "ledscope check odd --format github").out;
     assert_eq!(

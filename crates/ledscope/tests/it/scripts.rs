@@ -60,10 +60,11 @@ fn a_script_of_format_1_as_people_save_it() {
         ("frame 1\nchain 2", "a.txt:2:1: `chain` must come before"),
         ("fault 1:0=open\nframe 1", "a.txt:1:7: the chain has no such LED"),
         ("part 74hc595\ndetect", "a.txt:2:1: the 74HC595 has no detection mode"),
-        ("frame 1 clk-high=200ns", "clk-high 200 ns does not fit a period of 100 ns"),
+        ("frame 1 clk-high=200ns", ":1:1: clk-high 200 ns does not fit a period of 100 ns"),
     ] {
         desk.write("a.txt", text);
         desk.refuses("ledscope generate a.txt -o a.vcd", message);
         assert!(!desk.path("a.vcd").exists());
     }
+    desk.refuses("ledscope generate examples/detection.txt -o a.vcd --sdo-after 1", "--sdo-after is for reading");
 }

@@ -6,10 +6,11 @@ use ledscope_check::Error;
 use ledscope_sim::Script;
 
 use crate::cli::config::Config;
-use crate::cli::settings::Settings;
+use crate::cli::settings::{CHIPS, Settings};
 use crate::cli::{PASSED, console, files};
 
 #[derive(clap::Args)]
+#[command(mut_args = |arg| if arg.get_help_heading().is_some_and(|heading| heading != CHIPS) { arg.hide(true) } else { arg })]
 #[command(after_help = "\
 A script has one command a line; # starts a comment.
   part NAME, vdd VOLTS, chain N, bits N, readout late|early, fault CHIP:CHANNEL=open   before the first action
@@ -32,6 +33,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    if let Some(option) = args.settings.first_for_files().or(args.settings.expect.as_ref().map(|_| "expect".into())) {
+        return Err(Error::new(format!(
+            "--{option} is for reading a trace; `generate` takes only the options on chips"
+        )));
+    }
     let options = config.plain(&args.settings).chips_only().options()?;
     let script = Script::parse(&args.script.to_string_lossy(), &files::read_text(&args.script)?, &options)?;
     if args.output == Path::new("-") {
