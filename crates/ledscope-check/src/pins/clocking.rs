@@ -70,7 +70,7 @@ impl<'a> Clocking<'a> {
             };
             share_near_median(&edges.iter().filter_map(to_clock).collect::<Vec<_>>(), tolerance) >= 0.7
         };
-        periods.len() >= LEAST_CHANGES
+        periods.len() >= 2
             && share_near_median(&periods, tolerance.max(median(&periods) / 50)) >= 0.95
             && (share_near_median(&clocks, 0) < 0.8 || !keeps_distance(0) && !keeps_distance(1))
     }
