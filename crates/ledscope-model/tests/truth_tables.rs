@@ -174,3 +174,26 @@ fn an_edge_latch_is_never_transparent() {
     assert_eq!((chain.set_le(Bit::Zero), chain.outputs(0).to_string()), (None, "81".into()));
     assert_eq!(key(&mut chain, ENTER), [None; 5]);
 }
+
+#[test]
+fn unknown_controls_make_the_outputs_unknown() {
+    let mut chain = idle(&Part::built_in("stp16dp05").unwrap(), 16);
+    latch(&mut chain, 0x00f0);
+    chain.set_oe(Bit::Unknown);
+    assert_eq!(chain.outputs(0).to_string(), "00x0");
+    chain.set_oe(Bit::Zero);
+    chain.set_le(Bit::Unknown);
+    assert_eq!(chain.outputs(0).to_string(), "xxxx");
+}
+
+#[test]
+fn each_chip_of_a_long_chain_saves_power_by_itself() {
+    for awake in 0..10 {
+        let mut chain = idle(&Part::built_in("stp16dps05").unwrap(), 160);
+        (0..160).rev().for_each(|bit| _ = edge(&mut chain, 0, 1, u8::from(bit == 16 * awake + 3)));
+        chain.set_le(Bit::One);
+        chain.set_le(Bit::Zero);
+        let active: Vec<_> = (0..).zip(chain.power(0)).filter(|chip| chip.1 == Power::Active).collect();
+        assert_eq!(active, [(awake, Power::Active)]);
+    }
+}

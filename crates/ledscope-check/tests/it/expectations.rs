@@ -44,6 +44,20 @@ fn messages_name_the_frame_the_line_and_the_channel() {
 }
 
 #[test]
+fn the_channel_is_named_in_a_long_chain_with_lanes() {
+    let zeros = "0".repeat(20);
+    let options = format!("chain=5 sdi=sdi sdi=sdi2 expect={zeros},0002{}", &zeros[4..]);
+    let message = run(&options, &format!("sdi2=0 f:{zeros}")).0.findings.remove(0).instances.remove(0).message;
+    assert!(message.ends_with("chip 4 OUT1 in lane 1 should be on"), "{message}");
+}
+
+#[test]
+fn frames_beyond_those_that_are_held_still_count() {
+    let vcd = wave::vcd(&format!("f:1234 {}", "50 latch ".repeat(100_100)));
+    assert_eq!(run_with(&vcd, settings("expect=1234")).unwrap().0.findings[0].count, 100_100);
+}
+
+#[test]
 fn bits_that_were_never_sent_are_pointed_out() {
     let notes = |options| run(options, "f:2222 f:3333").0.notes;
     assert_eq!(

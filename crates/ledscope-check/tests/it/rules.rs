@@ -65,6 +65,36 @@ fn each_limit_is_met_exactly_and_missed_by_a_picosecond() {
 }
 
 #[test]
+fn faults_among_many_good_clocks() {
+    assert_findings(&[
+        ("", "c:8 50 clk=1 95 clk=0 5 clk=1 50 clk=0 c:6 latch", "clk-width:1"),
+        ("", "c:8 50 clk=1 5 clk=0 95 clk=1 50 clk=0 c:6 latch", "clk-width:1"),
+        ("", "c:14 50 sdi=1 2 clk=1 2 clk=0 2 clk=1 50 clk=0 latch", "clk-period:1 clk-width:2 sdi-setup:2"),
+    ]);
+}
+
+#[test]
+fn findings_name_their_moment_and_lane() {
+    for (options, script, ns, message) in [
+        ("sdi=sdi sdi=sdi2", "sdi2=0 c:15 sdi2=x c:1 latch", 1650, "SDI in lane 1 is unknown when CLK rises"),
+        ("sdi=sdi sdi=sdi2", "sdi2=0 c:15 45 sdi2=1 5 clk=1 50 clk=0 latch", 1650, "in lane 1"),
+        ("", "latch", 250, "CLK never rises"),
+        ("", "f:0000 c:15 latch", 3300, "frame 1 follows 15 clocks"),
+        ("", "f:0000 enter f:ffff oe=0 c:3 500 oe=1 c:16 resume", 5150, "the last clock of a detection"),
+        ("part=tlc5926", "f:0000 c:1 50 oe=0 5 clk=1 1000 clk=0 oe=1 c:3", 1905, "in a key, OE changes 5 ns before"),
+        ("part=tlc5926", "f:0000 c:1 oe=0 1000 clk=1 5 oe=1 50 clk=0 c:3", 2855, "in a key, OE changes 5 ns after"),
+    ] {
+        let found = run(options, script).0.findings.remove(0).instances.remove(0);
+        assert!(
+            found.time == Time::from_ns(ns) && found.message.contains(message),
+            "{script}: {} {}",
+            found.time,
+            found.message
+        );
+    }
+}
+
+#[test]
 fn a_femtosecond_trace_can_meet_30_mhz() {
     for (period, wanted) in [(33_333_334, ""), (33_333_000, "clk-period:15"), (33_332_500, "clk-period:15")] {
         let clocks: String =

@@ -56,6 +56,7 @@ fn two_edges_in_one_sample() {
         ("rate=50MHz", "f:0000 c:14 le=1 50 clk=1 le=0 50 clk=0 c:17 latch", "frame-short:1 frame-long:1 le-race?:1"),
         ("rate=50MHz", "c:16 le=1 50 clk=1 le=0 50 clk=0 latch", "frame-short?:1 le-race?:1"),
         ("rate=100MHz", "f:0000 c:15 le=1 50 clk=1 oe=0 50 clk=0 le=0", "transparent-latch?:1"),
+        ("rate=100MHz", "f:0000 oe=0 c:15 le=1 c:1 le=0", "transparent-latch:1"),
         ("rate=100MHz row=row", "row=0 f:0000 oe=0 200 oe=1 row=1", "ghost-row?:1"),
         (
             "rate=100MHz",
