@@ -27,16 +27,17 @@ pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
     let resolution = if common == 1000 { resolution.max(Time::from_ns(1)) } else { resolution };
     let whole = times.last().zip(times.first()).map(|(&last, &first)| (last - first).ps());
     let error = resolution.ps() as f64;
-    let fitted = match common <= resolution.ps() {
-        _ if resolution > COARSEST_ROUNDING => None,
-        true => fit(&spans, whole.unwrap_or(0), error).or_else(|| fit_fast(times, error)),
+    let fitted = (resolution <= COARSEST_ROUNDING).then(|| {
+        let fitted = fit(&spans, whole.unwrap_or(0), error);
+        if common <= resolution.ps() {
+            return fitted.or_else(|| fit_fast(times, error));
+        }
         // The few spans of a regular waveform may share a factor by chance.
-        false => fit(&spans, whole.unwrap_or(0), error)
-            .filter(|period| period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error)),
-    };
+        fitted.filter(|period| period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error))
+    });
     let exact = || SamplePeriod::from_time(Time::from_ps(common).max(resolution).min(Time::from_ns(10i64.pow(12))));
     Sampling {
-        period: fitted.or_else(exact).unwrap_or(SamplePeriod::NOMINAL),
+        period: fitted.flatten().or_else(exact).unwrap_or(SamplePeriod::NOMINAL),
         origin: PeriodOrigin::Inferred,
         resolution,
     }

@@ -2,6 +2,7 @@
 
 use ledscope_wave::{Appetite, MAX_PROBES, Probe, Signal, Step, Trace};
 
+use super::clocking::median;
 use super::{Choice, Clocking, Pin, option, words};
 use crate::counted;
 use crate::error::Error;
@@ -134,14 +135,16 @@ impl<'a> Inference<'a> {
         if self.choice.get(Role::Oe).is_none() {
             self.find_enable(&clocking, latch)?;
         }
-        let dimmer = self.free.iter().find(|&&channel| clocking.runs_freely(1 << channel));
-        let advice = dimmer
-            .filter(|_| self.choice.get(Role::Oe).is_none())
-            .map(|&channel| format!("; if {} dims the LEDs, name it with --oe", self.names(&[channel])));
-        let note = || {
-            format!("these channels move but play no role: {}{}", self.names(&self.free), advice.unwrap_or_default())
-        };
-        Ok((!self.free.is_empty()).then(note).into_iter().collect())
+        if self.free.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut note = format!("these channels move but play no role: {}", self.names(&self.free));
+        if self.choice.get(Role::Oe).is_none()
+            && let Some(&dimmer) = self.free.iter().find(|&&channel| clocking.runs_freely(1 << channel))
+        {
+            note += &format!("; if {} dims the LEDs, name it with --oe", self.names(&[dimmer]));
+        }
+        Ok(vec![note])
     }
 
     /// The clock is the busiest channel: data can rise at most every second clock.
@@ -169,9 +172,8 @@ impl<'a> Inference<'a> {
         let (clocks, regularity) = clocking.commonest_frame(1 << channel)?;
         let edges: Vec<usize> = clocking.edges(1 << channel).collect();
         let pulses = || edges.windows(2).filter(|pair| self.steps[pair[0]].levels().high >> channel & 1 == 1);
-        let mut widths: Vec<i64> =
+        let widths: Vec<i64> =
             pulses().map(|pair| (self.steps[pair[1]].time() - self.steps[pair[0]].time()).ps()).collect();
-        widths.sort_unstable();
         let clocks_while_high: usize =
             pulses().map(|pair| clocking.clocks_before(pair[1]) - clocking.clocks_before(pair[0] + 1)).sum();
         // Data with one bit set in each frame also pulses regularly, but a clock always sees it.
@@ -181,7 +183,7 @@ impl<'a> Inference<'a> {
             channel,
             clocks,
             regularity,
-            width: *widths.get(widths.len() / 2)?,
+            width: median(&widths)?,
         })
     }
 

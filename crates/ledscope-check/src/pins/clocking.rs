@@ -8,12 +8,12 @@ use ledscope_wave::{Levels, Step};
 const LEAST_BITS: usize = 16;
 const LEAST_CHANGES: usize = 4;
 
-fn median(values: &[i64]) -> i64 {
-    if values.is_empty() { 0 } else { *values.to_vec().select_nth_unstable(values.len() / 2).1 }
+pub(super) fn median(values: &[i64]) -> Option<i64> {
+    (!values.is_empty()).then(|| *values.to_vec().select_nth_unstable(values.len() / 2).1)
 }
 
 fn share_near_median(values: &[i64], tolerance: i64) -> f64 {
-    let median = median(values);
+    let median = median(values).unwrap_or(0);
     values.iter().filter(|value| value.abs_diff(median) <= tolerance as u64).count() as f64 / values.len().max(1) as f64
 }
 
@@ -63,7 +63,7 @@ impl<'a> Clocking<'a> {
             .step_by(2)
             .map(|cycle| (self.clocks_before(cycle[2]) - self.clocks_before(cycle[0])) as i64)
             .collect();
-        let tolerance = median(&spans(&self.rises)) / 5;
+        let tolerance = median(&spans(&self.rises)).unwrap_or(0) / 5;
         let keeps_distance = |back: usize| {
             let to_clock = |&edge: &usize| {
                 Some(time(*self.rises.get(self.clocks_before(edge + 1).checked_sub(back)?)?) - time(edge))
@@ -71,7 +71,7 @@ impl<'a> Clocking<'a> {
             share_near_median(&edges.iter().filter_map(to_clock).collect::<Vec<_>>(), tolerance) >= 0.7
         };
         periods.len() >= 2
-            && share_near_median(&periods, tolerance.max(median(&periods) / 50)) >= 0.95
+            && share_near_median(&periods, tolerance.max(median(&periods).unwrap_or(0) / 50)) >= 0.95
             && (share_near_median(&clocks, 0) < 0.8 || !keeps_distance(0) && !keeps_distance(1))
     }
 

@@ -236,8 +236,8 @@ fn not_found(signals: &[Signal], choice: &Choice, behaviour: Option<&str>) -> St
         ),
     };
     message.extend(behaviour.map(|cause| format!("\n  {cause}")));
-    if let (true, Some(outputs @ [first, ..])) = (missing.contains(&Role::Sdi), choice.get(Role::Sdo))
-        && sets::reading_of(first).is_some()
+    if let (true, Some(outputs)) = (missing.contains(&Role::Sdi), choice.get(Role::Sdo))
+        && sets::reading_of(Some(outputs)).is_some()
     {
         let mut swapped = Choice::default();
         swapped.set(Role::Sdi, outputs.iter().map(|pin| Pin { role: Role::Sdi, ..pin.clone() }).collect());

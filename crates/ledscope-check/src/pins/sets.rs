@@ -88,12 +88,13 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
     ))
 }
 
-pub(super) fn reading_of(pin: &Pin) -> Option<Reading> {
-    words::read(pin.signal.rsplit('.').next()?.split('[').next()?)
+/// What the name of a role's first pin says.
+pub(super) fn reading_of(pins: Option<&[Pin]>) -> Option<Reading> {
+    words::read(pins?.first()?.signal.rsplit('.').next()?.split('[').next()?)
 }
 
 fn has_strength(pins: Option<&[Pin]>, strength: Strength) -> bool {
-    pins.and_then(|pins| reading_of(pins.first()?)).is_some_and(|reading| reading.strength == strength)
+    reading_of(pins).is_some_and(|reading| reading.strength == strength)
 }
 
 /// Beside `sclk_o` and `le_o`, `sdo_o` and `sdi_i` are the controller's view: its output is the chips' input.
@@ -208,10 +209,9 @@ fn sets_in(scope: &str, members: &[&Signal], given: &Choice, like_given: bool) -
             let inputs = partial[0].choice.get(Role::Sdi);
             // A `miso` or `dout` is this bus's only if it is named like its input.
             let may_answer = |output: &Candidate| {
-                let input = inputs.and_then(|pins| reading_of(pins.first()?));
                 output.pins.len() == inputs.map_or(1, <[Pin]>::len)
                     && (output.reading.strength == Strength::Strong
-                        || input.is_none_or(|input| input.key == output.reading.key))
+                        || reading_of(inputs).is_none_or(|input| input.key == output.reading.key))
             };
             let usable = |one: &&Candidate| one.reading.role == role && (role != Role::Sdo || may_answer(one));
             let fits: Vec<_> = candidates
