@@ -13,10 +13,15 @@ pub fn check(choice: u8, bytes: Vec<u8>, mut options: Options) {
     open.deglitch = "5ns".parse().ok().filter(|_| choice & 4 != 0);
     options.detail = choice & 8 != 0;
     options.part = PARTS.with(|parts| parts[usize::from(choice >> 4) % parts.len()].clone());
-    let Ok(trace) = Trace::from_reader("fuzz", std::io::Cursor::new(bytes), &open) else { return };
+    let Ok(trace) = Trace::from_reader("fuzz", std::io::Cursor::new(bytes), &open) else {
+        return;
+    };
     match Bus::find(&trace, &options) {
         Ok(bus) => {
-            for outcome in ledscope_check::run(trace, vec![(bus, &mut ())]).into_iter().flatten() {
+            for outcome in ledscope_check::run(trace, vec![(bus, &mut ())])
+                .into_iter()
+                .flatten()
+            {
                 let checked = outcome.into();
                 ledscope_report::text(&checked, false);
                 if choice == 8 {

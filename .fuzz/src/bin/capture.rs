@@ -4,16 +4,28 @@
 use std::io::Write;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let [format, choice, rest @ ..] = data else { return };
+    let [format, choice, rest @ ..] = data else {
+        return;
+    };
     let names: &[&str] = match format % 3 {
         0 => &["metadata", "logic-1-1", "logic-1-2"],
-        1 => &["header", "L-0/0", "L-1/0", "L-2/0", "L-0/1", "L-1/1", "L-2/1"],
-        _ => return ledscope_fuzz::check(*choice, [b"<SALEAE>", rest].concat(), Default::default()),
+        1 => &[
+            "header", "L-0/0", "L-1/0", "L-2/0", "L-0/1", "L-1/1", "L-2/1",
+        ],
+        _ => {
+            return ledscope_fuzz::check(*choice, [b"<SALEAE>", rest].concat(), Default::default());
+        }
     };
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, content) in names.iter().zip(rest.split(|&byte| byte == b'|')) {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(content).unwrap();
     }
-    ledscope_fuzz::check(*choice, archive.finish().unwrap().into_inner(), Default::default());
+    ledscope_fuzz::check(
+        *choice,
+        archive.finish().unwrap().into_inner(),
+        Default::default(),
+    );
 });

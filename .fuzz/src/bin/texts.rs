@@ -8,17 +8,34 @@ const TRACE: &str = "$timescale 1ns $end $var wire 1 ! clk $end $var wire 4 \" s
                      #0 0! b1 \" 0# #50 1! #100 0! 1# #150 0# #200 1# #250 0#\n";
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let _ = text.parse::<ledscope_wave::Time>().map(|time| time.rounded().to_string());
-    let _ = text.parse::<ledscope_wave::SamplePeriod>().map(|period| period.to_string());
-    let _ = (text.parse::<ledscope_wave::Timescale>(), text.parse::<ledscope_sim::LedFault>());
-    let _ = Snapshot::parse("a", text).map(|stored| stored.difference(&Snapshot::parse("b", "ledscope snapshot 1\nframe 12\n").unwrap()));
+    let _ = text
+        .parse::<ledscope_wave::Time>()
+        .map(|time| time.rounded().to_string());
+    let _ = text
+        .parse::<ledscope_wave::SamplePeriod>()
+        .map(|period| period.to_string());
+    let _ = (
+        text.parse::<ledscope_wave::Timescale>(),
+        text.parse::<ledscope_sim::LedFault>(),
+    );
+    let _ = Snapshot::parse("a", text).map(|stored| {
+        stored.difference(&Snapshot::parse("b", "ledscope snapshot 1\nframe 12\n").unwrap())
+    });
     match ledscope_model::Part::from_toml(text) {
         Ok(part) => drop(ledscope_report::part_sheet(&part)),
-        Err(error) => drop(ledscope_check::Error::at("part", text, error.span, &error.message)),
+        Err(error) => drop(ledscope_check::Error::at(
+            "part",
+            text,
+            error.span,
+            &error.message,
+        )),
     }
     let mut options = Options::default();
     options.expectation = Expectation::parse("expected", text).ok();
-    options.pins.sdi.extend((text.len() < 24).then(|| text.into()));
+    options
+        .pins
+        .sdi
+        .extend((text.len() < 24).then(|| text.into()));
     if options.expectation.is_some() || text.len() < 24 {
         ledscope_fuzz::check(0, TRACE.into(), options);
     }

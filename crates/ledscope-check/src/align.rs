@@ -29,13 +29,18 @@ pub fn align(left: &[u64], right: &[u64], same: impl Fn(usize, usize) -> bool) -
     }
     edits.clear();
     let (mut i, mut j) = (0, 0);
-    for (left_end, right_end) in anchors(left, right).into_iter().chain([(left.len(), right.len())]) {
+    for (left_end, right_end) in anchors(left, right)
+        .into_iter()
+        .chain([(left.len(), right.len())])
+    {
         while (i, j) != (left_end, right_end) {
             if i < left_end && j < right_end && same(i, j) {
                 (i, j) = (i + 1, j + 1);
             } else if i == left_end || j == right_end {
                 edits.extend(
-                    (i..left_end).map(|i| Edit::OnlyLeft(i, j)).chain((j..right_end).map(|j| Edit::OnlyRight(i, j))),
+                    (i..left_end)
+                        .map(|i| Edit::OnlyLeft(i, j))
+                        .chain((j..right_end).map(|j| Edit::OnlyRight(i, j))),
                 );
                 (i, j) = (left_end, right_end);
             } else {
@@ -61,9 +66,17 @@ fn round(
         (i, j)
     };
     // Row d holds, for each diagonal from -d to d, the furthest place with d differences and the diagonal it came from.
-    let mut rows: Vec<Vec<Option<(Place, usize)>>> = vec![vec![Some((slide((left.start, right.start)), 0))]];
-    let done = |row: &[Option<(Place, usize)>]| row.iter().flatten().any(|reach| reach.0 == (left.end, right.end));
-    while let Some(last) = rows.last().filter(|last| rows.len() <= ROUND && !done(last)) {
+    let mut rows: Vec<Vec<Option<(Place, usize)>>> =
+        vec![vec![Some((slide((left.start, right.start)), 0))]];
+    let done = |row: &[Option<(Place, usize)>]| {
+        row.iter()
+            .flatten()
+            .any(|reach| reach.0 == (left.end, right.end))
+    };
+    while let Some(last) = rows
+        .last()
+        .filter(|last| rows.len() <= ROUND && !done(last))
+    {
         let reach = |diagonal: usize| {
             let from = |back: usize, step: Place| {
                 let ((i, j), _) = (*last.get(diagonal.checked_sub(back)?)?)?;
@@ -78,9 +91,15 @@ fn round(
         };
         rows.push((0..last.len() + 2).map(reach).collect());
     }
-    let reaches =
-        rows.last().into_iter().flatten().enumerate().filter_map(|(diagonal, reach)| Some((diagonal, (*reach)?.0)));
-    let (mut diagonal, end) = reaches.max_by_key(|(_, (i, j))| i + j).expect("some diagonal can always advance");
+    let reaches = rows
+        .last()
+        .into_iter()
+        .flatten()
+        .enumerate()
+        .filter_map(|(diagonal, reach)| Some((diagonal, (*reach)?.0)));
+    let (mut diagonal, end) = reaches
+        .max_by_key(|(_, (i, j))| i + j)
+        .expect("some diagonal can always advance");
     let first = edits.len();
     for pair in rows.windows(2).rev() {
         let (_, previous) = pair[1][diagonal].expect("the path was reached");
@@ -96,17 +115,27 @@ fn round(
 fn anchors(left: &[u64], right: &[u64]) -> Vec<(usize, usize)> {
     const MANY: u32 = u32::MAX;
     let hash = |run: &[u64]| {
-        run.iter().fold(0u64, |hash, item| (hash.rotate_left(23) ^ item).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+        run.iter().fold(0u64, |hash, item| {
+            (hash.rotate_left(23) ^ item).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        })
     };
     let mut places: FxHashMap<u64, (u32, Option<u32>)> = FxHashMap::default();
     for (i, run) in left.windows(ANCHOR_LENGTH).enumerate() {
-        places.entry(hash(run)).and_modify(|place| place.0 = MANY).or_insert((i as u32, None));
+        places
+            .entry(hash(run))
+            .and_modify(|place| place.0 = MANY)
+            .or_insert((i as u32, None));
     }
     for (j, run) in right.windows(ANCHOR_LENGTH).enumerate() {
-        places.entry(hash(run)).and_modify(|place| place.1 = Some(place.1.map_or(j as u32, |_| MANY)));
+        places
+            .entry(hash(run))
+            .and_modify(|place| place.1 = Some(place.1.map_or(j as u32, |_| MANY)));
     }
-    let mut pairs: Vec<_> =
-        places.into_values().filter_map(|(i, j)| Some((i, j?))).filter(|&(i, j)| i != MANY && j != MANY).collect();
+    let mut pairs: Vec<_> = places
+        .into_values()
+        .filter_map(|(i, j)| Some((i, j?)))
+        .filter(|&(i, j)| i != MANY && j != MANY)
+        .collect();
     pairs.sort_unstable();
     // The longest chain that also ascends on the right.
     let (mut tails, mut previous): (Vec<usize>, Vec<Option<usize>>) = Default::default();
@@ -116,7 +145,9 @@ fn anchors(left: &[u64], right: &[u64]) -> Vec<(usize, usize)> {
         tails.splice(length..tails.len().min(length + 1), [at]);
     }
     let chain = std::iter::successors(tails.last().copied(), |&at| previous[at]);
-    let mut anchors: Vec<_> = chain.map(|at| (pairs[at].0 as usize, pairs[at].1 as usize)).collect();
+    let mut anchors: Vec<_> = chain
+        .map(|at| (pairs[at].0 as usize, pairs[at].1 as usize))
+        .collect();
     anchors.reverse();
     anchors
 }
@@ -136,20 +167,37 @@ mod tests {
     #[test]
     fn a_long_loss_is_bridged() {
         let left: Vec<u64> = (0..5000).collect();
-        let right: Vec<u64> = (0..1000).chain(3000..4000).chain([9999]).chain(4001..5000).collect();
-        let wanted: Vec<_> = (1000..3000).map(|i| Edit::OnlyLeft(i, 1000)).chain([Edit::Changed(4000, 2000)]).collect();
+        let right: Vec<u64> = (0..1000)
+            .chain(3000..4000)
+            .chain([9999])
+            .chain(4001..5000)
+            .collect();
+        let wanted: Vec<_> = (1000..3000)
+            .map(|i| Edit::OnlyLeft(i, 1000))
+            .chain([Edit::Changed(4000, 2000)])
+            .collect();
         assert_eq!(edits(&left, &right), wanted);
     }
 
     #[test]
     fn comparisons_grow_linearly() {
-        let shapes: [fn(u64) -> (u64, u64); 4] =
-            [|n| (n, !n), |n| (n, n + n / 100), |n| (0, u64::from(n % 70 == 0)), |n| (n % 8, (n + n / 90) % 8)];
+        let shapes: [fn(u64) -> (u64, u64); 4] = [
+            |n| (n, !n),
+            |n| (n, n + n / 100),
+            |n| (0, u64::from(n % 70 == 0)),
+            |n| (n % 8, (n + n / 90) % 8),
+        ];
         for shape in shapes {
             let (left, right): (Vec<u64>, Vec<u64>) = (0..100_000).map(shape).unzip();
             let comparisons = Cell::new(0);
-            align(&left, &right, |i, j| (comparisons.set(comparisons.get() + 1), left[i] == right[j]).1);
-            assert!(comparisons.get() < 3 * ROUND * left.len(), "{}", comparisons.get());
+            align(&left, &right, |i, j| {
+                (comparisons.set(comparisons.get() + 1), left[i] == right[j]).1
+            });
+            assert!(
+                comparisons.get() < 3 * ROUND * left.len(),
+                "{}",
+                comparisons.get()
+            );
         }
     }
 

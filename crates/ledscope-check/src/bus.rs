@@ -57,13 +57,24 @@ impl Bus {
     pub fn find(trace: &Trace, options: &Options) -> Result<Self, Error> {
         let (wiring, notes) = Wiring::find(trace, options)?;
         let (name, info) = (trace.name(), trace.info());
-        let mut bus =
-            Self { format: info.format, sampling: info.sampling, notes, ..Self::unmeasured(name, wiring, options) };
+        let mut bus = Self {
+            format: info.format,
+            sampling: info.sampling,
+            notes,
+            ..Self::unmeasured(name, wiring, options)
+        };
         if options.chain.is_none() {
             let winner = bus.commonest_frame(trace)?;
-            bus.origin = winner.map_or(ChainOrigin::Assumed, |(clocks, _)| ChainOrigin::Inferred(clocks));
-            if winner.is_some_and(|(clocks, is_whole)| !is_whole && clocks % options.part.channels() as u64 != 0) {
-                bus.notes.push("no frame is known to be whole, so the chain's length is a guess; give --chain".into());
+            bus.origin = winner.map_or(ChainOrigin::Assumed, |(clocks, _)| {
+                ChainOrigin::Inferred(clocks)
+            });
+            if winner.is_some_and(|(clocks, is_whole)| {
+                !is_whole && clocks % options.part.channels() as u64 != 0
+            }) {
+                bus.notes.push(
+                    "no frame is known to be whole, so the chain's length is a guess; give --chain"
+                        .into(),
+                );
             }
         }
         bus.measured()
@@ -72,7 +83,10 @@ impl Bus {
     /// Like [`find`](Self::find), for a job that needs the trace's times to be true.
     pub fn find_timed(trace: &Trace, options: &Options) -> Result<Self, Error> {
         match &trace.info().untimed {
-            Some(why) => Err(Error::new(format!("{}: timing cannot be checked, since {why}", trace.name()))),
+            Some(why) => Err(Error::new(format!(
+                "{}: timing cannot be checked, since {why}",
+                trace.name()
+            ))),
             None => Self::find(trace, options),
         }
     }
@@ -100,11 +114,17 @@ impl Bus {
         let channels = self.options.part.channels();
         self.bits = match (self.options.chain, self.origin) {
             (Some(chain), _) => chain.bits(channels),
-            (None, ChainOrigin::Inferred(clocks)) => ((clocks as usize + channels / 2) / channels).max(1) * channels,
+            (None, ChainOrigin::Inferred(clocks)) => {
+                ((clocks as usize + channels / 2) / channels).max(1) * channels
+            }
             (None, _) => channels,
         };
         if !(1..=MAX_BITS).contains(&self.bits) {
-            let advice = if self.options.chain.is_none() { "; check the pins, or give --chain" } else { "" };
+            let advice = if self.options.chain.is_none() {
+                "; check the pins, or give --chain"
+            } else {
+                ""
+            };
             return Err(Error::new(format!(
                 "{}: a chain of {} bits is outside the limit of 1 to {MAX_BITS}{advice}",
                 self.trace, self.bits
@@ -134,10 +154,19 @@ impl Bus {
     }
 
     fn commonest_frame(&self, trace: &Trace) -> Result<Option<(u64, bool)>, Error> {
-        let options = Options { part: self.options.part.clone(), ..Options::default() };
+        let options = Options {
+            part: self.options.part.clone(),
+            ..Options::default()
+        };
         let (votes, mut steps) = (std::sync::Mutex::new(Votes::default()), 0);
         let mut observer = &votes;
-        let checker = Checker::new(Self { options, ..self.clone() }, &mut observer)?;
+        let checker = Checker::new(
+            Self {
+                options,
+                ..self.clone()
+            },
+            &mut observer,
+        )?;
         let frames = || votes.lock().map_or(0, |votes| votes.frames);
         trace.look_ahead(&self.wiring.probes(), &mut |batch| {
             let _ = checker.feed(batch);
@@ -167,7 +196,10 @@ struct Votes {
 impl Votes {
     /// The number of clocks, and whether a plain frame has it.
     fn winner(&self) -> Option<(u64, bool)> {
-        self.counts.iter().max_by_key(|(_, votes)| **votes).map(|(&clocks, votes)| (clocks, votes.0 > 0))
+        self.counts
+            .iter()
+            .max_by_key(|(_, votes)| **votes)
+            .map(|(&clocks, votes)| (clocks, votes.0 > 0))
     }
 }
 
@@ -180,7 +212,9 @@ impl Observer for &std::sync::Mutex<Votes> {
         {
             votes.frames += 1;
             let count = votes.counts.entry(frame.clocks_in_mode).or_default();
-            let plain = frame.index > 0 && !frame.open && (!frame.has_key || frame.clocks == frame.clocks_in_mode);
+            let plain = frame.index > 0
+                && !frame.open
+                && (!frame.has_key || frame.clocks == frame.clocks_in_mode);
             *if plain { &mut count.0 } else { &mut count.1 } += 1;
         }
     }
@@ -192,7 +226,10 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
     for (bus, observer) in buses {
         // Several parts may be tried on the same pins.
         let own = bus.wiring.probes();
-        let first_pin = probes.windows(own.len()).position(|pins| pins == own).unwrap_or(probes.len());
+        let first_pin = probes
+            .windows(own.len())
+            .position(|pins| pins == own)
+            .unwrap_or(probes.len());
         let pins = first_pin..first_pin + own.len();
         probes.extend(own.into_iter().take(pins.end.saturating_sub(probes.len())));
         checkers.push((pins, Checker::new(bus, observer)?));
@@ -207,7 +244,11 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
     let ending = trace.read(&probes, &|batch| match &checkers[..] {
         [(_, checker)] => checker.feed(batch),
         // Each must get the batch even if another stops, or its turnstiles would jam.
-        several => match several.iter().filter(|(pins, checker)| feed_part(checker, batch, pins).is_break()).count() {
+        several => match several
+            .iter()
+            .filter(|(pins, checker)| feed_part(checker, batch, pins).is_break())
+            .count()
+        {
             0 => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
         },
@@ -221,11 +262,25 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
 }
 
 /// Gives a checker the steps that move its own pins.
-fn feed_part(checker: &Checker<'_>, batch: Batch<'_>, pins: &std::ops::Range<usize>) -> ControlFlow<()> {
+fn feed_part(
+    checker: &Checker<'_>,
+    batch: Batch<'_>,
+    pins: &std::ops::Range<usize>,
+) -> ControlFlow<()> {
     let own = |plane: u64| plane >> pins.start & ((1 << pins.len()) - 1);
-    let part = |levels: Levels| Levels { high: own(levels.high), unknown: own(levels.unknown) };
-    let matters = |&(at, step): &(usize, &Step)| step.is_gap() || part(step.levels()) != part(batch.levels_before(at));
-    let steps: Vec<Step> =
-        batch.steps.iter().enumerate().filter(matters).map(|(_, step)| step.with_levels(part(step.levels()))).collect();
+    let part = |levels: Levels| Levels {
+        high: own(levels.high),
+        unknown: own(levels.unknown),
+    };
+    let matters = |&(at, step): &(usize, &Step)| {
+        step.is_gap() || part(step.levels()) != part(batch.levels_before(at))
+    };
+    let steps: Vec<Step> = batch
+        .steps
+        .iter()
+        .enumerate()
+        .filter(matters)
+        .map(|(_, step)| step.with_levels(part(step.levels())))
+        .collect();
     checker.feed(Batch::new(batch.index, part(batch.before), &steps))
 }

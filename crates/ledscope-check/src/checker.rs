@@ -47,8 +47,24 @@ pub(crate) struct Ordered<'a> {
 
 impl Ordered<'_> {
     fn split<'s>(&'s mut self, plan: &'s Plan) -> (&'s mut Protocol, Context<'s>) {
-        let Self { protocol, tally, history, seen, observer, .. } = self;
-        (protocol, Context { plan, tally, history, seen: seen.as_mut(), observer: &mut **observer })
+        let Self {
+            protocol,
+            tally,
+            history,
+            seen,
+            observer,
+            ..
+        } = self;
+        (
+            protocol,
+            Context {
+                plan,
+                tally,
+                history,
+                seen: seen.as_mut(),
+                observer: &mut **observer,
+            },
+        )
     }
 
     fn hand_over(&mut self, batch: Batch<'_>) -> ControlFlow<()> {
@@ -89,8 +105,13 @@ impl<'a> Checker<'a> {
     /// been given to some thread.
     pub fn feed(&self, batch: Batch<'_>) -> ControlFlow<()> {
         let plan = &self.plan;
-        let spare = || self.spare_buffers.lock().unwrap_or_else(PoisonError::into_inner);
-        let ((mut moves, mut digest), mut tally) = (spare().pop().unwrap_or_default(), Tally::new(plan));
+        let spare = || {
+            self.spare_buffers
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        let ((mut moves, mut digest), mut tally) =
+            (spare().pop().unwrap_or_default(), Tally::new(plan));
         digest.clear();
         // A steady batch's last edges can be read off its lists, so the next batch need not wait for its rules.
         let steady = moves.sort_steady(plan, batch);
@@ -116,7 +137,10 @@ impl<'a> Checker<'a> {
             ordered.clues.gather(plan, batch);
             let flow = ordered.hand_over(batch);
             if let (Some(first), Some(last)) = (batch.steps.first(), batch.steps.last()) {
-                ordered.span = Some((ordered.span.map_or(first.time(), |span| span.0), last.time()));
+                ordered.span = Some((
+                    ordered.span.map_or(first.time(), |span| span.0),
+                    last.time(),
+                ));
                 ordered.levels = last.levels();
             }
             ordered.steps += batch.steps.len() as u64;
@@ -128,16 +152,25 @@ impl<'a> Checker<'a> {
 
     /// Ends the trace at `end`, or at its last step.
     pub fn finish(self, end: Option<Time>) -> Outcome {
-        let Self { bus, plan, ordered, .. } = self;
+        let Self {
+            bus, plan, ordered, ..
+        } = self;
         let mut ordered = ordered.into_inner();
         let (start, last) = ordered.span.unwrap_or_default();
-        let (levels, at) = (ordered.levels, At { time: end.unwrap_or(last).max(last), step: ordered.steps });
+        let (levels, at) = (
+            ordered.levels,
+            At {
+                time: end.unwrap_or(last).max(last),
+                step: ordered.steps,
+            },
+        );
         ordered.span = Some((start, at.time));
         let (protocol, mut context) = ordered.split(&plan);
         protocol.finish(&mut context, levels, at);
         let _ = ordered.hand_over(Batch::new(0, levels, &[]));
         if let Some(seen) = ordered.seen.take() {
-            (ordered.clues.expectation, ordered.clues.open_frames) = seen.compare(&plan, &mut ordered.tally, at.time);
+            (ordered.clues.expectation, ordered.clues.open_frames) =
+                seen.compare(&plan, &mut ordered.tally, at.time);
         }
         verdict::assemble(bus, &plan, ordered)
     }

@@ -23,16 +23,28 @@ impl Plane {
     #[inline]
     pub fn get(&self, first: usize, count: u32) -> Word {
         let (at, skipped) = (first / 64, first % 64);
-        self.0[at].zip(self.0[at + 1], |early, late| (early << skipped | late >> 1 >> (63 - skipped)) >> (64 - count))
+        self.0[at].zip(self.0[at + 1], |early, late| {
+            (early << skipped | late >> 1 >> (63 - skipped)) >> (64 - count)
+        })
     }
 
     fn pack(&mut self, pin: usize, ones: &[u64], unknown: &[u64]) {
         // The pin's bit is masked where it is and rotated along, which saves a shift by a variable at each clock.
-        let gather = |levels: &[u64]| levels.iter().fold(0u64, |word, levels| word.rotate_left(1) | levels & 1 << pin);
+        let gather = |levels: &[u64]| {
+            levels
+                .iter()
+                .fold(0u64, |word, levels| word.rotate_left(1) | levels & 1 << pin)
+        };
         let word = |levels: &[u64]| gather(levels).rotate_right(pin as u32) << (64 - levels.len());
         self.0.clear();
-        self.0.extend(ones.chunks(64).map(|levels| Word { ones: word(levels), unknown: 0 }));
-        self.0.iter_mut().zip(unknown.chunks(64)).for_each(|(packed, levels)| packed.unknown = word(levels));
+        self.0.extend(ones.chunks(64).map(|levels| Word {
+            ones: word(levels),
+            unknown: 0,
+        }));
+        self.0
+            .iter_mut()
+            .zip(unknown.chunks(64))
+            .for_each(|(packed, levels)| packed.unknown = word(levels));
         self.0.push(Word::default());
     }
 }
@@ -68,15 +80,27 @@ impl Digest {
         let at_rises = |pick: &dyn Fn(Levels, Levels) -> u64| -> Vec<u64> {
             self.rises
                 .iter()
-                .map(|&step| pick(batch.levels_before(step as usize), batch.steps[step as usize].levels()))
+                .map(|&step| {
+                    pick(
+                        batch.levels_before(step as usize),
+                        batch.steps[step as usize].levels(),
+                    )
+                })
                 .collect()
         };
         let seen_unknown = |before: Levels, after: Levels| if plan.is_sampled() { after } else { before }.unknown & plan.sdi_pins | before.unknown & plan.sdo_pins;
-        let unknown = if steady && batch.before.unknown == 0 { Vec::new() } else { at_rises(&seen_unknown) };
+        let unknown = if steady && batch.before.unknown == 0 {
+            Vec::new()
+        } else {
+            at_rises(&seen_unknown)
+        };
         let tied = plan.is_sampled().then(|| at_rises(&Levels::changes));
         let pack = |planes: &mut Vec<Plane>, role, ones: &[u64], unknown: &[u64]| {
             planes.resize_with(plan.layout.pins(role).len(), Plane::default);
-            planes.iter_mut().zip(plan.layout.pins(role)).for_each(|(plane, pin)| plane.pack(pin, ones, unknown));
+            planes
+                .iter_mut()
+                .zip(plan.layout.pins(role))
+                .for_each(|(plane, pin)| plane.pack(pin, ones, unknown));
         };
         pack(&mut self.sdi, Role::Sdi, &self.highs, &unknown);
         pack(&mut self.sdo, Role::Sdo, &self.highs, &unknown);

@@ -56,7 +56,12 @@ pub(crate) struct Edges {
 impl Edges {
     /// Moves over a steady batch as the timing pass would, but by looking only at the ends of its lists.
     pub fn skip(&mut self, plan: &Plan, batch: Batch<'_>, moves: &Moves) {
-        let levels = |step: u32| (batch.levels_before(step as usize).high, batch.steps[step as usize].levels().high);
+        let levels = |step: u32| {
+            (
+                batch.levels_before(step as usize).high,
+                batch.steps[step as usize].levels().high,
+            )
+        };
         let last = |steps: &mut dyn Iterator<Item = u32>, pin: u64, level: u64| {
             steps
                 .map(|step| (step, levels(step)))
@@ -64,8 +69,23 @@ impl Edges {
                 .map(|found| found.0)
         };
         let clock = |level| last(&mut moves.clk.items().iter().rev().copied(), CLK, level);
-        let control = |pin, level| last(&mut moves.controls.items().iter().rev().map(|change| change.step), pin, level);
-        let (clk_rise, le_fall, sdi) = (clock(CLK), control(LE, 0), moves.sdi.items().last().map(|change| change.step));
+        let control = |pin, level| {
+            last(
+                &mut moves
+                    .controls
+                    .items()
+                    .iter()
+                    .rev()
+                    .map(|change| change.step),
+                pin,
+                level,
+            )
+        };
+        let (clk_rise, le_fall, sdi) = (
+            clock(CLK),
+            control(LE, 0),
+            moves.sdi.items().last().map(|change| change.step),
+        );
         for (mark, step) in [
             (&mut self.clk_rise, clk_rise),
             (&mut self.clk_fall, clock(0)),
@@ -76,7 +96,9 @@ impl Edges {
         ] {
             *mark = step.map_or(*mark, |step| Mark::new(batch.steps[step as usize].time()));
         }
-        self.sdi_pins = sdi.map(levels).map_or(self.sdi_pins, |(old, new)| (old ^ new) & plan.sdi_pins);
+        self.sdi_pins = sdi
+            .map(levels)
+            .map_or(self.sdi_pins, |(old, new)| (old ^ new) & plan.sdi_pins);
         if clk_rise.or(sdi).is_some() {
             self.holding = clk_rise > sdi || clk_rise == sdi && plan.is_sampled();
         }

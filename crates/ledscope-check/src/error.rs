@@ -13,16 +13,24 @@ pub struct Error {
 impl Error {
     /// An error with this message.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into() }
+        Self {
+            message: message.into(),
+        }
     }
 
     /// A mistake at bytes `span` of a file that someone typed, shown with its line.
     pub fn at(file: &str, text: &str, span: Range<usize>, message: &str) -> Self {
         let start = text.floor_char_boundary(span.start);
         let line_start = text[..start].rfind('\n').map_or(0, |end| end + 1);
-        let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-        let (number, column) = (text[..start].matches('\n').count() + 1, text[line_start..start].chars().count() + 1);
-        let marked = start - line_start..text.floor_char_boundary(span.end).clamp(start, line_end) - line_start;
+        let line_end = text[start..]
+            .find('\n')
+            .map_or(text.len(), |length| start + length);
+        let (number, column) = (
+            text[..start].matches('\n').count() + 1,
+            text[line_start..start].chars().count() + 1,
+        );
+        let marked = start - line_start
+            ..text.floor_char_boundary(span.end).clamp(start, line_end) - line_start;
         let snippet = Snippet::source(&text[line_start..line_end])
             .line_start(number)
             .annotation(AnnotationKind::Primary.span(marked));

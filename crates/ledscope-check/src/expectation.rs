@@ -31,7 +31,8 @@ fn values(line: &str) -> impl Iterator<Item = &str> {
     let apart = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"');
     let mut rest = line.split('#').next().unwrap_or_default();
     std::iter::from_fn(move || {
-        let parsed: nom::IResult<&str, &str> = preceded(take_while(apart), take_till1(apart)).parse(rest);
+        let parsed: nom::IResult<&str, &str> =
+            preceded(take_while(apart), take_till1(apart)).parse(rest);
         let value;
         (rest, value) = parsed.ok()?;
         Some(value)
@@ -41,10 +42,14 @@ fn values(line: &str) -> impl Iterator<Item = &str> {
 impl Expectation {
     /// Checks the syntax of `text`. `name` appears in messages.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
-        let expectation = Self { name: name.into(), text: text.into() };
+        let expectation = Self {
+            name: name.into(),
+            text: text.into(),
+        };
         for value in expectation.text.lines().flat_map(values) {
-            if let Some((at, wrong)) =
-                value.char_indices().find(|&(_, c)| !c.is_ascii_hexdigit() && !matches!(c, 'x' | 'X' | '_'))
+            if let Some((at, wrong)) = value
+                .char_indices()
+                .find(|&(_, c)| !c.is_ascii_hexdigit() && !matches!(c, 'x' | 'X' | '_'))
             {
                 return Err(expectation.mistake(
                     &value[at..at + wrong.len_utf8()],
@@ -52,11 +57,15 @@ impl Expectation {
                 ));
             }
             if value.bytes().all(|byte| byte == b'_') || value.len() > MAX_BITS / 2 {
-                return Err(expectation.mistake(value, &format!("a frame has 1 to {} digits", MAX_BITS / 4)));
+                return Err(expectation
+                    .mistake(value, &format!("a frame has 1 to {} digits", MAX_BITS / 4)));
             }
         }
         if expectation.text.lines().flat_map(values).next().is_none() {
-            return Err(Error::new(format!("{}: there is no frame in this file", ledscope_wave::printable(name))));
+            return Err(Error::new(format!(
+                "{}: there is no frame in this file",
+                ledscope_wave::printable(name)
+            )));
         }
         Ok(expectation)
     }
@@ -70,9 +79,15 @@ impl Expectation {
         Error::at(&self.name, &self.text, span, message)
     }
 
-    pub(crate) fn for_bus(&self, lanes: usize, bits: usize, fold_repeats: bool) -> Result<Expected, Error> {
+    pub(crate) fn for_bus(
+        &self,
+        lanes: usize,
+        bits: usize,
+        fold_repeats: bool,
+    ) -> Result<Expected, Error> {
         let all = || self.text.lines().flat_map(values);
-        let fills_frame = |value: &str| value.bytes().filter(|&byte| byte != b'_').count() == bits.div_ceil(4);
+        let fills_frame =
+            |value: &str| value.bytes().filter(|&byte| byte != b'_').count() == bits.div_ceil(4);
         let is_prefixed = |value: &&str| match value.as_bytes() {
             // `0xxx` and `0xx5` are patterns if they are as long as a frame.
             [b'0', b'x' | b'X', b'x' | b'X', ..] => !fills_frame(value),
@@ -85,20 +100,33 @@ impl Expectation {
             && let Some(value) = all().find(is_prefixed)
         {
             let rest = &value[2..];
-            let message =
-                format!("this has two readings; write 0x00{rest} for a number, or 0_x{rest} for any second digit");
+            let message = format!(
+                "this has two readings; write 0x00{rest} for a number, or 0_x{rest} for any second digit"
+            );
             return Err(self.mistake(value, &message));
         }
-        let digits = |value: &str| value[if is_prefixed(&value) { 2 } else { 0 }..].replace('_', "");
-        let width =
-            all().filter(|value| value.len() * 4 > bits).map(|value| digits(value).len() * 4).fold(bits, usize::max);
+        let digits =
+            |value: &str| value[if is_prefixed(&value) { 2 } else { 0 }..].replace('_', "");
+        let width = all()
+            .filter(|value| value.len() * 4 > bits)
+            .map(|value| digits(value).len() * 4)
+            .fold(bits, usize::max);
         if width > 2 * bits + 256 {
             let longest = all().max_by_key(|value| value.len()).unwrap_or_default();
-            return Err(self.mistake(longest, &format!("this frame has {width} bits, but the chain has {bits}")));
+            return Err(self.mistake(
+                longest,
+                &format!("this frame has {width} bits, but the chain has {bits}"),
+            ));
         }
-        let mut expected = Expected { frames: FrameList::new(lanes, width), width, lines: Vec::new() };
+        let mut expected = Expected {
+            frames: FrameList::new(lanes, width),
+            width,
+            lines: Vec::new(),
+        };
         for (number, line) in (1..).zip(self.text.lines()) {
-            let frame: Vec<Bits> = values(line).filter_map(|value| Bits::from_hex(&digits(value))).collect();
+            let frame: Vec<Bits> = values(line)
+                .filter_map(|value| Bits::from_hex(&digits(value)))
+                .collect();
             if frame.is_empty() {
                 continue;
             }
@@ -112,7 +140,10 @@ impl Expectation {
             }
             expected.frames.push(&frame);
             // Equal lines with an `x` may stand for different frames.
-            let is_exact = frame.iter().flat_map(Bits::words).all(|word| word.unknown == 0);
+            let is_exact = frame
+                .iter()
+                .flat_map(Bits::words)
+                .all(|word| word.unknown == 0);
             if !(fold_repeats && is_exact && expected.frames.fold_last()) {
                 expected.lines.push(number);
             }

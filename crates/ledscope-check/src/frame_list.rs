@@ -12,7 +12,11 @@ pub(crate) struct FrameList {
 
 impl FrameList {
     pub fn new(lanes: usize, width: usize) -> Self {
-        Self { lanes, width, words: Vec::new() }
+        Self {
+            lanes,
+            width,
+            words: Vec::new(),
+        }
     }
 
     fn frame_words(&self) -> usize {
@@ -27,7 +31,11 @@ impl FrameList {
     pub fn push(&mut self, lanes: &[Bits]) {
         for lane in lanes {
             self.words.extend(
-                lane.words().iter().copied().chain(std::iter::repeat(Word::default())).take(self.width.div_ceil(64)),
+                lane.words()
+                    .iter()
+                    .copied()
+                    .chain(std::iter::repeat(Word::default()))
+                    .take(self.width.div_ceil(64)),
             );
         }
     }
@@ -36,7 +44,8 @@ impl FrameList {
     pub fn fold_last(&mut self) -> bool {
         let count = self.len();
         let repeats = count > 1 && self.get(count - 1) == self.get(count - 2);
-        self.words.truncate((count - usize::from(repeats)) * self.frame_words());
+        self.words
+            .truncate((count - usize::from(repeats)) * self.frame_words());
         repeats
     }
 
@@ -54,6 +63,9 @@ impl FrameList {
     }
 
     pub fn hashes(&self) -> Vec<u64> {
-        self.words.chunks(self.frame_words()).map(|frame| rustc_hash::FxBuildHasher.hash_one(frame)).collect()
+        self.words
+            .chunks(self.frame_words())
+            .map(|frame| rustc_hash::FxBuildHasher.hash_one(frame))
+            .collect()
     }
 }

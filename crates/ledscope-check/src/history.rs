@@ -22,12 +22,20 @@ struct Thinned<T> {
 
 impl<T> Thinned<T> {
     fn new(capacity: usize) -> Self {
-        Self { items: Vec::new(), capacity, stride: 1, offered: 0 }
+        Self {
+            items: Vec::new(),
+            capacity,
+            stride: 1,
+            offered: 0,
+        }
     }
 
     fn offer(&mut self, item: impl FnOnce() -> T) {
         if self.offered.is_multiple_of(self.stride) && self.items.len() == self.capacity {
-            self.items = std::mem::take(&mut self.items).into_iter().step_by(2).collect();
+            self.items = std::mem::take(&mut self.items)
+                .into_iter()
+                .step_by(2)
+                .collect();
             self.stride *= 2;
         }
         if self.offered.is_multiple_of(self.stride) {
@@ -63,9 +71,18 @@ pub struct History {
 impl History {
     pub(crate) fn new(plan: &Plan) -> Self {
         let chips = plan.bits.div_ceil(plan.part().channels());
-        let (followed, asleep) = (plan.options.detail && plan.part().power_saving, plan.starts_at_power_up());
-        let shutdown =
-            vec![(asleep.then_some(Time::ZERO), Time::ZERO); if followed { chips * plan.layout.lanes } else { 0 }];
+        let (followed, asleep) = (
+            plan.options.detail && plan.part().power_saving,
+            plan.starts_at_power_up(),
+        );
+        let shutdown = vec![
+            (asleep.then_some(Time::ZERO), Time::ZERO);
+            if followed {
+                chips * plan.layout.lanes
+            } else {
+                0
+            }
+        ];
         Self {
             modes: Vec::new(),
             detections: Vec::new(),
@@ -73,7 +90,9 @@ impl History {
             frame_span: None,
             detail: plan.options.detail,
             frames: Thinned::new(
-                (KEPT_FRAME_BITS / (plan.bits * plan.layout.lanes)).clamp(2, KEPT_FRAMES).next_power_of_two(),
+                (KEPT_FRAME_BITS / (plan.bits * plan.layout.lanes))
+                    .clamp(2, KEPT_FRAMES)
+                    .next_power_of_two(),
             ),
             chips,
             asleep: if asleep { shutdown.len() } else { 0 },
@@ -87,24 +106,36 @@ impl History {
     pub(crate) fn record(&mut self, event: Event<'_>) {
         match event {
             Event::Frame(frame) => {
-                self.frame_span = Some((self.frame_span.map_or(frame.time, |span| span.0), frame.time));
+                self.frame_span = Some((
+                    self.frame_span.map_or(frame.time, |span| span.0),
+                    frame.time,
+                ));
                 if self.detail {
                     self.frames.offer(|| frame.clone());
                 }
             }
-            Event::Mode { time, mode } if self.modes.len() < KEPT_MODES => self.modes.push((time, mode)),
+            Event::Mode { time, mode } if self.modes.len() < KEPT_MODES => {
+                self.modes.push((time, mode))
+            }
             Event::Detection(detection) => {
                 self.detection_count += 1;
                 self.detections.truncate(KEPT_DETECTIONS - 1);
                 self.detections.push(detection.clone());
             }
-            Event::Power { time, lane, chip, shutdown } if self.detail => {
+            Event::Power {
+                time,
+                lane,
+                chip,
+                shutdown,
+            } if self.detail => {
                 if time != self.asleep_since {
-                    self.asleep_counts.offer(|| (self.asleep_since, self.asleep));
+                    self.asleep_counts
+                        .offer(|| (self.asleep_since, self.asleep));
                 }
                 let (since, total) = &mut self.shutdown[lane * self.chips + chip];
                 self.asleep = self.asleep + usize::from(shutdown) - usize::from(since.is_some());
-                *total += std::mem::replace(since, shutdown.then_some(time)).map_or(Time::ZERO, |since| time - since);
+                *total += std::mem::replace(since, shutdown.then_some(time))
+                    .map_or(Time::ZERO, |since| time - since);
                 self.asleep_since = time;
             }
             _ => {}
@@ -125,13 +156,20 @@ impl History {
     /// frames; the first entry is from [`Time::MIN`].
     pub fn chips_shut_down(&self) -> Vec<(Time, usize)> {
         let latest = (!self.shutdown.is_empty()).then_some((self.asleep_since, self.asleep));
-        self.asleep_counts.items.iter().copied().chain(latest).collect()
+        self.asleep_counts
+            .items
+            .iter()
+            .copied()
+            .chain(latest)
+            .collect()
     }
 
     /// With detail: how long a chip was shut down up to `end`.
     pub fn shutdown_time(&self, lane: usize, chip: usize, end: Time) -> Time {
         self.shutdown
             .get(lane * self.chips + chip)
-            .map_or(Time::ZERO, |&(since, total)| total + since.map_or(Time::ZERO, |since| end - since))
+            .map_or(Time::ZERO, |&(since, total)| {
+                total + since.map_or(Time::ZERO, |since| end - since)
+            })
     }
 }

@@ -49,7 +49,12 @@ pub struct Layout {
 
 impl Layout {
     /// The five pins of one lane.
-    pub const FIVE_PINS: Self = Self { lanes: 1, has_oe: true, has_sdo: true, row_lines: 0 };
+    pub const FIVE_PINS: Self = Self {
+        lanes: 1,
+        has_oe: true,
+        has_sdo: true,
+        row_lines: 0,
+    };
 
     /// The bits of the pins with a role.
     pub fn pins(self, role: Role) -> std::ops::Range<usize> {
@@ -72,7 +77,10 @@ impl Layout {
 
     /// Every pin unknown.
     pub fn unknown(self) -> Levels {
-        Levels { high: 0, unknown: ((1 << self.width()) - 1) & !(OE * u64::from(!self.has_oe)) }
+        Levels {
+            high: 0,
+            unknown: ((1 << self.width()) - 1) & !(OE * u64::from(!self.has_oe)),
+        }
     }
 
     pub(crate) fn mask(self, role: Role) -> u64 {
@@ -83,7 +91,8 @@ impl Layout {
     /// The address on the row lines.
     pub fn row(self, levels: Levels) -> Option<usize> {
         let mask = self.mask(Role::Row);
-        (levels.unknown & mask == 0).then_some(((levels.high & mask) >> self.pins(Role::Row).start) as usize)
+        (levels.unknown & mask == 0)
+            .then_some(((levels.high & mask) >> self.pins(Role::Row).start) as usize)
     }
 }
 

@@ -68,14 +68,24 @@ impl Lights {
     }
 
     /// Call before the model takes the change.
-    pub(crate) fn on_control(&mut self, plan: &Plan, chain: &Chain, changed: u64, after: Levels, now: Time) {
+    pub(crate) fn on_control(
+        &mut self,
+        plan: &Plan,
+        chain: &Chain,
+        changed: u64,
+        after: Levels,
+        now: Time,
+    ) {
         if changed & (LE | plan.row_pins) != 0 || chain.transparent() == Latched::Outputs {
             self.settle(chain, now);
         }
         self.advance(chain, now);
         self.row = plan.layout.row(after);
         if after.unknown & LE == 0 {
-            self.unrecorded += self.gap_since.take().map_or(Time::ZERO, |since| now - since);
+            self.unrecorded += self
+                .gap_since
+                .take()
+                .map_or(Time::ZERO, |since| now - since);
         }
     }
 
@@ -87,8 +97,16 @@ impl Lights {
     pub(crate) fn settle(&mut self, chain: &Chain, now: Time) {
         self.advance(chain, now);
         let time = std::mem::take(&mut self.unsettled);
-        let Some(number) = self.row.filter(|_| time > Time::ZERO) else { return };
-        let is_unknown = |lane| chain.latch(lane, Latched::Outputs).words().iter().any(|word| word.unknown != 0);
+        let Some(number) = self.row.filter(|_| time > Time::ZERO) else {
+            return;
+        };
+        let is_unknown = |lane| {
+            chain
+                .latch(lane, Latched::Outputs)
+                .words()
+                .iter()
+                .any(|word| word.unknown != 0)
+        };
         if (0..self.lanes).any(is_unknown) {
             self.uncertain += time;
             // What came before the first frame must not dim a panel's picture.
@@ -97,10 +115,10 @@ impl Lights {
                 return;
             }
         }
-        let row = self
-            .rows
-            .entry(number)
-            .or_insert_with(|| Row { enabled: Time::ZERO, lit: vec![Time::ZERO; self.bits * self.lanes] });
+        let row = self.rows.entry(number).or_insert_with(|| Row {
+            enabled: Time::ZERO,
+            lit: vec![Time::ZERO; self.bits * self.lanes],
+        });
         row.enabled += time;
         let mut lit = 0;
         for (lane, times) in row.lit.chunks_mut(self.bits).enumerate() {
@@ -115,21 +133,31 @@ impl Lights {
             }
         }
         self.most_lit = self.most_lit.max(lit);
-        if self.last_lit_row.replace(number).is_some_and(|last| last != number)
+        if self
+            .last_lit_row
+            .replace(number)
+            .is_some_and(|last| last != number)
             && self.rows.keys().next() == Some(&number)
         {
-            self.scans = Some(self.scans.map_or((0, now, now), |(count, first, _)| (count + 1, first, now)));
+            self.scans = Some(
+                self.scans
+                    .map_or((0, now, now), |(count, first, _)| (count + 1, first, now)),
+            );
         }
     }
 
     /// How long an output was on, over all rows.
     pub fn on_time(&self, lane: usize, bit: usize) -> Time {
-        self.rows.values().fold(Time::ZERO, |sum, row| sum + row.lit[lane * self.bits + bit])
+        self.rows
+            .values()
+            .fold(Time::ZERO, |sum, row| sum + row.lit[lane * self.bits + bit])
     }
 
     /// How long OE was low.
     pub fn enabled_time(&self) -> Time {
-        self.rows.values().fold(self.unbooked, |sum, row| sum + row.enabled)
+        self.rows
+            .values()
+            .fold(self.unbooked, |sum, row| sum + row.enabled)
     }
 
     /// How long OE was low while the latch had an unknown bit.
@@ -149,7 +177,9 @@ impl Lights {
 
     /// A pixel's share of its row's lit time, from 0 to 1. `None` if the row was never lit.
     pub fn brightness(&self, row: usize, lane: usize, bit: usize) -> Option<f64> {
-        self.rows.get(&row).map(|row| row.lit[lane * self.bits + bit].seconds() / row.enabled.seconds())
+        self.rows
+            .get(&row)
+            .map(|row| row.lit[lane * self.bits + bit].seconds() / row.enabled.seconds())
     }
 
     /// The most outputs that were on at once: in all, and in one chip.
@@ -159,6 +189,8 @@ impl Lights {
 
     /// How often a panel goes through its rows, in hertz.
     pub fn scan_rate(&self) -> Option<f64> {
-        self.scans.filter(|scans| scans.0 > 0).map(|(count, first, last)| count as f64 / (last - first).seconds())
+        self.scans
+            .filter(|scans| scans.0 > 0)
+            .map(|(count, first, last)| count as f64 / (last - first).seconds())
     }
 }

@@ -98,24 +98,47 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
-    pub fn new(limit: Limit, required: Time, rounded: bool, citation: String, sampling: Option<Sampling>) -> Self {
+    pub fn new(
+        limit: Limit,
+        required: Time,
+        rounded: bool,
+        citation: String,
+        sampling: Option<Sampling>,
+    ) -> Self {
         let score = limit.score(required.ps());
-        let (fails_below, passes_from) = sampling.map_or((score, score), |sampling| sampled_bounds(score, sampling));
-        Self { required, citation, fails_below, passes_from, rounded }
+        let (fails_below, passes_from) =
+            sampling.map_or((score, score), |sampling| sampled_bounds(score, sampling));
+        Self {
+            required,
+            citation,
+            fails_below,
+            passes_from,
+            rounded,
+        }
     }
 }
 
 /// A score m is a violation if m + T <= L, and a pass if m - T >= L.
 fn sampled_bounds(limit: i64, sampling: Sampling) -> (i64, i64) {
     let (ps, samples) = sampling.period.fraction();
-    let (period, samples, error) = (i128::from(ps), i128::from(samples), i128::from(sampling.resolution.ps()));
+    let (period, samples, error) = (
+        i128::from(ps),
+        i128::from(samples),
+        i128::from(sampling.resolution.ps()),
+    );
     let limit = i128::from(limit) * samples;
-    let (down, up) = (|n: i128, by: i128| n.div_euclid(by), |n: i128, by: i128| -(-n).div_euclid(by));
-    let (mut last_fail, mut first_pass) = (down(limit - period, samples), up(limit + period, samples));
+    let (down, up) = (
+        |n: i128, by: i128| n.div_euclid(by),
+        |n: i128, by: i128| -(-n).div_euclid(by),
+    );
+    let (mut last_fail, mut first_pass) =
+        (down(limit - period, samples), up(limit + period, samples));
     // Where the file rounds sample times, an interval is the nearest whole number of samples.
     if period % (error * samples) != 0 && period > 2 * error * samples {
-        last_fail = down((down(limit, period) - 1) * period + period / 2, samples).min(last_fail + error);
-        first_pass = up((up(limit, period) + 1) * period - period / 2, samples).max(first_pass - error);
+        last_fail =
+            down((down(limit, period) - 1) * period + period / 2, samples).min(last_fail + error);
+        first_pass =
+            up((up(limit, period) + 1) * period - period / 2, samples).max(first_pass - error);
     }
     (last_fail as i64 + 1, first_pass as i64)
 }

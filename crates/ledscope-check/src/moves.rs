@@ -52,20 +52,38 @@ pub(crate) struct Moves {
 impl Moves {
     /// Sorts a whole batch. Returns false if it has a gap, a pin that turns known or unknown, or an unknown SDI.
     pub fn sort_steady(&mut self, plan: &Plan, batch: Batch<'_>) -> bool {
-        let (clk, others) = (self.clk.room(batch.steps.len()), self.others.room(batch.steps.len()));
-        let (mut before, mut irregular, mut edges, mut count) =
-            (batch.before.high, batch.before.unknown & plan.sdi_pins, 0, 0);
+        let (clk, others) = (
+            self.clk.room(batch.steps.len()),
+            self.others.room(batch.steps.len()),
+        );
+        let (mut before, mut irregular, mut edges, mut count) = (
+            batch.before.high,
+            batch.before.unknown & plan.sdi_pins,
+            0,
+            0,
+        );
         for (index, step) in batch.steps.iter().enumerate() {
             let changed = step.levels().high ^ std::mem::replace(&mut before, step.levels().high);
             irregular |= step.irregularity(batch.before);
-            (clk[edges], others[count]) = (index as u32, Change { step: index as u32, clk_edges: edges as u32 });
-            (edges, count) = (edges + (changed & CLK) as usize, count + usize::from(changed > CLK));
+            (clk[edges], others[count]) = (
+                index as u32,
+                Change {
+                    step: index as u32,
+                    clk_edges: edges as u32,
+                },
+            );
+            (edges, count) = (
+                edges + (changed & CLK) as usize,
+                count + usize::from(changed > CLK),
+            );
         }
         (self.clk.length, self.others.length) = (edges, count);
         if irregular != 0 {
             return false;
         }
-        self.split(plan, |step| batch.steps[step].levels().high ^ batch.levels_before(step).high);
+        self.split(plan, |step| {
+            batch.steps[step].levels().high ^ batch.levels_before(step).high
+        });
         true
     }
 
@@ -81,19 +99,40 @@ impl Moves {
     ) -> Range<usize> {
         let breaks = |index: usize| {
             batch.steps[index].is_gap()
-                || batch.steps[index].levels().unknown & !batch.levels_before(index).unknown & CLK != 0
+                || batch.steps[index].levels().unknown & !batch.levels_before(index).unknown & CLK
+                    != 0
         };
-        let stretch = start..(start + 1..batch.steps.len()).find(|&index| breaks(index)).unwrap_or(batch.steps.len());
-        let (clk, others) = (self.clk.room(stretch.len()), self.others.room(stretch.len()));
+        let stretch = start
+            ..(start + 1..batch.steps.len())
+                .find(|&index| breaks(index))
+                .unwrap_or(batch.steps.len());
+        let (clk, others) = (
+            self.clk.room(stretch.len()),
+            self.others.room(stretch.len()),
+        );
         let (mut edges, mut changes) = (0, Vec::with_capacity(stretch.len()));
         for (index, other) in stretch.clone().zip(others) {
             let (step, before) = (batch.steps[index], levels_before(plan, batch, index));
-            let (after, at) = (step.levels(), At { time: step.time(), step: index as u64 });
+            let (after, at) = (
+                step.levels(),
+                At {
+                    time: step.time(),
+                    step: index as u64,
+                },
+            );
             *known &= if step.is_gap() { 0 } else { !0 };
             levels::on_step(plan, tally, before, after, *known, at);
-            (clk[edges], *other) = (index as u32, Change { step: index as u32, clk_edges: edges as u32 });
+            (clk[edges], *other) = (
+                index as u32,
+                Change {
+                    step: index as u32,
+                    clk_edges: edges as u32,
+                },
+            );
             edges += ((before.low() & after.high | before.high & after.low()) & CLK) as usize;
-            changes.push(before.changes(after) & (*known | !plan.sdi_pins) | (u64::from(step.is_gap()) * LE));
+            changes.push(
+                before.changes(after) & (*known | !plan.sdi_pins) | (u64::from(step.is_gap()) * LE),
+            );
             *known |= !after.unknown;
         }
         (self.clk.length, self.others.length) = (edges, stretch.len());
@@ -104,8 +143,11 @@ impl Moves {
     #[inline(always)]
     fn split(&mut self, plan: &Plan, changed: impl Fn(usize) -> u64) {
         let (others, control_pins) = (self.others.items(), LE | OE | plan.row_pins);
-        let (sdi, sdo, controls) =
-            (self.sdi.room(others.len()), self.sdo.room(others.len()), self.controls.room(others.len()));
+        let (sdi, sdo, controls) = (
+            self.sdi.room(others.len()),
+            self.sdo.room(others.len()),
+            self.controls.room(others.len()),
+        );
         let mut counts = [0; 3];
         for &change in others {
             let changed = changed(change.step as usize);
@@ -124,5 +166,9 @@ impl Moves {
 /// Like the batch's own, but all unknown before a gap.
 #[inline(always)]
 pub(crate) fn levels_before(plan: &Plan, batch: Batch<'_>, index: usize) -> Levels {
-    if batch.steps[index].is_gap() { plan.layout.unknown() } else { batch.levels_before(index) }
+    if batch.steps[index].is_gap() {
+        plan.layout.unknown()
+    } else {
+        batch.levels_before(index)
+    }
 }

@@ -73,7 +73,11 @@ pub struct Waiver {
 impl Waiver {
     /// Accepts a rule's findings in a range of time.
     pub fn new(rule: Rule, during: RangeInclusive<Time>, reason: impl Into<String>) -> Self {
-        Self { rule, during, reason: reason.into() }
+        Self {
+            rule,
+            during,
+            reason: reason.into(),
+        }
     }
 }
 

@@ -128,14 +128,21 @@ impl Margin {
     pub fn distribution(&self) -> Vec<(Time, u64)> {
         let score = |time: Time| self.limit.score(time.ps());
         let (required, mut broken) = (score(self.required), self.broken);
-        let mut buckets: Vec<(i64, u64)> = self.histogram.buckets().map(|(time, count)| (score(time), count)).collect();
+        let mut buckets: Vec<(i64, u64)> = self
+            .histogram
+            .buckets()
+            .map(|(time, count)| (score(time), count))
+            .collect();
         buckets.sort_unstable();
         let (at_limit, mut parts) = (score(Histogram::middle(self.required)), Vec::new());
         for (middle, count) in buckets {
             let failing = count.min(broken);
             broken -= failing;
             match middle == at_limit {
-                true => parts.extend([(middle.min(required - 1), failing), (middle.max(required), count - failing)]),
+                true => parts.extend([
+                    (middle.min(required - 1), failing),
+                    (middle.max(required), count - failing),
+                ]),
                 false => parts.push((middle, count)),
             }
         }
@@ -143,15 +150,18 @@ impl Margin {
         if let (Some(first), Some((worst, _))) = (parts.first_mut(), self.worst) {
             first.0 = score(worst);
         }
-        let mut parts: Vec<_> =
-            parts.into_iter().map(|(score, count)| (Time::from_ps(self.limit.score(score)), count)).collect();
+        let mut parts: Vec<_> = parts
+            .into_iter()
+            .map(|(score, count)| (Time::from_ps(self.limit.score(score)), count))
+            .collect();
         parts.sort_unstable();
         parts
     }
 
     /// By how much the worst interval met the limit; negative if it did not.
     pub fn slack(&self) -> Option<Time> {
-        self.worst.map(|(worst, _)| Time::from_ps(self.limit.score((worst - self.required).ps())))
+        self.worst
+            .map(|(worst, _)| Time::from_ps(self.limit.score((worst - self.required).ps())))
     }
 }
 
@@ -205,6 +215,10 @@ impl Outcome {
 
     /// The findings with a severity.
     pub fn count(&self, severity: Severity) -> u64 {
-        self.findings.iter().filter(|finding| finding.severity == severity).map(|finding| finding.count).sum()
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == severity)
+            .map(|finding| finding.count)
+            .sum()
     }
 }

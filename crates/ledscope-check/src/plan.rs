@@ -40,7 +40,9 @@ impl Plan {
         let mut plan = Self {
             layout,
             bits: bus.bits,
-            sdo_depth: options.sdo_after.map_or(bus.bits, |chips| chips * options.part.channels()),
+            sdo_depth: options
+                .sdo_after
+                .map_or(bus.bits, |chips| chips * options.part.channels()),
             sampling: bus.sampling,
             sdi_pins: layout.mask(Role::Sdi),
             sdo_pins: layout.mask(Role::Sdo),
@@ -60,10 +62,17 @@ impl Plan {
             }
         }
         for (limit, reason) in absent {
-            let runs_in_part =
-                Limit::ALL.iter().any(|&other| other.rule() == limit.rule() && plan.bound(other).is_some());
-            plan.unchecked
-                .push((limit.rule(), if runs_in_part { format!("{reason} for {}", limit.name()) } else { reason }));
+            let runs_in_part = Limit::ALL
+                .iter()
+                .any(|&other| other.rule() == limit.rule() && plan.bound(other).is_some());
+            plan.unchecked.push((
+                limit.rule(),
+                if runs_in_part {
+                    format!("{reason} for {}", limit.name())
+                } else {
+                    reason
+                },
+            ));
         }
         plan.list_rules_without_pins();
         plan.unchecked.sort();
@@ -92,29 +101,49 @@ impl Plan {
 
     /// Names the lane if there are several.
     pub fn in_lane(&self, lane: usize) -> String {
-        if self.layout.lanes > 1 { format!(" in lane {lane}") } else { String::new() }
+        if self.layout.lanes > 1 {
+            format!(" in lane {lane}")
+        } else {
+            String::new()
+        }
     }
 
     pub fn channel_name(&self, lane: usize, bit: usize) -> String {
         let channels = self.part().channels();
-        format!("chip {} OUT{}{}", bit / channels, bit % channels, self.in_lane(lane))
+        format!(
+            "chip {} OUT{}{}",
+            bit / channels,
+            bit % channels,
+            self.in_lane(lane)
+        )
     }
 
     fn guaranteed(&self, parameter: Parameter) -> Result<(Time, bool, String), Absent> {
         let part = self.part();
         match (part.figure(parameter), part.limit(parameter)) {
-            (Some(figure), Some(ps)) => {
-                Ok((Time::from_ps(ps.0), figure.rounded[part.supply_column()], figure.citation()))
-            }
-            (Some(_), None) => Err(Absent::Because(format!("the {} datasheet gives only a typical figure", part.name))),
-            _ => Err(Absent::Because(format!("the {} datasheet gives no limit", part.name))),
+            (Some(figure), Some(ps)) => Ok((
+                Time::from_ps(ps.0),
+                figure.rounded[part.supply_column()],
+                figure.citation(),
+            )),
+            (Some(_), None) => Err(Absent::Because(format!(
+                "the {} datasheet gives only a typical figure",
+                part.name
+            ))),
+            _ => Err(Absent::Because(format!(
+                "the {} datasheet gives no limit",
+                part.name
+            ))),
         }
     }
 
     fn bound_for(&self, limit: Limit) -> Result<Bound, Absent> {
         use {Limit as L, Parameter as P};
         let part = self.part();
-        let (after_clock, panel) = (part.le_setup == LeSetup::ClockToRise, self.layout.row_lines > 0);
+        let (after_clock, panel) = (
+            part.le_setup == LeSetup::ClockToRise,
+            self.layout.row_lines > 0,
+        );
         let optional = |parameter| self.guaranteed(parameter).map_err(|_| Absent::Irrelevant);
         let (required, rounded, citation) = match limit {
             L::ClkPeriod => self.guaranteed(P::ClkPeriod)?,
@@ -136,20 +165,32 @@ impl Plan {
             L::SdoRise => self.guaranteed(P::SdoRise)?,
             L::SdoFall => self.guaranteed(P::SdoFall)?,
             L::CascadePeriod if self.bits > part.channels() => {
-                let (delay, _, delay_source) = self.guaranteed(P::SdoRise)?.max(self.guaranteed(P::SdoFall)?);
+                let (delay, _, delay_source) = self
+                    .guaranteed(P::SdoRise)?
+                    .max(self.guaranteed(P::SdoFall)?);
                 let (setup, _, setup_source) = self.guaranteed(P::SdiSetup)?;
-                (delay + setup, false, format!("{delay} ({delay_source}) plus {setup} ({setup_source})"))
+                (
+                    delay + setup,
+                    false,
+                    format!("{delay} ({delay_source}) plus {setup} ({setup_source})"),
+                )
             }
             L::KeyLeSetup => optional(P::KeyLeSetup)?,
             L::KeyOeSetup => optional(P::KeyOeSetup)?,
             L::KeyLeHold | L::KeyOeHold => optional(P::KeyHold)?,
             L::DetectTime if part.detection.is_some() => self.guaranteed(P::DetectTime)?,
             L::WakeUp if part.power_saving => self.guaranteed(P::WakeUp)?,
-            L::DarkBeforeRow | L::DarkAfterRow | L::DarkBeforeLatch | L::DarkAfterLatch if panel => (
-                self.options.blanking.ok_or(Absent::Because("no --blanking limit is set".into()))?,
-                false,
-                "--blanking".into(),
-            ),
+            L::DarkBeforeRow | L::DarkAfterRow | L::DarkBeforeLatch | L::DarkAfterLatch
+                if panel =>
+            {
+                (
+                    self.options
+                        .blanking
+                        .ok_or(Absent::Because("no --blanking limit is set".into()))?,
+                    false,
+                    "--blanking".into(),
+                )
+            }
             _ => return Err(Absent::Irrelevant),
         };
         let (from, to) = limit.pins();
@@ -158,9 +199,23 @@ impl Plan {
         }
         // SDO's delay is the chip's own, and a chip may use all of it.
         let crosses_board = from != to && to != Role::Sdo || limit == L::CascadePeriod;
-        let skew = if crosses_board { self.options.skew } else { Time::ZERO };
-        let citation = if skew == Time::ZERO { citation } else { format!("{citation}, with {skew} of board skew") };
-        Ok(Bound::new(limit, required + skew, rounded, citation, self.sampling))
+        let skew = if crosses_board {
+            self.options.skew
+        } else {
+            Time::ZERO
+        };
+        let citation = if skew == Time::ZERO {
+            citation
+        } else {
+            format!("{citation}, with {skew} of board skew")
+        };
+        Ok(Bound::new(
+            limit,
+            required + skew,
+            rounded,
+            citation,
+            self.sampling,
+        ))
     }
 
     fn lacks(&self, role: Role) -> bool {
@@ -182,18 +237,24 @@ impl Plan {
         ];
         let needs: [(Role, bool, &[Rule]); 6] = [
             (Role::Oe, true, &[UnlatchedEnable]),
-            (Role::Oe, self.part().latch == Latch::Transparent, &[TransparentLatch]),
+            (
+                Role::Oe,
+                self.part().latch == Latch::Transparent,
+                &[TransparentLatch],
+            ),
             (Role::Oe, detects, &keyed),
             (Role::Oe, panel, &[GhostRow, GhostLatch]),
             (Role::Sdo, true, &[SdoMismatch]),
             (Role::Sdo, detects, &[LedFault]),
         ];
         if self.options.blanking.is_some() && !panel {
-            self.unchecked.extend([GhostRow, GhostLatch, Blanking].map(|rule| (rule, "no row lines".into())));
+            self.unchecked
+                .extend([GhostRow, GhostLatch, Blanking].map(|rule| (rule, "no row lines".into())));
         }
         for (role, applies, rules) in needs {
             if applies && self.lacks(role) {
-                self.unchecked.extend(rules.iter().map(|&rule| (rule, format!("no {role}"))));
+                self.unchecked
+                    .extend(rules.iter().map(|&rule| (rule, format!("no {role}"))));
             }
         }
     }

@@ -35,8 +35,15 @@ impl Context<'_> {
     }
 
     #[inline]
-    pub fn flag_unless(&mut self, inconclusive: bool, rule: Rule, at: At, message: impl FnOnce() -> String) {
-        self.tally.flag(self.plan, rule, Proof::unless(inconclusive), at, message);
+    pub fn flag_unless(
+        &mut self,
+        inconclusive: bool,
+        rule: Rule,
+        at: At,
+        message: impl FnOnce() -> String,
+    ) {
+        self.tally
+            .flag(self.plan, rule, Proof::unless(inconclusive), at, message);
     }
 
     #[inline]
@@ -66,17 +73,28 @@ impl Run<'_> {
 
     #[inline]
     pub fn at(&self, clock: u32) -> At {
-        At { time: self.batch.steps[self.step(clock)].time(), step: self.first_step + self.step(clock) as u64 }
+        At {
+            time: self.batch.steps[self.step(clock)].time(),
+            step: self.first_step + self.step(clock) as u64,
+        }
     }
 
     /// The time since the clock before.
     pub fn period(&self, clock: u32) -> Option<Time> {
-        Some(self.at(clock).time - clock.checked_sub(1).map(|before| self.at(before).time).or(self.clock_before)?)
+        Some(
+            self.at(clock).time
+                - clock
+                    .checked_sub(1)
+                    .map(|before| self.at(before).time)
+                    .or(self.clock_before)?,
+        )
     }
 
     /// The pins that changed in a clock's step.
     pub fn changed(&self, clock: u32) -> u64 {
-        self.batch.steps[self.step(clock)].levels().changes(self.batch.levels_before(self.step(clock)))
+        self.batch.steps[self.step(clock)]
+            .levels()
+            .changes(self.batch.levels_before(self.step(clock)))
     }
 }
 
@@ -106,13 +124,19 @@ impl Protocol {
         if !plan.starts_at_power_up() {
             chain.forget();
         }
-        let doubt_lanes = if plan.is_sampled() { plan.layout.lanes } else { 0 };
+        let doubt_lanes = if plan.is_sampled() {
+            plan.layout.lanes
+        } else {
+            0
+        };
         Self {
             doubt: vec![ShiftRegister::new(plan.bits, Word::default()); doubt_lanes],
             frames: Frames::new(plan),
             sdo: sdo::Comparison::new(plan),
             detections: Detections::default(),
-            power_up: PowerUp { watching: plan.starts_at_power_up() && plan.layout.has_oe },
+            power_up: PowerUp {
+                watching: plan.starts_at_power_up() && plan.layout.has_oe,
+            },
             power: PowerSaving::for_plan(plan, &chain),
             key_timing: KeyTiming::for_plan(plan),
             ghosts: (plan.layout.row_lines > 0 && plan.layout.has_oe).then(Ghosts::default),
@@ -125,13 +149,31 @@ impl Protocol {
         }
     }
 
-    pub fn run(&mut self, context: &mut Context<'_>, batch: Batch<'_>, digest: &Digest, first_step: u64) {
-        let mut run = Run { digest, first: 0, count: 0, batch, first_step, clock_before: None };
+    pub fn run(
+        &mut self,
+        context: &mut Context<'_>,
+        batch: Batch<'_>,
+        digest: &Digest,
+        first_step: u64,
+    ) {
+        let mut run = Run {
+            digest,
+            first: 0,
+            count: 0,
+            batch,
+            first_step,
+            clock_before: None,
+        };
         for control in &digest.controls {
             self.clock_until(context, &mut run, control.clocks_before as usize);
             let (index, step) = (control.step as usize, batch.steps[control.step as usize]);
-            let (at, mut before) =
-                (At { time: step.time(), step: first_step + index as u64 }, batch.levels_before(index));
+            let (at, mut before) = (
+                At {
+                    time: step.time(),
+                    step: first_step + index as u64,
+                },
+                batch.levels_before(index),
+            );
             if step.is_gap() {
                 self.break_off(context, before, at);
                 before = context.plan.layout.unknown();
@@ -145,9 +187,17 @@ impl Protocol {
     fn clock_until(&mut self, context: &mut Context<'_>, run: &mut Run<'_>, end: usize) {
         while run.first < end {
             let lit = enable::shows_passing_data(&self.chain);
-            let plain =
-                self.chain.only_shifts() && self.detections.readout.is_none() && !(lit && self.lights.is_some());
-            (run.count, run.clock_before) = (if plain { (end - run.first).min(64) as u32 } else { 1 }, self.last_clock);
+            let plain = self.chain.only_shifts()
+                && self.detections.readout.is_none()
+                && !(lit && self.lights.is_some());
+            (run.count, run.clock_before) = (
+                if plain {
+                    (end - run.first).min(64) as u32
+                } else {
+                    1
+                },
+                self.last_clock,
+            );
             if let Some(key_timing) = &mut self.key_timing {
                 key_timing.on_clock(context, run.at(0));
             }
@@ -155,10 +205,12 @@ impl Protocol {
                 enable::on_lit_clocks(context, run);
             }
             if self.silent_lanes != 0 {
-                let known =
-                    |lane: usize| run.digest.sdi[lane].get(run.first, run.count) != Word::UNKNOWN.lowest(run.count);
-                self.silent_lanes &=
-                    !(0..run.digest.sdi.len()).fold(0, |lanes, lane| lanes | u64::from(known(lane)) << lane);
+                let known = |lane: usize| {
+                    run.digest.sdi[lane].get(run.first, run.count)
+                        != Word::UNKNOWN.lowest(run.count)
+                };
+                self.silent_lanes &= !(0..run.digest.sdi.len())
+                    .fold(0, |lanes, lane| lanes | u64::from(known(lane)) << lane);
             }
             self.clocks += u64::from(run.count);
             if plain {
@@ -173,7 +225,9 @@ impl Protocol {
 
     #[inline]
     fn shift(&mut self, context: &mut Context<'_>, run: &Run<'_>) {
-        self.chain.shift(run.count, |lane| run.digest.sdi[lane].get(run.first, run.count));
+        self.chain.shift(run.count, |lane| {
+            run.digest.sdi[lane].get(run.first, run.count)
+        });
         self.doubt
             .iter_mut()
             .zip(&run.digest.doubt)
@@ -187,21 +241,40 @@ impl Protocol {
     #[inline]
     fn compare_sdo(&mut self, context: &mut Context<'_>, run: &Run<'_>, depth: usize) {
         for lane in 0..run.digest.sdo.len() {
-            let doubt = self.doubt.get(lane).map_or(0, |doubt| doubt.peek(depth).ones);
-            self.sdo.compare(context, run, lane, self.chain.register(lane).peek(depth), doubt);
+            let doubt = self
+                .doubt
+                .get(lane)
+                .map_or(0, |doubt| doubt.peek(depth).ones);
+            self.sdo.compare(
+                context,
+                run,
+                lane,
+                self.chain.register(lane).peek(depth),
+                doubt,
+            );
         }
     }
 
     fn single_clock(&mut self, context: &mut Context<'_>, run: &Run<'_>) {
-        let (at, mode, awaited, was_open) =
-            (run.at(0), self.chain.mode(), self.chain.awaits_fifth_edge(), self.chain.transparent());
+        let (at, mode, awaited, was_open) = (
+            run.at(0),
+            self.chain.mode(),
+            self.chain.awaits_fifth_edge(),
+            self.chain.transparent(),
+        );
         self.compare_sdo(context, run, context.plan.sdo_depth - 1);
         if let Some(lights) = self.lights.as_mut().filter(|_| self.chain.le() == Bit::One) {
             lights.settle(&self.chain, at.time);
         }
-        let clocked = self.chain.clock(|lane| run.digest.sdi[lane].get(run.first, 1).get(0));
+        let clocked = self
+            .chain
+            .clock(|lane| run.digest.sdi[lane].get(run.first, 1).get(0));
         for (doubt, plane) in self.doubt.iter_mut().zip(&run.digest.doubt) {
-            if clocked.loaded { doubt.fill(Word::default()) } else { doubt.shift(plane.get(run.first, 1), 1) }
+            if clocked.loaded {
+                doubt.fill(Word::default())
+            } else {
+                doubt.shift(plane.get(run.first, 1), 1)
+            }
         }
         if awaited && clocked.key.is_some() {
             self.frames.discard();
@@ -210,9 +283,12 @@ impl Protocol {
         self.frames.on_clocks(1);
         if let Some(key) = clocked.key {
             self.frames.on_key(key != mode);
-            self.key_timing.iter_mut().for_each(|key_timing| key_timing.on_key(self.clocks));
+            self.key_timing
+                .iter_mut()
+                .for_each(|key_timing| key_timing.on_key(self.clocks));
         }
-        self.detections.on_clock(context, &self.chain, run, clocked, mode);
+        self.detections
+            .on_clock(context, &self.chain, run, clocked, mode);
         if self.chain.transparent() != was_open {
             self.follow_power(context, at);
         }
@@ -233,14 +309,16 @@ impl Protocol {
         if oe != self.chain.oe() {
             if oe == Bit::Zero {
                 self.detections.on_oe_fall(at, tied);
-            } else if let Some(power) = self.power.as_mut().filter(|_| self.chain.oe() == Bit::Zero) {
+            } else if let Some(power) = self.power.as_mut().filter(|_| self.chain.oe() == Bit::Zero)
+            {
                 if self.chain.transparent() == Latched::Outputs {
                     power.follow(context, &self.chain, at);
                 }
                 power.on_oe_rise(context, at);
             }
             if let Some(pulse) = self.chain.set_oe(oe) {
-                self.detections.on_pulse_end(context, &self.chain, pulse, at, tied);
+                self.detections
+                    .on_pulse_end(context, &self.chain, pulse, at, tied);
             }
         }
         let mut latches = false;
@@ -248,10 +326,13 @@ impl Protocol {
             self.frames.release(context, at);
             if le == Bit::One {
                 self.le_rose_after = self.clocks;
-                self.power.iter_mut().for_each(|power| power.on_le_rise(at.time));
+                self.power
+                    .iter_mut()
+                    .for_each(|power| power.on_le_rise(at.time));
             }
             let latched = self.chain.set_le(le);
-            latches = le == Bit::One && latched.unwrap_or(self.chain.transparent()) == Latched::Outputs;
+            latches =
+                le == Bit::One && latched.unwrap_or(self.chain.transparent()) == Latched::Outputs;
             if le != Bit::Zero || self.clocks != self.le_rose_after {
                 self.follow_power(context, at);
             }
@@ -261,12 +342,22 @@ impl Protocol {
                     self.detections.on_swallowed_pulse(context, at)
                 }
                 Some(Latched::Nothing) | None => {}
-                Some(latched) => self.frames.on_latch(context, &self.chain, &self.doubt, latched, at, tied),
+                Some(latched) => {
+                    self.frames
+                        .on_latch(context, &self.chain, &self.doubt, latched, at, tied)
+                }
             }
         }
         self.power_up.on_control(context, &self.chain, at);
         if let Some(ghosts) = &mut self.ghosts {
-            ghosts.on_control(context, before, after, latches, self.chain.transparent() == Latched::Outputs, at);
+            ghosts.on_control(
+                context,
+                before,
+                after,
+                latches,
+                self.chain.transparent() == Latched::Outputs,
+                at,
+            );
         }
     }
 
@@ -282,28 +373,46 @@ impl Protocol {
         let plan = context.plan;
         self.frames.release(context, at);
         let delay = Time::from_ps(
-            plan.part().value(Parameter::SdoRise).max(plan.part().value(Parameter::SdoFall)).map_or(0, |ps| ps.0),
+            plan.part()
+                .value(Parameter::SdoRise)
+                .max(plan.part().value(Parameter::SdoFall))
+                .map_or(0, |ps| ps.0),
         );
-        let settled = plan.layout.has_sdo && self.last_clock.is_some_and(|clock| at.time - clock >= delay);
+        let settled = plan.layout.has_sdo
+            && self
+                .last_clock
+                .is_some_and(|clock| at.time - clock >= delay);
         if let Some(readout) = self.detections.readout.as_mut().filter(|_| settled) {
             readout.take(|lane| bit(levels, 1 << (plan.layout.pins(Role::Sdo).start + lane)));
         }
         self.detections.finish_readout(context, at);
-        self.lights.iter_mut().for_each(|lights| lights.settle(&self.chain, at.time));
+        self.lights
+            .iter_mut()
+            .for_each(|lights| lights.settle(&self.chain, at.time));
     }
 
     fn break_off(&mut self, context: &mut Context<'_>, levels: Levels, at: At) {
         let plan = context.plan;
         self.wind_up(context, levels, at);
         if self.chain.mode() != Mode::Normal {
-            context.history.record(Event::Mode { time: at.time, mode: Mode::Normal });
+            context.history.record(Event::Mode {
+                time: at.time,
+                mode: Mode::Normal,
+            });
         }
         self.chain.forget();
         self.frames.on_gap();
-        self.lights.iter_mut().for_each(|lights| lights.on_gap(at.time));
+        self.lights
+            .iter_mut()
+            .for_each(|lights| lights.on_gap(at.time));
         (self.sdo, self.detections) = (sdo::Comparison::new(plan), Detections::default());
-        (self.power, self.key_timing) = (PowerSaving::for_plan(plan, &self.chain), KeyTiming::for_plan(plan));
-        self.ghosts.iter_mut().for_each(|ghosts| *ghosts = Ghosts::default());
+        (self.power, self.key_timing) = (
+            PowerSaving::for_plan(plan, &self.chain),
+            KeyTiming::for_plan(plan),
+        );
+        self.ghosts
+            .iter_mut()
+            .for_each(|ghosts| *ghosts = Ghosts::default());
         (self.power_up.watching, self.last_clock) = (false, None);
     }
 
@@ -311,11 +420,19 @@ impl Protocol {
         self.wind_up(context, levels, at);
         if self.chain.transparent() != Latched::Nothing {
             self.follow_power(context, at);
-            self.frames.on_latch(context, &self.chain, &self.doubt, self.chain.transparent(), at, false);
+            self.frames.on_latch(
+                context,
+                &self.chain,
+                &self.doubt,
+                self.chain.transparent(),
+                at,
+                false,
+            );
             self.frames.release(context, at);
         }
         self.detections.on_end(context, &self.chain, at);
-        let silent_lane = (self.silent_lanes != 0).then(|| self.silent_lanes.trailing_zeros() as usize);
+        let silent_lane =
+            (self.silent_lanes != 0).then(|| self.silent_lanes.trailing_zeros() as usize);
         levels::on_end(context, at, self.clocks, self.frames.count, silent_lane);
     }
 }

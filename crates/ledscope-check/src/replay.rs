@@ -42,13 +42,19 @@ impl Replay {
             self.chain.forget();
             self.levels = self.layout.unknown();
         }
-        let (before, after) = (std::mem::replace(&mut self.levels, step.levels()), step.levels());
+        let (before, after) = (
+            std::mem::replace(&mut self.levels, step.levels()),
+            step.levels(),
+        );
         let clocked = before.low() & after.high & CLK != 0;
         if self.sampled || self.edge_latch {
             self.set_controls();
         }
         if clocked {
-            let (seen, first) = (if self.sampled { after } else { before }, self.layout.pins(Role::Sdi).start);
+            let (seen, first) = (
+                if self.sampled { after } else { before },
+                self.layout.pins(Role::Sdi).start,
+            );
             self.chain.clock(|lane| bit(seen, 1 << (first + lane)));
         }
         self.set_controls();

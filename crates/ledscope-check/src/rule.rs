@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use crate::outcome::Severity;
 use crate::rules::{
-    Text, clock, data, detection, enable, expected, frames, key_timing, latch, levels, panel, power, sdo,
+    Text, clock, data, detection, enable, expected, frames, key_timing, latch, levels, panel,
+    power, sdo,
 };
 
 macro_rules! rules {
@@ -102,11 +103,20 @@ impl FromStr for Rule {
     fn from_str(name: &str) -> Result<Self, String> {
         let wanted = name.trim().to_lowercase().replace('_', "-");
         let distance = |rule: &&Self| strsim::damerau_levenshtein(rule.name(), &wanted);
-        match Self::ALL.iter().min_by_key(distance).filter(|rule| distance(rule) <= 4) {
+        match Self::ALL
+            .iter()
+            .min_by_key(distance)
+            .filter(|rule| distance(rule) <= 4)
+        {
             Some(rule) if distance(&rule) == 0 => Ok(*rule),
             nearest => {
-                let guess = nearest.map(|rule| format!("did you mean {rule}? ")).unwrap_or_default();
-                Err(format!("there is no rule `{}`; {guess}`ledscope explain` lists them", name.escape_debug()))
+                let guess = nearest
+                    .map(|rule| format!("did you mean {rule}? "))
+                    .unwrap_or_default();
+                Err(format!(
+                    "there is no rule `{}`; {guess}`ledscope explain` lists them",
+                    name.escape_debug()
+                ))
             }
         }
     }

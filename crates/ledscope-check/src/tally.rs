@@ -29,7 +29,11 @@ pub(crate) enum Proof {
 
 impl Proof {
     pub fn unless(doubt: bool) -> Self {
-        if doubt { Self::Inconclusive } else { Self::Certain }
+        if doubt {
+            Self::Inconclusive
+        } else {
+            Self::Certain
+        }
     }
 }
 
@@ -60,7 +64,11 @@ impl Timeline {
     fn widen(&mut self, by: u32) {
         self.width += by;
         self.buckets.iter_mut().for_each(|bucket| bucket.0 >>= by);
-        self.buckets.dedup_by(|later, earlier| (later.0 == earlier.0).then(|| earlier.1 += later.1).is_some());
+        self.buckets.dedup_by(|later, earlier| {
+            (later.0 == earlier.0)
+                .then(|| earlier.1 += later.1)
+                .is_some()
+        });
     }
 
     fn add(&mut self, ps: i64, count: u64) {
@@ -77,12 +85,17 @@ impl Timeline {
 
     fn merge(&mut self, later: &Self) {
         self.widen(later.width.saturating_sub(self.width));
-        later.buckets.iter().for_each(|&(bucket, count)| self.add(bucket << later.width, count));
+        later
+            .buckets
+            .iter()
+            .for_each(|&(bucket, count)| self.add(bucket << later.width, count));
     }
 
     /// The start and count of each bucket that is not empty.
     pub fn buckets(&self) -> impl Iterator<Item = (Time, u64)> + '_ {
-        self.buckets.iter().map(|&(bucket, count)| (Time::from_ps(bucket << self.width), count))
+        self.buckets
+            .iter()
+            .map(|&(bucket, count)| (Time::from_ps(bucket << self.width), count))
     }
 }
 
@@ -118,17 +131,25 @@ impl Histogram {
     }
 
     fn merge(&mut self, other: &Self) {
-        self.counts.resize(self.counts.len().max(other.counts.len()), 0);
-        self.counts.iter_mut().zip(&other.counts).for_each(|(sum, count)| *sum += count);
+        self.counts
+            .resize(self.counts.len().max(other.counts.len()), 0);
+        self.counts
+            .iter_mut()
+            .zip(&other.counts)
+            .for_each(|(sum, count)| *sum += count);
     }
 
     /// The middle and count of each bucket that is not empty.
     pub fn buckets(&self) -> impl Iterator<Item = (Time, u64)> + '_ {
-        self.counts.iter().enumerate().filter(|bucket| *bucket.1 > 0).map(|(bucket, &count)| {
-            let coarse = (bucket >> Self::FINE_BITS).saturating_sub(1);
-            let low = ((bucket - (coarse << Self::FINE_BITS)) as i64) << coarse;
-            (Self::middle(Time::from_ps(low)), count)
-        })
+        self.counts
+            .iter()
+            .enumerate()
+            .filter(|bucket| *bucket.1 > 0)
+            .map(|(bucket, &count)| {
+                let coarse = (bucket >> Self::FINE_BITS).saturating_sub(1);
+                let low = ((bucket - (coarse << Self::FINE_BITS)) as i64) << coarse;
+                (Self::middle(Time::from_ps(low)), count)
+            })
     }
 }
 
@@ -168,7 +189,13 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn new(plan: &Plan) -> Self {
         Self {
-            routine_from: std::array::from_fn(|limit| if plan.bounds[limit].is_some() { i64::MAX } else { i64::MIN }),
+            routine_from: std::array::from_fn(|limit| {
+                if plan.bounds[limit].is_some() {
+                    i64::MAX
+                } else {
+                    i64::MIN
+                }
+            }),
             counts: [0; LIMITS],
             gauges: Default::default(),
             entries: vec![Default::default(); Rule::ALL.len()],
@@ -199,13 +226,26 @@ impl Tally {
     }
 
     #[inline(never)]
-    fn examine(&mut self, plan: &Plan, limit: Limit, interval: Time, at: At, pins: u64, doubt: bool) {
-        let Some(bound) = plan.bound(limit) else { return };
+    fn examine(
+        &mut self,
+        plan: &Plan,
+        limit: Limit,
+        interval: Time,
+        at: At,
+        pins: u64,
+        doubt: bool,
+    ) {
+        let Some(bound) = plan.bound(limit) else {
+            return;
+        };
         let (score, gauge) = (limit.score(interval.ps()), &mut self.gauges[limit as usize]);
         if gauge.worst.is_none_or(|worst| score < worst.0) {
             gauge.worst = Some((score, at.time));
-            self.routine_from[limit as usize] =
-                if plan.options.detail { i64::MAX } else { score.max(bound.passes_from) };
+            self.routine_from[limit as usize] = if plan.options.detail {
+                i64::MAX
+            } else {
+                score.max(bound.passes_from)
+            };
         }
         if plan.options.detail {
             gauge.histogram.add(interval.ps());
@@ -213,11 +253,16 @@ impl Tally {
         if score >= bound.passes_from && !doubt {
             return;
         }
-        let (proof, slack) =
-            (Proof::unless(doubt || score >= bound.fails_below), score - limit.score(bound.required.ps()));
+        let (proof, slack) = (
+            Proof::unless(doubt || score >= bound.fails_below),
+            score - limit.score(bound.required.ps()),
+        );
         gauge.misses[proof as usize] += 1;
         if let Some(entry) = self.count(plan, limit.rule(), proof, at) {
-            let hit = || Hit { at, what: What::Measured(limit, interval, pins) };
+            let hit = || Hit {
+                at,
+                what: What::Measured(limit, interval, pins),
+            };
             if entry.first.len() < KEPT {
                 entry.first.push(hit());
             }
@@ -229,17 +274,33 @@ impl Tally {
 
     /// Records a finding that is not a measured interval.
     #[inline]
-    pub fn flag(&mut self, plan: &Plan, rule: Rule, proof: Proof, at: At, message: impl FnOnce() -> String) {
-        if let Some(entry) = self.count(plan, rule, proof, at).filter(|entry| entry.first.len() < KEPT) {
-            entry.first.push(Hit { at, what: What::Said(message()) });
+    pub fn flag(
+        &mut self,
+        plan: &Plan,
+        rule: Rule,
+        proof: Proof,
+        at: At,
+        message: impl FnOnce() -> String,
+    ) {
+        if let Some(entry) = self
+            .count(plan, rule, proof, at)
+            .filter(|entry| entry.first.len() < KEPT)
+        {
+            entry.first.push(Hit {
+                at,
+                what: What::Said(message()),
+            });
         }
     }
 
     /// `None` if the finding is waived.
     #[inline]
     fn count(&mut self, plan: &Plan, rule: Rule, proof: Proof, at: At) -> Option<&mut Entry> {
-        if let Some(waiver) =
-            plan.options.waivers.iter().position(|waiver| waiver.rule == rule && waiver.during.contains(&at.time))
+        if let Some(waiver) = plan
+            .options
+            .waivers
+            .iter()
+            .position(|waiver| waiver.rule == rule && waiver.during.contains(&at.time))
         {
             *self.waived.entry(waiver).or_default() += 1;
             return None;
@@ -257,28 +318,53 @@ impl Tally {
 
     /// Adds the tally of the next stretch, whose steps are numbered from `first_step`.
     pub fn merge(&mut self, later: Self, first_step: u64) {
-        for (at, theirs) in later.gauges.iter().enumerate().filter(|(_, gauge)| gauge.worst.is_some()) {
+        for (at, theirs) in later
+            .gauges
+            .iter()
+            .enumerate()
+            .filter(|(_, gauge)| gauge.worst.is_some())
+        {
             let ours = &mut self.gauges[at];
             self.counts[at] += later.counts[at];
             ours.worst = ours.worst.into_iter().chain(theirs.worst).min();
             ours.misses = [0, 1].map(|proof| ours.misses[proof] + theirs.misses[proof]);
             ours.histogram.merge(&theirs.histogram);
         }
-        let renumber = |hit: Hit| Hit { at: At { step: hit.at.step + first_step, ..hit.at }, ..hit };
-        for (ours, theirs) in
-            self.entries.iter_mut().flatten().zip(later.entries.into_iter().flatten()).filter(|pair| pair.1.count > 0)
+        let renumber = |hit: Hit| Hit {
+            at: At {
+                step: hit.at.step + first_step,
+                ..hit.at
+            },
+            ..hit
+        };
+        for (ours, theirs) in self
+            .entries
+            .iter_mut()
+            .flatten()
+            .zip(later.entries.into_iter().flatten())
+            .filter(|pair| pair.1.count > 0)
         {
             ours.count += theirs.count;
             let room = KEPT - ours.first.len();
-            ours.first.extend(theirs.first.into_iter().take(room).map(renumber));
-            if let Some((slack, hit)) =
-                theirs.worst.filter(|worst| ours.worst.as_ref().is_none_or(|known| worst.0 < known.0))
+            ours.first
+                .extend(theirs.first.into_iter().take(room).map(renumber));
+            if let Some((slack, hit)) = theirs
+                .worst
+                .filter(|worst| ours.worst.as_ref().is_none_or(|known| worst.0 < known.0))
             {
                 ours.worst = Some((slack, renumber(hit)));
             }
             ours.timeline.merge(&theirs.timeline);
         }
-        later.waived.into_iter().for_each(|(waiver, count)| *self.waived.entry(waiver).or_default() += count);
-        self.log.extend(later.log.into_iter().map(|(step, rule)| (step + first_step, rule)));
+        later
+            .waived
+            .into_iter()
+            .for_each(|(waiver, count)| *self.waived.entry(waiver).or_default() += count);
+        self.log.extend(
+            later
+                .log
+                .into_iter()
+                .map(|(step, rule)| (step + first_step, rule)),
+        );
     }
 }

@@ -78,7 +78,10 @@ impl Stretch<'_> {
 
 #[inline(always)]
 pub(crate) fn at(batch: Batch<'_>, step: u32) -> At {
-    At { time: batch.steps[step as usize].time(), step: step.into() }
+    At {
+        time: batch.steps[step as usize].time(),
+        step: step.into(),
+    }
 }
 
 /// Takes a batch with gaps or unknown levels, a stretch at a time.
@@ -97,7 +100,9 @@ pub(crate) fn run_any(
         } else if first.levels().unknown & CLK != 0 {
             (edges.clk_rise, edges.clk_fall) = Default::default();
         }
-        start = moves.sort_any(plan, batch, start, &mut edges.known, tally).end;
+        start = moves
+            .sort_any(plan, batch, start, &mut edges.known, tally)
+            .end;
         run(plan, batch, moves, edges, tally, digest);
     }
 }
@@ -112,22 +117,40 @@ pub(crate) fn run(
     digest: &mut Digest,
 ) {
     let (clk, earlier_clocks) = (moves.clk.items(), digest.rises.len());
-    let starts_rising = clk.first().is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
+    let starts_rising = clk
+        .first()
+        .is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
     let (clocks, last) = clk[usize::from(!starts_rising).min(clk.len())..].as_chunks();
-    digest.rises.extend(clocks.iter().map(|[rise, _]| rise).chain(last));
-    let stretch =
-        Stretch { plan, batch, rises: &digest.rises[earlier_clocks..], earlier_rise: edges.clk_rise, starts_rising };
+    digest
+        .rises
+        .extend(clocks.iter().map(|[rise, _]| rise).chain(last));
+    let stretch = Stretch {
+        plan,
+        batch,
+        rises: &digest.rises[earlier_clocks..],
+        earlier_rise: edges.clk_rise,
+        starts_rising,
+    };
     clock::check(plan, batch, clk, starts_rising, edges, tally);
     data::check(stretch, moves.sdi.items(), edges, tally);
     sdo::check_delays(stretch, moves.sdo.items(), tally);
     let mut clocks = 0;
     for &change in moves.controls.items() {
         let now = stretch.describe(change);
-        latch::on_clocks(stretch, std::mem::replace(&mut clocks, now.clocks)..now.clocks, edges, tally);
+        latch::on_clocks(
+            stretch,
+            std::mem::replace(&mut clocks, now.clocks)..now.clocks,
+            edges,
+            tally,
+        );
         latch::on_move(stretch, now, edges, tally);
         enable::on_move(plan, now, edges, tally);
-        let clocks_before = earlier_clocks + now.clocks + usize::from(now.tied && !plan.controls_first);
-        digest.controls.push(Control { step: change.step, clocks_before: clocks_before as u32 });
+        let clocks_before =
+            earlier_clocks + now.clocks + usize::from(now.tied && !plan.controls_first);
+        digest.controls.push(Control {
+            step: change.step,
+            clocks_before: clocks_before as u32,
+        });
     }
     latch::on_clocks(stretch, clocks..stretch.clocks(), edges, tally);
 }

@@ -19,9 +19,12 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
         let severity = match plan.options.levels.get(&rule) {
             Some(RuleLevel::Allow) => {
                 let count = entries[0].count + entries[1].count;
-                notes.extend(
-                    (count > 0).then(|| format!("{rule} is allowed, which hides {}", counted(count, "finding"))),
-                );
+                notes.extend((count > 0).then(|| {
+                    format!(
+                        "{rule} is allowed, which hides {}",
+                        counted(count, "finding")
+                    )
+                }));
                 continue;
             }
             Some(RuleLevel::Warn) => Severity::Warning,
@@ -29,17 +32,26 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
             None if plan.options.deny_warnings => Severity::Error,
             None => rule.severity(),
         };
-        for (entry, severity) in
-            entries.iter().zip([severity, Severity::Inconclusive]).filter(|(entry, _)| entry.count > 0)
+        for (entry, severity) in entries
+            .iter()
+            .zip([severity, Severity::Inconclusive])
+            .filter(|(entry, _)| entry.count > 0)
         {
             findings.push(finding(plan, &ordered, rule, severity, entry));
         }
     }
     findings.sort_by_key(|finding| (finding.severity, finding.rule));
     notes.extend(ordered.clues.notes(plan));
-    notes.extend(Some(ordered.clues.open_frames).filter(|&frames| frames > 0).map(|frames| {
-        format!("--expect could not compare the unknown bits of {}; `decode` shows them as x", counted(frames, "frame"))
-    }));
+    notes.extend(
+        Some(ordered.clues.open_frames)
+            .filter(|&frames| frames > 0)
+            .map(|frames| {
+                format!(
+                    "--expect could not compare the unknown bits of {}; `decode` shows them as x",
+                    counted(frames, "frame")
+                )
+            }),
+    );
     notes.extend(ordered.protocol.frames.padded_by_key.map(|(count, first)| {
         let (pulses, bits) = (counted(count, "LE pulse"), plan.bits);
         format!(
@@ -47,12 +59,12 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
         )
     }));
     let (start, end) = ordered.span.unwrap_or_default();
-    let waived = plan
-        .options
-        .waivers
-        .iter()
-        .enumerate()
-        .map(|(at, waiver)| (waiver.clone(), ordered.tally.waived.get(&at).copied().unwrap_or(0)));
+    let waived = plan.options.waivers.iter().enumerate().map(|(at, waiver)| {
+        (
+            waiver.clone(),
+            ordered.tally.waived.get(&at).copied().unwrap_or(0),
+        )
+    });
     Outcome {
         bus,
         start,
@@ -60,7 +72,10 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
         clocks: ordered.protocol.clocks,
         frames: ordered.protocol.frames.count,
         findings,
-        margins: Limit::ALL.iter().filter_map(|&limit| margin(plan, &ordered.tally, limit)).collect(),
+        margins: Limit::ALL
+            .iter()
+            .filter_map(|&limit| margin(plan, &ordered.tally, limit))
+            .collect(),
         unchecked: plan.unchecked.clone(),
         waived: waived.collect(),
         notes,
@@ -69,19 +84,32 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
     }
 }
 
-fn finding(plan: &Plan, ordered: &Ordered<'_>, rule: Rule, severity: Severity, entry: &Entry) -> Finding {
+fn finding(
+    plan: &Plan,
+    ordered: &Ordered<'_>,
+    rule: Rule,
+    severity: Severity,
+    entry: &Entry,
+) -> Finding {
     let mut instances: Vec<Instance> = entry.first.iter().map(|hit| instance(plan, hit)).collect();
     let mut worst = 0;
     if let Some((_, hit)) = &entry.worst {
         let instance = instance(plan, hit);
-        worst = instances.iter().position(|known| *known == instance).unwrap_or(instances.len());
+        worst = instances
+            .iter()
+            .position(|known| *known == instance)
+            .unwrap_or(instances.len());
         instances.extend((worst == instances.len()).then_some(instance));
         instances[worst].excerpt = ordered.excerpts.around(hit.at.step);
     }
     instances[0].excerpt = ordered.excerpts.around(entry.first[0].at.step);
-    let undecided =
-        instances[worst].measurement.as_ref().zip(plan.sampling).filter(|_| severity == Severity::Inconclusive);
-    let deciding_rate = undecided.and_then(|(measurement, sampling)| deciding_rate(measurement, sampling));
+    let undecided = instances[worst]
+        .measurement
+        .as_ref()
+        .zip(plan.sampling)
+        .filter(|_| severity == Severity::Inconclusive);
+    let deciding_rate =
+        undecided.and_then(|(measurement, sampling)| deciding_rate(measurement, sampling));
     let mut finding = Finding {
         rule,
         severity,
@@ -92,7 +120,9 @@ fn finding(plan: &Plan, ordered: &Ordered<'_>, rule: Rule, severity: Severity, e
         deciding_rate,
         timeline: entry.timeline.clone(),
     };
-    finding.cause = ordered.clues.cause(plan, &ordered.history, ordered.protocol.clocks, &finding);
+    finding.cause = ordered
+        .clues
+        .cause(plan, &ordered.history, ordered.protocol.clocks, &finding);
     finding
 }
 
@@ -101,17 +131,32 @@ fn instance(plan: &Plan, hit: &Hit) -> Instance {
         What::Said(ref message) => (message.clone(), None),
         What::Measured(limit, measured, pins) => {
             let (from, to) = limit.pins();
-            let data = [from, to].into_iter().find(|role| matches!(role, Role::Sdi | Role::Sdo));
-            let lane = data.and_then(|role| plan.layout.pins(role).position(|pin| pins >> pin & 1 == 1));
-            let bound = plan.bound(limit).expect("only a limit with a bound is recorded");
+            let data = [from, to]
+                .into_iter()
+                .find(|role| matches!(role, Role::Sdi | Role::Sdo));
+            let lane =
+                data.and_then(|role| plan.layout.pins(role).position(|pin| pins >> pin & 1 == 1));
+            let bound = plan
+                .bound(limit)
+                .expect("only a limit with a bound is recorded");
             let what = match plan.sampling {
-                Some(_) if measured == Time::ZERO => format!("{from} and {to} change in the same sample"),
-                Some(sampling) => format!("{} (± {})", limit.describe(measured), sampling.period.duration().rounded()),
+                Some(_) if measured == Time::ZERO => {
+                    format!("{from} and {to} change in the same sample")
+                }
+                Some(sampling) => format!(
+                    "{} (± {})",
+                    limit.describe(measured),
+                    sampling.period.duration().rounded()
+                ),
                 None => limit.describe(measured),
             };
             let (lane_name, side) = (
                 lane.map(|lane| plan.in_lane(lane)).unwrap_or_default(),
-                if limit.is_maximum() { "maximum" } else { "minimum" },
+                if limit.is_maximum() {
+                    "maximum"
+                } else {
+                    "minimum"
+                },
             );
             let measurement = Measurement {
                 limit,
@@ -120,18 +165,27 @@ fn instance(plan: &Plan, hit: &Hit) -> Instance {
                 citation: bound.citation.clone(),
                 lane: lane.unwrap_or(0),
             };
-            (format!("{what}{lane_name}; the {side} is {}", bound.required), Some(measurement))
+            (
+                format!("{what}{lane_name}; the {side} is {}", bound.required),
+                Some(measurement),
+            )
         }
     };
-    Instance { time: hit.at.time, message, measurement, excerpt: None }
+    Instance {
+        time: hit.at.time,
+        message,
+        measurement,
+        excerpt: None,
+    }
 }
 
 /// A round rate with two samples between the measured interval and the limit. An interval at the limit itself is
 /// never decided, but a finer capture would show that it is not quite there.
 fn deciding_rate(measurement: &Measurement, sampling: Sampling) -> Option<SamplePeriod> {
     let period = sampling.period.duration().ps();
-    let distance =
-        Some((measurement.measured - measurement.required).ps().abs()).filter(|&ps| ps > 0).unwrap_or(period / 2);
+    let distance = Some((measurement.measured - measurement.required).ps().abs())
+        .filter(|&ps| ps > 0)
+        .unwrap_or(period / 2);
     let hertz = 2e12 / distance.clamp(2, period.max(2)) as f64;
     let round = (0..=12)
         .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)))
@@ -147,7 +201,9 @@ fn margin(plan: &Plan, tally: &Tally, limit: Limit) -> Option<Margin> {
         required: bound.required,
         citation: bound.citation.clone(),
         count: tally.counts[limit as usize],
-        worst: gauge.worst.map(|(score, at)| (Time::from_ps(limit.score(score)), at)),
+        worst: gauge
+            .worst
+            .map(|(score, at)| (Time::from_ps(limit.score(score)), at)),
         verdict: missed(Proof::Certain, Verdict::Fail)
             .or(missed(Proof::Inconclusive, Verdict::Inconclusive))
             .or(gauge.worst.map(|_| Verdict::Pass)),

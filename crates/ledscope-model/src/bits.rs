@@ -37,12 +37,19 @@ pub struct Word {
 
 impl Word {
     /// Every bit unknown.
-    pub const UNKNOWN: Self = Self { ones: 0, unknown: !0 };
+    pub const UNKNOWN: Self = Self {
+        ones: 0,
+        unknown: !0,
+    };
 
     /// Bit `index`.
     #[inline]
     pub fn get(self, index: u32) -> Bit {
-        if self.unknown >> index & 1 == 1 { Bit::Unknown } else { (self.ones >> index & 1 == 1).into() }
+        if self.unknown >> index & 1 == 1 {
+            Bit::Unknown
+        } else {
+            (self.ones >> index & 1 == 1).into()
+        }
     }
 
     /// The lowest `count` bits, 1 to 64.
@@ -60,19 +67,28 @@ impl Word {
     /// Moves or masks both planes alike.
     #[inline]
     pub fn map(self, change: impl Fn(u64) -> u64) -> Self {
-        Self { ones: change(self.ones), unknown: change(self.unknown) }
+        Self {
+            ones: change(self.ones),
+            unknown: change(self.unknown),
+        }
     }
 
     /// Combines both planes alike with another word's.
     #[inline]
     pub fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self { ones: combine(self.ones, other.ones), unknown: combine(self.unknown, other.unknown) }
+        Self {
+            ones: combine(self.ones, other.ones),
+            unknown: combine(self.unknown, other.unknown),
+        }
     }
 }
 
 impl From<Bit> for Word {
     fn from(bit: Bit) -> Self {
-        Self { ones: u64::from(bit == Bit::One), unknown: u64::from(bit == Bit::Unknown) }
+        Self {
+            ones: u64::from(bit == Bit::One),
+            unknown: u64::from(bit == Bit::Unknown),
+        }
     }
 }
 
@@ -87,7 +103,10 @@ pub struct Bits {
 
 impl Clone for Bits {
     fn clone(&self) -> Self {
-        Self { width: self.width, words: self.words.clone() }
+        Self {
+            width: self.width,
+            words: self.words.clone(),
+        }
     }
 
     /// Reuses the allocation, which a derived `Clone` would not.
@@ -100,12 +119,19 @@ impl Clone for Bits {
 impl Bits {
     /// `width` times the same bit.
     pub fn filled(width: usize, bit: Bit) -> Self {
-        Self::from_words(width, std::iter::repeat(Word::from(bit).map(u64::wrapping_neg)))
+        Self::from_words(
+            width,
+            std::iter::repeat(Word::from(bit).map(u64::wrapping_neg)),
+        )
     }
 
     /// From words, the lowest first. Missing ones are zero.
     pub fn from_words(width: usize, words: impl IntoIterator<Item = Word>) -> Self {
-        let words = words.into_iter().chain(std::iter::repeat(Word::default())).take(width.div_ceil(64)).collect();
+        let words = words
+            .into_iter()
+            .chain(std::iter::repeat(Word::default()))
+            .take(width.div_ceil(64))
+            .collect();
         let mut bits = Self { width, words };
         bits.trim();
         bits
@@ -136,21 +162,28 @@ impl Bits {
 
     /// Bit `index`; zero beyond the width.
     pub fn get(&self, index: usize) -> Bit {
-        self.words.get(index / 64).map_or(Bit::Zero, |word| word.get(index as u32 % 64))
+        self.words
+            .get(index / 64)
+            .map_or(Bit::Zero, |word| word.get(index as u32 % 64))
     }
 
     /// Changes bit `index`, which must be within the width.
     pub fn set(&mut self, index: usize, bit: Bit) {
         assert!(index < self.width, "bit {index} of {}", self.width);
         let word = &mut self.words[index / 64];
-        *word = word.zip(bit.into(), |old, new| old & !(1 << (index % 64)) | new << (index % 64));
+        *word = word.zip(bit.into(), |old, new| {
+            old & !(1 << (index % 64)) | new << (index % 64)
+        });
     }
 
     /// The indices of the bits that are one.
     pub fn ones(&self) -> impl Iterator<Item = usize> + '_ {
         self.words.iter().enumerate().flat_map(|(at, word)| {
-            let rests = std::iter::successors(Some(word.ones), |ones| Some(ones & ones.wrapping_sub(1)));
-            rests.take_while(|&ones| ones != 0).map(move |ones| at * 64 + ones.trailing_zeros() as usize)
+            let rests =
+                std::iter::successors(Some(word.ones), |ones| Some(ones & ones.wrapping_sub(1)));
+            rests
+                .take_while(|&ones| ones != 0)
+                .map(move |ones| at * 64 + ones.trailing_zeros() as usize)
         })
     }
 
@@ -158,7 +191,11 @@ impl Bits {
     pub fn write_hex(&self, text: &mut Vec<u8>) {
         text.extend((0..self.width.div_ceil(4)).rev().map(|digit| {
             let nibble = self.words[digit / 16].map(|plane| plane >> (digit % 16 * 4) & 15);
-            if nibble.unknown == 0 { b"0123456789abcdef"[nibble.ones as usize] } else { b'x' }
+            if nibble.unknown == 0 {
+                b"0123456789abcdef"[nibble.ones as usize]
+            } else {
+                b'x'
+            }
         }));
     }
 
@@ -167,10 +204,17 @@ impl Bits {
         let mut bits = Self::filled(digits.len() * 4, Bit::Zero);
         for (at, digit) in digits.bytes().rev().enumerate() {
             let nibble = match digit {
-                b'x' | b'X' => Word { ones: 0, unknown: 15 },
-                _ => Word { ones: char::from(digit).to_digit(16)?.into(), unknown: 0 },
+                b'x' | b'X' => Word {
+                    ones: 0,
+                    unknown: 15,
+                },
+                _ => Word {
+                    ones: char::from(digit).to_digit(16)?.into(),
+                    unknown: 0,
+                },
             };
-            bits.words[at / 16] = bits.words[at / 16].zip(nibble, |word, nibble| word | nibble << (at % 16 * 4));
+            bits.words[at / 16] =
+                bits.words[at / 16].zip(nibble, |word, nibble| word | nibble << (at % 16 * 4));
         }
         Some(bits)
     }

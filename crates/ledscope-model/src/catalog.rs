@@ -41,16 +41,29 @@ impl Part {
     /// The file that defines a built-in part.
     pub fn built_in_toml(name: &str) -> Result<&'static str, String> {
         let wanted = name.trim().to_lowercase();
-        let has_code = |text: &str| parse(text).order_codes.iter().any(|code| code.eq_ignore_ascii_case(&wanted));
-        let found = FILES.iter().find(|file| file.0 == wanted).or_else(|| FILES.iter().find(|file| has_code(file.1)));
+        let has_code = |text: &str| {
+            parse(text)
+                .order_codes
+                .iter()
+                .any(|code| code.eq_ignore_ascii_case(&wanted))
+        };
+        let found = FILES
+            .iter()
+            .find(|file| file.0 == wanted)
+            .or_else(|| FILES.iter().find(|file| has_code(file.1)));
         found.map(|file| file.1).ok_or_else(|| {
             let nearest = FILES
                 .iter()
                 .map(|file| (strsim::damerau_levenshtein(file.0, &wanted), file.0))
                 .min_by_key(|pair| pair.0);
-            let guess =
-                nearest.filter(|pair| pair.0 <= 4).map(|pair| format!("did you mean {}? ", pair.1)).unwrap_or_default();
-            format!("there is no part `{}`; {guess}`ledscope parts` lists them", name.escape_debug())
+            let guess = nearest
+                .filter(|pair| pair.0 <= 4)
+                .map(|pair| format!("did you mean {}? ", pair.1))
+                .unwrap_or_default();
+            format!(
+                "there is no part `{}`; {guess}`ledscope parts` lists them",
+                name.escape_debug()
+            )
         })
     }
 }

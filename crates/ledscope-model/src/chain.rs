@@ -80,11 +80,19 @@ impl Chain {
     /// # Panics
     /// If there is no lane, or `bits` is 0 or over [`MAX_BITS`].
     pub fn new(part: &Part, bits: usize, lanes: usize) -> Self {
-        assert!((1..=MAX_BITS).contains(&bits) && lanes > 0, "a chain of {bits} bits in {lanes} lanes");
+        assert!(
+            (1..=MAX_BITS).contains(&bits) && lanes > 0,
+            "a chain of {bits} bits in {lanes} lanes"
+        );
         let unknown = Bits::filled(bits, Bit::Unknown);
         let register = ShiftRegister::new(bits, Word::UNKNOWN);
-        let lane =
-            Lane { register, outputs: unknown.clone(), configuration: unknown.clone(), leds: None, result: unknown };
+        let lane = Lane {
+            register,
+            outputs: unknown.clone(),
+            configuration: unknown.clone(),
+            leds: None,
+            result: unknown,
+        };
         Self {
             latch: part.latch,
             detection: part.detection.clone(),
@@ -111,15 +119,26 @@ impl Chain {
         }
         (self.le, self.oe, self.mode, self.detector) = Default::default();
         self.keys = Keys::new(self.detection.as_ref().map(|detection| detection.key));
-        (self.open, self.written, self.stale, self.fresh_from_power_up) =
-            (Latched::Nothing, Latched::Nothing, false, false);
+        (
+            self.open,
+            self.written,
+            self.stale,
+            self.fresh_from_power_up,
+        ) = (Latched::Nothing, Latched::Nothing, false, false);
     }
 
     /// Says what hangs on one output; the lane's other LEDs are then good. Without this, results are unknown.
     pub fn connect(&mut self, lane: usize, bit: usize, led: Led) {
-        let (width, verdict) =
-            (self.bits(), self.detection.as_ref().map_or(Bit::One, |detection| led.verdict(detection)));
-        self.lanes[lane].leds.get_or_insert_with(|| Bits::filled(width, Bit::One)).set(bit, verdict);
+        let (width, verdict) = (
+            self.bits(),
+            self.detection
+                .as_ref()
+                .map_or(Bit::One, |detection| led.verdict(detection)),
+        );
+        self.lanes[lane]
+            .leds
+            .get_or_insert_with(|| Bits::filled(width, Bit::One))
+            .set(bit, verdict);
     }
 
     /// A rising CLK, with the level of SDI for each lane.
@@ -138,7 +157,10 @@ impl Chain {
             (self.mode, self.detector) = (mode, Detector::default());
         }
         self.follow_le();
-        Clocked { key, loaded: input != Input::Serial }
+        Clocked {
+            key,
+            loaded: input != Input::Serial,
+        }
     }
 
     fn load(&mut self, input: Input) {
@@ -147,10 +169,18 @@ impl Chain {
             match (input, &lane.leds) {
                 (Input::HeldResult, _) => {}
                 (Input::Detector, Some(leds)) => {
-                    for ((result, on), led) in lane.result.words.iter_mut().zip(lane.outputs.words()).zip(leds.words())
+                    for ((result, on), led) in lane
+                        .result
+                        .words
+                        .iter_mut()
+                        .zip(lane.outputs.words())
+                        .zip(leds.words())
                     {
                         let ones = on.ones & led.ones;
-                        *result = Word { ones, unknown: (on.ones | on.unknown) & (led.ones | led.unknown) & !ones };
+                        *result = Word {
+                            ones,
+                            unknown: (on.ones | on.unknown) & (led.ones | led.unknown) & !ones,
+                        };
                     }
                 }
                 _ => lane.result.words.fill(Word::UNKNOWN),
@@ -164,7 +194,8 @@ impl Chain {
     /// Whether every clock from now on only shifts, as long as LE and OE stay as they are.
     #[inline]
     pub fn only_shifts(&self) -> bool {
-        !self.keys.in_progress(self.oe) && (self.mode == Mode::Normal || self.detector.only_shifts(self.oe))
+        !self.keys.in_progress(self.oe)
+            && (self.mode == Mode::Normal || self.detector.only_shifts(self.oe))
     }
 
     /// `count` rising clocks at once, 1 to 64, with each lane's first bit highest. Needs
@@ -190,18 +221,29 @@ impl Chain {
         }
         self.follow_le();
         if le == Bit::Unknown && edge.0 != Bit::Unknown {
-            self.lanes.iter_mut().for_each(|lane| lane.outputs = Bits::filled(lane.outputs.width(), Bit::Unknown));
+            self.lanes
+                .iter_mut()
+                .for_each(|lane| lane.outputs = Bits::filled(lane.outputs.width(), Bit::Unknown));
         }
-        let written =
-            if le == Bit::One { self.written } else { std::mem::replace(&mut self.written, Latched::Nothing) };
+        let written = if le == Bit::One {
+            self.written
+        } else {
+            std::mem::replace(&mut self.written, Latched::Nothing)
+        };
         (edge == (Bit::One, Bit::Zero)).then_some(written)
     }
 
     /// Opens or closes a transparent latch.
     fn follow_le(&mut self) {
-        let configuring =
-            self.mode == Mode::Detection && self.detection.as_ref().is_some_and(|d| d.configuration_latch);
-        let open = match self.le == Bit::One && self.latch == Latch::Transparent && !self.keys.holds_latch() {
+        let configuring = self.mode == Mode::Detection
+            && self
+                .detection
+                .as_ref()
+                .is_some_and(|d| d.configuration_latch);
+        let open = match self.le == Bit::One
+            && self.latch == Latch::Transparent
+            && !self.keys.holds_latch()
+        {
             false => Latched::Nothing,
             true if configuring => Latched::Configuration,
             true => Latched::Outputs,
@@ -233,8 +275,13 @@ impl Chain {
 
     /// Changes OE, which is active low. Returns the pulse that this ends in detection mode.
     pub fn set_oe(&mut self, oe: Bit) -> Option<OePulse> {
-        let ends = std::mem::replace(&mut self.oe, oe) == Bit::Zero && oe != Bit::Zero && self.mode == Mode::Detection;
-        self.detection.as_ref().filter(|_| ends).map(|detection| self.detector.end_pulse(detection))
+        let ends = std::mem::replace(&mut self.oe, oe) == Bit::Zero
+            && oe != Bit::Zero
+            && self.mode == Mode::Detection;
+        self.detection
+            .as_ref()
+            .filter(|_| ends)
+            .map(|detection| self.detector.end_pulse(detection))
     }
 
     /// The bits in a lane.
@@ -281,7 +328,11 @@ impl Chain {
     #[inline]
     pub fn latch(&self, lane: usize, which: Latched) -> Cow<'_, Bits> {
         let lane = &self.lanes[lane];
-        let mut bits = Cow::Borrowed(if which == Latched::Configuration { &lane.configuration } else { &lane.outputs });
+        let mut bits = Cow::Borrowed(if which == Latched::Configuration {
+            &lane.configuration
+        } else {
+            &lane.outputs
+        });
         if self.stale && self.open == which && which != Latched::Nothing {
             lane.register.copy_to(bits.to_mut());
         }
@@ -296,7 +347,10 @@ impl Chain {
             Bit::One => Bits::filled(self.bits(), Bit::Zero),
             Bit::Unknown => Bits::from_words(
                 self.bits(),
-                latch.words().iter().map(|word| Word { ones: 0, unknown: word.ones | word.unknown }),
+                latch.words().iter().map(|word| Word {
+                    ones: 0,
+                    unknown: word.ones | word.unknown,
+                }),
             ),
         }
     }
@@ -306,8 +360,9 @@ impl Chain {
         let latch = self.latch(lane, Latched::Outputs);
         (0..self.bits()).step_by(self.channels).map(move |first| {
             let word = |at: usize| latch.words().get(at).copied().unwrap_or_default();
-            let chip = word(first / 64)
-                .zip(word(first / 64 + 1), |low, high| low >> (first % 64) | high << 1 << (63 - first % 64));
+            let chip = word(first / 64).zip(word(first / 64 + 1), |low, high| {
+                low >> (first % 64) | high << 1 << (63 - first % 64)
+            });
             match chip.lowest(self.channels as u32) {
                 _ if self.fresh_from_power_up => Power::Shutdown,
                 Word { ones: 1.., .. } => Power::Active,

@@ -33,11 +33,17 @@ impl Led {
             Self::Good => Bit::One,
             Self::Open | Self::ShortToGround => Bit::Zero,
             Self::Short => detection.short_volts.is_none().into(),
-            Self::Measured { set_ma, current_ma, volts } => {
+            Self::Measured {
+                set_ma,
+                current_ma,
+                volts,
+            } => {
                 let (threshold, short) = (set_ma * detection.open_ratio, detection.short_volts);
                 if current_ma < threshold || short.is_some_and(|short| volts >= short.detected) {
                     Bit::Zero
-                } else if current_ma > threshold && short.is_none_or(|short| volts <= short.not_detected) {
+                } else if current_ma > threshold
+                    && short.is_none_or(|short| volts <= short.not_detected)
+                {
                     Bit::One
                 } else {
                     Bit::Unknown
@@ -88,14 +94,19 @@ impl Detector {
         self.pulse.loaded = self.pulse.clocks >= detection.first_load_clock;
         match self.pulse {
             OePulse { loaded: false, .. } => Input::Serial,
-            OePulse { after_result: true, .. } if detection.once_per_entry => Input::Undefined,
+            OePulse {
+                after_result: true, ..
+            } if detection.once_per_entry => Input::Undefined,
             _ => Input::Detector,
         }
     }
 
     pub fn end_pulse(&mut self, detection: &Detection) -> OePulse {
         let ended = self.pulse;
-        self.pulse = OePulse { after_result: ended.after_result || ended.loaded, ..OePulse::default() };
+        self.pulse = OePulse {
+            after_result: ended.after_result || ended.loaded,
+            ..OePulse::default()
+        };
         self.loads_again |= ended.loaded && detection.readout == Readout::Late;
         ended
     }

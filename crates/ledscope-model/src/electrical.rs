@@ -34,16 +34,30 @@ pub struct Electrical {
 fn interpolate(points: impl Iterator<Item = (f64, f64)>, x: f64) -> Option<f64> {
     let mut points: Vec<_> = points.collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let upper = points.partition_point(|point| point.0 < x).max(1).min(points.len().checked_sub(1)?);
+    let upper = points
+        .partition_point(|point| point.0 < x)
+        .max(1)
+        .min(points.len().checked_sub(1)?);
     let ((x0, y0), (x1, y1)) = (points[upper.saturating_sub(1)], points[upper]);
-    Some(if x0 == x1 { y0 } else { y0 + (y1 - y0) * (x - x0) / (x1 - x0) })
+    Some(if x0 == x1 {
+        y0
+    } else {
+        y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    })
 }
 
 impl Electrical {
     pub(crate) fn validate(&self) -> Result<(), &'static str> {
-        let tables =
-            [self.rext_ohm_ma.as_flattened(), self.dropout_ma_mv.as_flattened(), self.supply_ma.as_flattened()];
-        let mut numbers = tables.into_iter().flatten().chain(&self.current_ma).chain(self.package_c_per_w.values());
+        let tables = [
+            self.rext_ohm_ma.as_flattened(),
+            self.dropout_ma_mv.as_flattened(),
+            self.supply_ma.as_flattened(),
+        ];
+        let mut numbers = tables
+            .into_iter()
+            .flatten()
+            .chain(&self.current_ma)
+            .chain(self.package_c_per_w.values());
         match self.rext_ohm_ma.len() {
             ..2 => Err("`rext_ohm_ma` needs at least two rows"),
             _ if numbers.any(|number| !(number.is_finite() && *number > 0.0)) => {
@@ -55,20 +69,33 @@ impl Electrical {
 
     /// The current of one output. It goes nearly as 1 / R, so the table is read on logarithmic axes.
     pub fn output_ma(&self, rext_ohm: f64) -> f64 {
-        interpolate(self.rext_ohm_ma.iter().map(|[ohm, ma]| (ohm.ln(), ma.ln())), rext_ohm.ln())
-            .unwrap_or_default()
-            .exp()
+        interpolate(
+            self.rext_ohm_ma.iter().map(|[ohm, ma]| (ohm.ln(), ma.ln())),
+            rext_ohm.ln(),
+        )
+        .unwrap_or_default()
+        .exp()
     }
 
     /// The least output voltage that keeps the current constant. `column` is [`Part::supply_column`](crate::Part::supply_column).
     pub fn dropout_volts(&self, output_ma: f64, column: usize) -> Option<f64> {
-        interpolate(self.dropout_ma_mv.iter().map(|row| (row[0], row[1 + column] / 1000.0)), output_ma)
-            .map(|volts| volts.max(0.0))
+        interpolate(
+            self.dropout_ma_mv
+                .iter()
+                .map(|row| (row[0], row[1 + column] / 1000.0)),
+            output_ma,
+        )
+        .map(|volts| volts.max(0.0))
     }
 
     /// The chip's own supply current with all outputs off or on.
     pub fn idle_ma(&self, output_ma: f64, on: bool) -> Option<f64> {
-        interpolate(self.supply_ma.iter().map(|row| (row[0], row[1 + usize::from(on)])), output_ma)
-            .map(|ma| ma.max(0.0))
+        interpolate(
+            self.supply_ma
+                .iter()
+                .map(|row| (row[0], row[1 + usize::from(on)])),
+            output_ma,
+        )
+        .map(|ma| ma.max(0.0))
     }
 }

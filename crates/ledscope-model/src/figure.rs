@@ -79,6 +79,11 @@ impl Figure {
     /// Symbol, source and note, for a message.
     pub fn citation(&self) -> String {
         let parts = [&self.symbol, &self.source, &self.note];
-        parts.into_iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join(", ")
+        parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

@@ -18,7 +18,11 @@ pub enum Mode {
 
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::Normal { "normal" } else { "detection" })
+        f.pad(if *self == Self::Normal {
+            "normal"
+        } else {
+            "detection"
+        })
     }
 }
 
@@ -32,19 +36,29 @@ pub(crate) struct Keys {
 
 /// Whether `count` edges, ending `back` edges ago, saw `pattern`.
 fn saw(history: Word, back: u32, count: u32, pattern: u64) -> bool {
-    history.map(|plane| plane >> back).lowest(count) == Word { ones: pattern, unknown: 0 }
+    history.map(|plane| plane >> back).lowest(count)
+        == Word {
+            ones: pattern,
+            unknown: 0,
+        }
 }
 
 impl Keys {
     pub fn new(style: Option<KeyStyle>) -> Self {
-        Self { style, oe: Word::UNKNOWN, le: Word::UNKNOWN }
+        Self {
+            style,
+            oe: Word::UNKNOWN,
+            le: Word::UNKNOWN,
+        }
     }
 
     /// Notes `count` edges with the same levels.
     #[inline]
     pub fn record(&mut self, oe: Bit, le: Bit, count: u32) {
         let count = count.min(8);
-        let push = |history: Word, bit: Bit| history.zip(bit.into(), |old, new| old << count | ((new << count) - new));
+        let push = |history: Word, bit: Bit| {
+            history.zip(bit.into(), |old, new| old << count | ((new << count) - new))
+        };
         (self.oe, self.le) = (push(self.oe, oe), push(self.le, le));
     }
 
@@ -55,7 +69,11 @@ impl Keys {
             KeyStyle::FiveEdge if saw(self.le, 0, 5, 0b00010) => Some(Mode::Detection),
             KeyStyle::FiveEdge => saw(self.le, 0, 5, 0).then_some(Mode::Normal),
             KeyStyle::OePulse if !saw(self.oe, 1, 3, 0b101) => None,
-            KeyStyle::OePulse => Some(if self.le.get(0) == Bit::One { Mode::Detection } else { Mode::Normal }),
+            KeyStyle::OePulse => Some(if self.le.get(0) == Bit::One {
+                Mode::Detection
+            } else {
+                Mode::Normal
+            }),
         }
     }
 
@@ -63,17 +81,21 @@ impl Keys {
     #[inline]
     pub fn in_progress(&self, oe: Bit) -> bool {
         let just_pulsed = oe == Bit::One && saw(self.oe, 0, 2, 0b10);
-        self.style.is_some() && (just_pulsed || saw(self.oe, 0, 3, 0b101) || saw(self.oe, 1, 3, 0b101))
+        self.style.is_some()
+            && (just_pulsed || saw(self.oe, 0, 3, 0b101) || saw(self.oe, 1, 3, 0b101))
     }
 
     /// Whether only the fifth edge of an entry key is missing.
     pub fn awaits_fifth_edge(&self) -> bool {
-        self.style == Some(KeyStyle::FiveEdge) && saw(self.oe, 0, 4, 0b1011) && saw(self.le, 0, 4, 0b0001)
+        self.style == Some(KeyStyle::FiveEdge)
+            && saw(self.oe, 0, 4, 0b1011)
+            && saw(self.le, 0, 4, 0b0001)
     }
 
     /// Whether LE is between the third and the fifth edge of a key in which it latches nothing.
     #[inline]
     pub fn holds_latch(&self) -> bool {
-        self.style == Some(KeyStyle::OePulse) && (saw(self.oe, 0, 3, 0b101) || saw(self.oe, 1, 3, 0b101))
+        self.style == Some(KeyStyle::OePulse)
+            && (saw(self.oe, 0, 3, 0b101) || saw(self.oe, 1, 3, 0b101))
     }
 }

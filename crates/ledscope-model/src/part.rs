@@ -100,7 +100,8 @@ pub struct Detection {
 impl Detection {
     /// The output voltages from which a short is detected and up to which it is not.
     pub fn short_thresholds(&self) -> Option<(f64, f64)> {
-        self.short_volts.map(|volts| (volts.detected, volts.not_detected))
+        self.short_volts
+            .map(|volts| (volts.detected, volts.not_detected))
     }
 }
 
@@ -137,14 +138,23 @@ impl Part {
     pub fn at_vdd(self, vdd: f64) -> Result<Self, String> {
         let (min, max) = self.supply_range;
         if !(min..=max).contains(&vdd) {
-            return Err(format!("{} runs from {min} V to {max} V, not {vdd} V", self.name));
+            return Err(format!(
+                "{} runs from {min} V to {max} V, not {vdd} V",
+                self.name
+            ));
         }
         Ok(Self { vdd, ..self })
     }
 
     /// The same part with the user's supply and readout, where they are given.
-    pub fn configured(mut self, vdd: Option<f64>, readout: Option<Readout>) -> Result<Self, String> {
-        self.detection.iter_mut().for_each(|detection| detection.readout = readout.unwrap_or(detection.readout));
+    pub fn configured(
+        mut self,
+        vdd: Option<f64>,
+        readout: Option<Readout>,
+    ) -> Result<Self, String> {
+        self.detection
+            .iter_mut()
+            .for_each(|detection| detection.readout = readout.unwrap_or(detection.readout));
         let vdd = vdd.unwrap_or(self.vdd);
         self.at_vdd(vdd)
     }
@@ -181,6 +191,7 @@ impl Part {
 
     /// A guaranteed value at this supply.
     pub fn limit(&self, parameter: Parameter) -> Option<Picos> {
-        self.value(parameter).filter(|_| !self.timing[&parameter].typical)
+        self.value(parameter)
+            .filter(|_| !self.timing[&parameter].typical)
     }
 }

@@ -26,7 +26,10 @@ pub struct PartError {
 }
 
 fn wrong<T>(span: Range<usize>, message: impl Into<String>) -> Result<T, PartError> {
-    Err(PartError { message: message.into(), span })
+    Err(PartError {
+        message: message.into(),
+        span,
+    })
 }
 
 #[derive(Deserialize)]
@@ -56,17 +59,30 @@ struct File {
 type Keys = BTreeMap<Spanned<String>, toml::Value>;
 
 /// Lays a table's keys over those of the part that is extended.
-fn overlay<T: Serialize + DeserializeOwned>(base: Option<T>, keys: Spanned<Keys>) -> Result<T, PartError> {
-    let (span, mut table) = (keys.span(), base.and_then(|base| toml::Table::try_from(base).ok()).unwrap_or_default());
+fn overlay<T: Serialize + DeserializeOwned>(
+    base: Option<T>,
+    keys: Spanned<Keys>,
+) -> Result<T, PartError> {
+    let (span, mut table) = (
+        keys.span(),
+        base.and_then(|base| toml::Table::try_from(base).ok())
+            .unwrap_or_default(),
+    );
     for (key, value) in keys.into_inner() {
         table.insert(key.get_ref().clone(), value);
         // Each key is tried as it is added, so that a mistake has a place.
-        if let Some(error) = table.clone().try_into::<T>().err().filter(|error| !error.message().starts_with("missing"))
+        if let Some(error) = table
+            .clone()
+            .try_into::<T>()
+            .err()
+            .filter(|error| !error.message().starts_with("missing"))
         {
             return wrong(key.span(), error.message());
         }
     }
-    table.try_into().or_else(|error: toml::de::Error| wrong(span, error.message()))
+    table
+        .try_into()
+        .or_else(|error: toml::de::Error| wrong(span, error.message()))
 }
 
 #[derive(Deserialize)]
@@ -104,11 +120,16 @@ impl<'de> Deserialize<'de> for Entry {
             type Value = Entry;
 
             fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str("a number, a pair [low supply, high supply], or { value = …, source = \"…\" }")
+                f.write_str(
+                    "a number, a pair [low supply, high supply], or { value = …, source = \"…\" }",
+                )
             }
 
             fn visit_f64<E>(self, value: f64) -> Result<Entry, E> {
-                Ok(Entry { values: [value; 2], ..Entry::default() })
+                Ok(Entry {
+                    values: [value; 2],
+                    ..Entry::default()
+                })
             }
 
             fn visit_i64<E: serde::de::Error>(self, value: i64) -> Result<Entry, E> {
@@ -117,14 +138,23 @@ impl<'de> Deserialize<'de> for Entry {
 
             fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Entry, A::Error> {
                 let list = Vec::<f64>::deserialize(SeqAccessDeserializer::new(list))?;
-                let values = list.try_into().map_err(|list: Vec<f64>| A::Error::invalid_length(list.len(), &self))?;
-                Ok(Entry { values, ..Entry::default() })
+                let values = list
+                    .try_into()
+                    .map_err(|list: Vec<f64>| A::Error::invalid_length(list.len(), &self))?;
+                Ok(Entry {
+                    values,
+                    ..Entry::default()
+                })
             }
 
             fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Entry, A::Error> {
                 let details = Details::deserialize(MapAccessDeserializer::new(table))?;
                 Ok(Entry {
-                    values: details.value.as_ref().ok_or_else(|| A::Error::missing_field("value"))?.values,
+                    values: details
+                        .value
+                        .as_ref()
+                        .ok_or_else(|| A::Error::missing_field("value"))?
+                        .values,
                     details,
                 })
             }
@@ -133,14 +163,41 @@ impl<'de> Deserialize<'de> for Entry {
     }
 }
 
-fn figure(parameter: Parameter, entry: Spanned<Entry>, datasheet: &str) -> Result<Figure, PartError> {
+fn figure(
+    parameter: Parameter,
+    entry: Spanned<Entry>,
+    datasheet: &str,
+) -> Result<Figure, PartError> {
     let (span, Entry { values, details }) = (entry.span(), entry.into_inner());
-    let ps = values.map(|value| if parameter == Parameter::ClkPeriod { 1e6 / value } else { (value * 1000.0).round() });
+    let ps = values.map(|value| {
+        if parameter == Parameter::ClkPeriod {
+            1e6 / value
+        } else {
+            (value * 1000.0).round()
+        }
+    });
     if !ps.iter().all(|ps| (0.0..=1e12).contains(ps)) {
-        return wrong(span, format!("`{}` must come to a time between 0 and 1 s", parameter.key()));
+        return wrong(
+            span,
+            format!(
+                "`{}` must come to a time between 0 and 1 s",
+                parameter.key()
+            ),
+        );
     }
-    let Details { symbol, source, typical, note, .. } = details;
-    let source = format!("{} {source}", details.datasheet.as_deref().unwrap_or(datasheet)).trim().to_owned();
+    let Details {
+        symbol,
+        source,
+        typical,
+        note,
+        ..
+    } = details;
+    let source = format!(
+        "{} {source}",
+        details.datasheet.as_deref().unwrap_or(datasheet)
+    )
+    .trim()
+    .to_owned();
     Ok(Figure {
         by_supply: ps.map(|ps| Picos(ps.ceil() as i64)),
         rounded: ps.map(|ps| ps.fract() != 0.0),
@@ -154,27 +211,43 @@ fn figure(parameter: Parameter, entry: Spanned<Entry>, datasheet: &str) -> Resul
 impl Part {
     /// Reads a part file, which may extend a built-in part.
     pub fn from_toml(text: &str) -> Result<Self, PartError> {
-        let file: File = toml::from_str(text).or_else(|error| wrong(error.span().unwrap_or(0..0), error.message()))?;
+        let file: File = toml::from_str(text)
+            .or_else(|error| wrong(error.span().unwrap_or(0..0), error.message()))?;
         if let Some(format) = file.format.filter(|format| *format.get_ref() != FORMAT) {
-            return wrong(format.span(), format!("this release reads part files of format {FORMAT}"));
+            return wrong(
+                format.span(),
+                format!("this release reads part files of format {FORMAT}"),
+            );
         }
         let mut part = match &file.extends {
-            Some(base) => Self::built_in(base.get_ref()).or_else(|message| wrong(base.span(), message))?,
+            Some(base) => {
+                Self::built_in(base.get_ref()).or_else(|message| wrong(base.span(), message))?
+            }
             None if file.channels.is_none() => {
-                return wrong(file.name.span(), "a part needs `channels`, or `extends` with a built-in part");
+                return wrong(
+                    file.name.span(),
+                    "a part needs `channels`, or `extends` with a built-in part",
+                );
             }
             None => Self::blank(),
         };
         for key in &file.omit {
-            match Parameter::ALL.iter().find(|parameter| parameter.key() == key.get_ref()) {
+            match Parameter::ALL
+                .iter()
+                .find(|parameter| parameter.key() == key.get_ref())
+            {
                 Some(parameter) => drop(part.timing.remove(parameter)),
                 None if key.get_ref() == "detection" => part.detection = None,
                 None if key.get_ref() == "electrical" => part.electrical = None,
-                None if key.get_ref() == "short_volts" => {
-                    part.detection.iter_mut().for_each(|detection| detection.short_volts = None)
-                }
+                None if key.get_ref() == "short_volts" => part
+                    .detection
+                    .iter_mut()
+                    .for_each(|detection| detection.short_volts = None),
                 None => {
-                    return wrong(key.span(), "`omit` takes timing keys, `detection`, `short_volts` and `electrical`");
+                    return wrong(
+                        key.span(),
+                        "`omit` takes timing keys, `detection`, `short_volts` and `electrical`",
+                    );
                 }
             }
         }
@@ -194,26 +267,52 @@ impl Part {
             }
         }
         if let Some(supply) = file.supply {
-            let Supply { min, max, default, .. } = *supply.get_ref();
-            (part.supply_range, part.vdd) =
-                ((min, max), default.unwrap_or(if min > 3.3 { 5f64.min(max).max(min) } else { max.min(3.3) }));
+            let Supply {
+                min, max, default, ..
+            } = *supply.get_ref();
+            (part.supply_range, part.vdd) = (
+                (min, max),
+                default.unwrap_or(if min > 3.3 {
+                    5f64.min(max).max(min)
+                } else {
+                    max.min(3.3)
+                }),
+            );
             if !(min > 0.0 && (min..=max).contains(&part.vdd)) {
-                return wrong(supply.span(), "the supply must have 0 < min <= default <= max");
+                return wrong(
+                    supply.span(),
+                    "the supply must have 0 < min <= default <= max",
+                );
             }
         }
         for (parameter, entry) in file.timing {
-            part.timing.insert(parameter, figure(parameter, entry, file.datasheet.as_deref().unwrap_or(&part.name))?);
+            part.timing.insert(
+                parameter,
+                figure(
+                    parameter,
+                    entry,
+                    file.datasheet.as_deref().unwrap_or(&part.name),
+                )?,
+            );
         }
         if let Some(keys) = file.detection {
-            let (span, detection) = (keys.span(), overlay::<Detection>(part.detection.take(), keys)?);
+            let (span, detection) = (
+                keys.span(),
+                overlay::<Detection>(part.detection.take(), keys)?,
+            );
             if !(2..=3).contains(&detection.first_load_clock) {
                 return wrong(span, "`first_load_clock` must be 2 or 3");
             }
             part.detection = Some(detection);
         }
         if let Some(keys) = file.electrical {
-            let (span, electrical) = (keys.span(), overlay::<Electrical>(part.electrical.take(), keys)?);
-            electrical.validate().or_else(|message| wrong(span, message))?;
+            let (span, electrical) = (
+                keys.span(),
+                overlay::<Electrical>(part.electrical.take(), keys)?,
+            );
+            electrical
+                .validate()
+                .or_else(|message| wrong(span, message))?;
             part.electrical = Some(electrical);
         }
         Ok(part)

@@ -56,7 +56,13 @@ impl Plain {
         }
         self.seen.push((self.oe, self.le));
         for (enter, fourth) in [(true, (true, true)), (false, (true, false))] {
-            if self.seen.ends_with(&[(true, false), (false, false), (true, false), fourth, (true, false)]) {
+            if self.seen.ends_with(&[
+                (true, false),
+                (false, false),
+                (true, false),
+                fourth,
+                (true, false),
+            ]) {
                 self.spent &= self.detecting == enter;
                 self.detecting = enter;
             }
@@ -68,10 +74,22 @@ impl Plain {
 /// LE, OE, and how many clocks follow.
 fn moves() -> impl Strategy<Value = Vec<(bool, bool, u32)>> {
     let key = any::<bool>().prop_map(|enter| {
-        vec![(false, true, 1), (false, false, 1), (false, true, 1), (enter, true, 1), (false, true, 1)]
+        vec![
+            (false, true, 1),
+            (false, false, 1),
+            (false, true, 1),
+            (enter, true, 1),
+            (false, true, 1),
+        ]
     });
-    let other = (prop::bool::weighted(0.3), any::<bool>(), prop_oneof![0..4u32, 0..=64u32]).prop_map(|one| vec![one]);
-    prop::collection::vec(prop_oneof![1 => key, 4 => other], 0..60).prop_map(|groups| groups.concat())
+    let other = (
+        prop::bool::weighted(0.3),
+        any::<bool>(),
+        prop_oneof![0..4u32, 0..=64u32],
+    )
+        .prop_map(|one| vec![one]);
+    prop::collection::vec(prop_oneof![1 => key, 4 => other], 0..60)
+        .prop_map(|groups| groups.concat())
 }
 
 proptest! {

@@ -2,10 +2,18 @@
 
 use ledscope_model::{Bit, Chain, Latched, Led, Mode, Part, Power, Readout};
 
-const FAMILY: [&str; 5] = ["stp16dp05", "stp16dps05", "stp16dpp05", "stp16dpps05", "stap16dpps05"];
+const FAMILY: [&str; 5] = [
+    "stp16dp05",
+    "stp16dps05",
+    "stp16dpp05",
+    "stp16dpps05",
+    "stap16dpps05",
+];
 
 fn family() -> impl Iterator<Item = Part> {
-    FAMILY.into_iter().flat_map(|name| [3.3, 5.0].map(|vdd| Part::built_in(name).unwrap().at_vdd(vdd).unwrap()))
+    FAMILY
+        .into_iter()
+        .flat_map(|name| [3.3, 5.0].map(|vdd| Part::built_in(name).unwrap().at_vdd(vdd).unwrap()))
 }
 
 fn idle(part: &Part, bits: usize) -> Chain {
@@ -22,7 +30,9 @@ fn edge(chain: &mut Chain, le: u8, oe: u8, sdi: u8) -> Option<Mode> {
 }
 
 fn shift(chain: &mut Chain, data: u64) {
-    (0..chain.bits()).rev().for_each(|bit| _ = edge(chain, 0, 1, (data >> bit & 1) as u8));
+    (0..chain.bits())
+        .rev()
+        .for_each(|bit| _ = edge(chain, 0, 1, (data >> bit & 1) as u8));
 }
 
 fn latch(chain: &mut Chain, data: u64) -> Option<Latched> {
@@ -32,7 +42,10 @@ fn latch(chain: &mut Chain, data: u64) -> Option<Latched> {
 }
 
 fn key(chain: &mut Chain, le: [u8; 5]) -> Vec<Option<Mode>> {
-    le.into_iter().zip([1, 0, 1, 1, 1]).map(|(le, oe)| edge(chain, le, oe, 0)).collect()
+    le.into_iter()
+        .zip([1, 0, 1, 1, 1])
+        .map(|(le, oe)| edge(chain, le, oe, 0))
+        .collect()
 }
 
 const ENTER: [u8; 5] = [0, 0, 0, 1, 0];
@@ -40,7 +53,11 @@ const RESUME: [u8; 5] = [0; 5];
 
 #[test]
 fn table_9_shift_latch_and_enable() {
-    for (part, stream) in family().zip([0x5a3c7u64, 0xa5c38, 0x6db6d, 0x80001, 0x1248f].into_iter().cycle()) {
+    for (part, stream) in family().zip(
+        [0x5a3c7u64, 0xa5c38, 0x6db6d, 0x80001, 0x1248f]
+            .into_iter()
+            .cycle(),
+    ) {
         // D(n + k), where Dn is the sixteenth bit sent.
         let d = |k: i32| (stream >> (3 - k) & 1) as u8;
         let bit = |k| Bit::from(d(k) == 1);
@@ -49,18 +66,38 @@ fn table_9_shift_latch_and_enable() {
         (-15..0).for_each(|k| _ = edge(&mut chain, 0, 0, d(k)));
 
         edge(&mut chain, 1, 0, d(0));
-        assert_eq!((shown(&chain), chain.sdo(0)), ([0, -7, -15].map(bit), bit(-15)), "row 1");
+        assert_eq!(
+            (shown(&chain), chain.sdo(0)),
+            ([0, -7, -15].map(bit), bit(-15)),
+            "row 1"
+        );
         edge(&mut chain, 0, 0, d(1));
-        assert_eq!((shown(&chain), chain.sdo(0)), ([0, -7, -15].map(bit), bit(-14)), "row 2");
+        assert_eq!(
+            (shown(&chain), chain.sdo(0)),
+            ([0, -7, -15].map(bit), bit(-14)),
+            "row 2"
+        );
         edge(&mut chain, 1, 0, d(2));
-        assert_eq!((shown(&chain), chain.sdo(0)), ([2, -5, -13].map(bit), bit(-13)), "row 3");
+        assert_eq!(
+            (shown(&chain), chain.sdo(0)),
+            ([2, -5, -13].map(bit), bit(-13)),
+            "row 3"
+        );
         // A falling CLK does nothing, so the model has no call for it.
         for le in [Bit::Zero, Bit::One] {
             chain.set_le(le);
             chain.set_oe(Bit::Zero);
-            assert_eq!((shown(&chain), chain.sdo(0)), ([2, -5, -13].map(bit), bit(-13)), "row 4");
+            assert_eq!(
+                (shown(&chain), chain.sdo(0)),
+                ([2, -5, -13].map(bit), bit(-13)),
+                "row 4"
+            );
             chain.set_oe(Bit::One);
-            assert_eq!((chain.outputs(0).to_string(), chain.sdo(0)), ("0000".into(), bit(-13)), "row 5");
+            assert_eq!(
+                (chain.outputs(0).to_string(), chain.sdo(0)),
+                ("0000".into(), bit(-13)),
+                "row 5"
+            );
         }
     }
 }
@@ -88,9 +125,15 @@ fn table_10_shutdown() {
 fn key_tables_change_the_mode_at_the_fifth_edge() {
     for part in family() {
         let mut chain = idle(&part, 16);
-        assert_eq!(key(&mut chain, ENTER), [None, None, None, None, Some(Mode::Detection)]);
+        assert_eq!(
+            key(&mut chain, ENTER),
+            [None, None, None, None, Some(Mode::Detection)]
+        );
         assert_eq!(chain.mode(), Mode::Detection);
-        assert_eq!(key(&mut chain, RESUME), [None, None, None, None, Some(Mode::Normal)]);
+        assert_eq!(
+            key(&mut chain, RESUME),
+            [None, None, None, None, Some(Mode::Normal)]
+        );
         assert_eq!(chain.mode(), Mode::Normal);
     }
 }
@@ -101,9 +144,15 @@ fn no_other_five_edges_are_a_key() {
     let keys: Vec<_> = (0..1024u32)
         .filter(|levels| {
             let mut chain = idle(&part, 16);
-            (0..5)
-                .rev()
-                .any(|at| edge(&mut chain, (levels >> at & 1) as u8, (levels >> (5 + at) & 1) as u8, 0).is_some())
+            (0..5).rev().any(|at| {
+                edge(
+                    &mut chain,
+                    (levels >> at & 1) as u8,
+                    (levels >> (5 + at) & 1) as u8,
+                    0,
+                )
+                .is_some()
+            })
         })
         .collect();
     assert_eq!(keys, [0b10111 << 5, 0b10111 << 5 | 0b00010]);
@@ -113,9 +162,23 @@ fn no_other_five_edges_are_a_key() {
 fn detection_conditions_table() {
     for part in family() {
         let detection = part.detection.as_ref().unwrap();
-        let (short, good) = if part.name.contains("DPP") { (2.6, 2.3) } else { (2.4, 2.2) };
-        let verdict = |current_ma, volts| Led::Measured { set_ma: 20.0, current_ma, volts }.verdict(detection);
-        assert_eq!([verdict(9.9, 1.0), verdict(10.0, 1.0), verdict(10.1, 1.0)], [Bit::Zero, Bit::Unknown, Bit::One]);
+        let (short, good) = if part.name.contains("DPP") {
+            (2.6, 2.3)
+        } else {
+            (2.4, 2.2)
+        };
+        let verdict = |current_ma, volts| {
+            Led::Measured {
+                set_ma: 20.0,
+                current_ma,
+                volts,
+            }
+            .verdict(detection)
+        };
+        assert_eq!(
+            [verdict(9.9, 1.0), verdict(10.0, 1.0), verdict(10.1, 1.0)],
+            [Bit::Zero, Bit::Unknown, Bit::One]
+        );
         assert_eq!(
             [short, short - 0.01, good + 0.01, good].map(|volts| verdict(20.0, volts)),
             [Bit::Zero, Bit::Unknown, Bit::Unknown, Bit::One]
@@ -137,7 +200,9 @@ fn detect(part: &Part, pattern: u64, clocks: usize) -> String {
         latch(&mut chain, pattern);
     }
     (0..3).for_each(|_| _ = edge(&mut chain, 0, 0, 1));
-    (0..clocks).map(|_| (chain.sdo(0).to_string(), edge(&mut chain, 0, 1, 1)).0).collect()
+    (0..clocks)
+        .map(|_| (chain.sdo(0).to_string(), edge(&mut chain, 0, 1, 1)).0)
+        .collect()
 }
 
 #[test]
@@ -151,15 +216,24 @@ fn both_readouts() {
 
 #[test]
 fn ti_reads_early_and_only_some_parts_see_shorts() {
-    assert_eq!(detect(&Part::built_in("tlc5927").unwrap(), 0xffff, 16), "0111111111101101");
-    assert_eq!(detect(&Part::built_in("tlc5926").unwrap(), 0xffff, 16), "0111111111111101");
+    assert_eq!(
+        detect(&Part::built_in("tlc5927").unwrap(), 0xffff, 16),
+        "0111111111101101"
+    );
+    assert_eq!(
+        detect(&Part::built_in("tlc5926").unwrap(), 0xffff, 16),
+        "0111111111111101"
+    );
 }
 
 #[test]
 fn ti_key_latches_nothing_and_special_mode_latches_configuration() {
     let mut chain = idle(&Part::built_in("tlc5916").unwrap(), 8);
     assert_eq!(latch(&mut chain, 0xa5), Some(Latched::Outputs));
-    assert_eq!(key(&mut chain, ENTER), [None, None, None, Some(Mode::Detection), None]);
+    assert_eq!(
+        key(&mut chain, ENTER),
+        [None, None, None, Some(Mode::Detection), None]
+    );
     assert_eq!(latch(&mut chain, 0x3c), Some(Latched::Configuration));
     assert_eq!(chain.latch(0, Latched::Outputs).to_string(), "a5");
     assert_eq!(chain.latch(0, Latched::Configuration).to_string(), "3c");
@@ -171,7 +245,10 @@ fn an_edge_latch_is_never_transparent() {
     shift(&mut chain, 0x81);
     assert_eq!(chain.set_le(Bit::One), Some(Latched::Outputs));
     edge(&mut chain, 1, 0, 1);
-    assert_eq!((chain.set_le(Bit::Zero), chain.outputs(0).to_string()), (None, "81".into()));
+    assert_eq!(
+        (chain.set_le(Bit::Zero), chain.outputs(0).to_string()),
+        (None, "81".into())
+    );
     assert_eq!(key(&mut chain, ENTER), [None; 5]);
 }
 
@@ -190,10 +267,15 @@ fn unknown_controls_make_the_outputs_unknown() {
 fn each_chip_of_a_long_chain_saves_power_by_itself() {
     for awake in 0..10 {
         let mut chain = idle(&Part::built_in("stp16dps05").unwrap(), 160);
-        (0..160).rev().for_each(|bit| _ = edge(&mut chain, 0, 1, u8::from(bit == 16 * awake + 3)));
+        (0..160)
+            .rev()
+            .for_each(|bit| _ = edge(&mut chain, 0, 1, u8::from(bit == 16 * awake + 3)));
         chain.set_le(Bit::One);
         chain.set_le(Bit::Zero);
-        let active: Vec<_> = (0..).zip(chain.power(0)).filter(|chip| chip.1 == Power::Active).collect();
+        let active: Vec<_> = (0..)
+            .zip(chain.power(0))
+            .filter(|chip| chip.1 == Power::Active)
+            .collect();
         assert_eq!(active, [(awake, Power::Active)]);
     }
 }

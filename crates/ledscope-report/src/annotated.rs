@@ -56,8 +56,14 @@ impl<W: Write> AnnotatedVcd<W> {
         writer.add_module("leds")?;
         let mut pins = Vec::new();
         for (pin, role, label) in bus.wiring.rows() {
-            let name = if role == Role::Oe { "oe_n".into() } else { label.to_lowercase() };
-            let name = name.split_once(' ').map_or(name.clone(), |(name, lane)| format!("{name}[{lane}]"));
+            let name = if role == Role::Oe {
+                "oe_n".into()
+            } else {
+                label.to_lowercase()
+            };
+            let name = name
+                .split_once(' ')
+                .map_or(name.clone(), |(name, lane)| format!("{name}[{lane}]"));
             pins.push((pin, writer.add_wire(1, &name)?));
         }
         writer.add_module("decoded")?;
@@ -66,15 +72,28 @@ impl<W: Write> AnnotatedVcd<W> {
                 .map(|lane| {
                     writer.add_wire(
                         bus.bits as u32,
-                        &if layout.lanes > 1 { format!("{name}{lane}") } else { name.into() },
+                        &if layout.lanes > 1 {
+                            format!("{name}{lane}")
+                        } else {
+                            name.into()
+                        },
                     )
                 })
                 .collect()
         };
-        let (frame_ids, outputs) = (lanes("frame")?, lanes("outputs")?.into_iter().map(|id| (id, None)).collect());
+        let (frame_ids, outputs) = (
+            lanes("frame")?,
+            lanes("outputs")?.into_iter().map(|id| (id, None)).collect(),
+        );
         let index_id = writer.add_var(VarType::Integer, 32, "frame_index", None)?;
-        let (mode, finding_id) = ((writer.add_wire(1, "detection_mode")?, None), writer.add_wire(1, "finding")?);
-        let rule = (writer.add_var(VarType::String, 1, "finding_rule", None)?, None);
+        let (mode, finding_id) = (
+            (writer.add_wire(1, "detection_mode")?, None),
+            writer.add_wire(1, "finding")?,
+        );
+        let rule = (
+            writer.add_var(VarType::String, 1, "finding_rule", None)?,
+            None,
+        );
         writer.upscope()?;
         writer.upscope()?;
         writer.enddefinitions()?;
@@ -116,8 +135,14 @@ impl<W: Write> AnnotatedVcd<W> {
 
     fn write_frames(&mut self) -> io::Result<()> {
         while let Some((_, index, data)) = self.frames.pop_front_if(|frame| frame.0 <= self.steps) {
-            self.writer.change_vector(self.index_id, (0..32).rev().map(|bit| Value::from(index >> bit & 1 == 1)))?;
-            self.frame_ids.iter().zip(&data).try_for_each(|(&id, lane)| self.writer.change_vector(id, values(lane)))?;
+            self.writer.change_vector(
+                self.index_id,
+                (0..32).rev().map(|bit| Value::from(index >> bit & 1 == 1)),
+            )?;
+            self.frame_ids
+                .iter()
+                .zip(&data)
+                .try_for_each(|(&id, lane)| self.writer.change_vector(id, values(lane)))?;
         }
         Ok(())
     }
@@ -128,14 +153,25 @@ impl<W: Write> AnnotatedVcd<W> {
         }
         let mut names: Vec<_> = findings.iter().map(|finding| finding.1.name()).collect();
         names.dedup();
-        self.writer.change_scalar(self.finding_id, !names.is_empty())?;
         self.writer
-            .change_string(self.rule.0, self.rule.1.insert(if names.is_empty() { "-".into() } else { names.join("+") }))
+            .change_scalar(self.finding_id, !names.is_empty())?;
+        self.writer.change_string(
+            self.rule.0,
+            self.rule.1.insert(if names.is_empty() {
+                "-".into()
+            } else {
+                names.join("+")
+            }),
+        )
     }
 
     fn write_step(&mut self, step: Step, findings: &[(u64, Rule)]) -> io::Result<()> {
         self.stamp(step.time())?;
-        let mut changed = if self.steps == 0 { !0 } else { self.replay.levels().changes(step.levels()) };
+        let mut changed = if self.steps == 0 {
+            !0
+        } else {
+            self.replay.levels().changes(step.levels())
+        };
         if step.is_gap() {
             self.writer.begin(SimulationCommand::Dumpoff)?;
             self.writer.end()?;
@@ -143,22 +179,33 @@ impl<W: Write> AnnotatedVcd<W> {
             self.writer.end()?;
             changed = !0;
         }
-        let (levels, controls): (Levels, _) = (step.levels(), (self.replay.chain.le(), self.replay.chain.oe()));
+        let (levels, controls): (Levels, _) = (
+            step.levels(),
+            (self.replay.chain.le(), self.replay.chain.oe()),
+        );
         for &(pin, id) in self.pins.iter().filter(|pin| changed >> pin.0 & 1 == 1) {
-            self.writer.change_scalar(id, [Value::V0, Value::V1, Value::X][levels.get(pin) as usize])?;
+            self.writer.change_scalar(
+                id,
+                [Value::V0, Value::V1, Value::X][levels.get(pin) as usize],
+            )?;
         }
         self.replay.step(step);
         let chain = &self.replay.chain;
-        if changed == !0 || controls != (chain.le(), chain.oe()) || chain.transparent() != Latched::Nothing {
+        if changed == !0
+            || controls != (chain.le(), chain.oe())
+            || chain.transparent() != Latched::Nothing
+        {
             for (lane, (id, shown)) in self.outputs.iter_mut().enumerate() {
                 let outputs = chain.outputs(lane);
                 if shown.as_ref() != Some(&outputs) {
-                    self.writer.change_vector(*id, values(shown.insert(outputs)))?;
+                    self.writer
+                        .change_vector(*id, values(shown.insert(outputs)))?;
                 }
             }
         }
         if self.mode.1.replace(chain.mode()) != Some(chain.mode()) {
-            self.writer.change_scalar(self.mode.0, chain.mode() == Mode::Detection)?;
+            self.writer
+                .change_scalar(self.mode.0, chain.mode() == Mode::Detection)?;
         }
         self.write_frames()?;
         self.steps += 1;
@@ -168,7 +215,12 @@ impl<W: Write> AnnotatedVcd<W> {
     fn write_steps(&mut self, steps: &[Step], mut findings: &[(u64, Rule)]) -> io::Result<()> {
         for &step in steps {
             let here;
-            (here, findings) = findings.split_at(findings.iter().take_while(|finding| finding.0 <= self.steps).count());
+            (here, findings) = findings.split_at(
+                findings
+                    .iter()
+                    .take_while(|finding| finding.0 <= self.steps)
+                    .count(),
+            );
             self.write_step(step, here)?;
         }
         // What is left was found at the trace's end.
@@ -182,7 +234,8 @@ impl<W: Write> AnnotatedVcd<W> {
 impl<W: Write + Send> Observer for AnnotatedVcd<W> {
     fn event(&mut self, event: Event<'_>, step: u64) {
         if let Event::Frame(frame) = event {
-            self.frames.push_back((step, frame.index, frame.data.clone()));
+            self.frames
+                .push_back((step, frame.index, frame.data.clone()));
         }
     }
 
@@ -190,7 +243,11 @@ impl<W: Write + Send> Observer for AnnotatedVcd<W> {
         if self.written.is_ok() {
             self.written = self.write_steps(steps, findings);
         }
-        if self.written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if self.written.is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 
     fn wants_findings(&self) -> bool {

@@ -7,13 +7,27 @@ use crate::table::unstyled;
 use crate::{Checked, setup, text};
 
 fn rule_case(outcome: &Outcome, rule: Rule) -> TestCase {
-    let findings = || outcome.findings.iter().filter(|finding| finding.rule == rule);
-    let details: String = findings().map(|finding| unstyled(&text::finding(outcome, finding))).collect();
-    let unchecked =
-        outcome.unchecked.iter().find(|entry| entry.0 == rule).map(|entry| format!("not checked: {}", entry.1));
+    let findings = || {
+        outcome
+            .findings
+            .iter()
+            .filter(|finding| finding.rule == rule)
+    };
+    let details: String = findings()
+        .map(|finding| unstyled(&text::finding(outcome, finding)))
+        .collect();
+    let unchecked = outcome
+        .unchecked
+        .iter()
+        .find(|entry| entry.0 == rule)
+        .map(|entry| format!("not checked: {}", entry.1));
     let unchecked = unchecked.or_else(|| match rule {
-        Rule::FrameMismatch if outcome.bus.options.expectation.is_none() => Some("not checked: no --expect".into()),
-        Rule::GhostRow | Rule::GhostLatch | Rule::Blanking if outcome.bus.wiring.layout().row_lines == 0 => {
+        Rule::FrameMismatch if outcome.bus.options.expectation.is_none() => {
+            Some("not checked: no --expect".into())
+        }
+        Rule::GhostRow | Rule::GhostLatch | Rule::Blanking
+            if outcome.bus.wiring.layout().row_lines == 0 =>
+        {
             Some("not checked: no row lines".into())
         }
         _ => None,
@@ -49,20 +63,35 @@ pub fn junit(results: &[Checked]) -> String {
             vec![TestCase::new(case, status)]
         };
         let (name, mut cases) = match checked {
-            Checked::Done(outcome, _) => {
-                (outcome.bus.title(), Rule::ALL.iter().map(|&rule| rule_case(outcome, rule)).collect())
-            }
-            Checked::Unreadable { path, message } => (path.clone(), broken("readable", NonSuccessKind::Error, message)),
-            Checked::Testbench { name, message } => {
-                (name.clone(), broken("testbench", NonSuccessKind::Failure, message))
-            }
+            Checked::Done(outcome, _) => (
+                outcome.bus.title(),
+                Rule::ALL
+                    .iter()
+                    .map(|&rule| rule_case(outcome, rule))
+                    .collect(),
+            ),
+            Checked::Unreadable { path, message } => (
+                path.clone(),
+                broken("readable", NonSuccessKind::Error, message),
+            ),
+            Checked::Testbench { name, message } => (
+                name.clone(),
+                broken("testbench", NonSuccessKind::Failure, message),
+            ),
         };
-        cases.iter_mut().for_each(|case| _ = case.set_classname(name.as_str()));
+        cases
+            .iter_mut()
+            .for_each(|case| _ = case.set_classname(name.as_str()));
         let mut suite = TestSuite::new(name);
         suite.add_test_cases(cases);
         if let Checked::Done(outcome, leds) = checked {
-            let leds = leds.as_ref().map(|leds| leds.text(outcome)).unwrap_or_default();
-            suite.set_system_out(unstyled(&(setup::describe_bus(&outcome.bus) + &text::margins(outcome) + &leds)));
+            let leds = leds
+                .as_ref()
+                .map(|leds| leds.text(outcome))
+                .unwrap_or_default();
+            suite.set_system_out(unstyled(
+                &(setup::describe_bus(&outcome.bus) + &text::margins(outcome) + &leds),
+            ));
         }
         report.add_test_suite(suite);
     }
@@ -70,16 +99,29 @@ pub fn junit(results: &[Checked]) -> String {
 }
 
 fn command(level: &str, file: &str, title: &str, message: &str) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let data = |text: &str| {
+        text.replace('%', "%25")
+            .replace('\r', "%0D")
+            .replace('\n', "%0A")
+    };
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    format!("::{level} file={},title={}::{}\n", property(file), property(title), data(message.trim_end()))
+    format!(
+        "::{level} file={},title={}::{}\n",
+        property(file),
+        property(title),
+        data(message.trim_end())
+    )
 }
 
 /// An annotation for each finding, with its whole text, and a notice of the verdict.
 pub fn github(checked: &Checked) -> String {
     let (outcome, leds) = match checked {
         Checked::Done(outcome, leds) => (outcome, leds),
-        Checked::Unreadable { path: name, message } | Checked::Testbench { name, message } => {
+        Checked::Unreadable {
+            path: name,
+            message,
+        }
+        | Checked::Testbench { name, message } => {
             return command("error", name, "ledscope", message);
         }
     };
@@ -91,10 +133,19 @@ pub fn github(checked: &Checked) -> String {
         } else {
             "notice"
         };
-        command(level, &outcome.bus.trace, finding.rule.name(), &unstyled(&text::finding(outcome, finding)))
+        command(
+            level,
+            &outcome.bus.trace,
+            finding.rule.name(),
+            &unstyled(&text::finding(outcome, finding)),
+        )
     };
-    let verdict =
-        format!("{}: {}\n{}", outcome.verdict(), setup::totals(outcome), unstyled(&setup::describe_bus(&outcome.bus)));
+    let verdict = format!(
+        "{}: {}\n{}",
+        outcome.verdict(),
+        setup::totals(outcome),
+        unstyled(&setup::describe_bus(&outcome.bus))
+    );
     outcome
         .findings
         .iter()

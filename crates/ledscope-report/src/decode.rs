@@ -19,8 +19,10 @@ pub enum EventFormat {
     Csv,
 }
 
-const CSV_COLUMNS: [&str; 12] =
-    ["kind", "time_ps", "index", "clocks", "data", "open", "mode", "result", "faults", "lane", "chip", "state"];
+const CSV_COLUMNS: [&str; 12] = [
+    "kind", "time_ps", "index", "clocks", "data", "open", "mode", "result", "faults", "lane",
+    "chip", "state",
+];
 /// Pending text is written out when it has grown to this, or when a batch ends.
 const FLUSH_BYTES: usize = 1 << 20;
 
@@ -33,12 +35,22 @@ pub struct Decoder<W> {
 }
 
 pub(crate) fn lanes(lanes: &[Bits]) -> String {
-    lanes.iter().map(Bits::to_string).collect::<Vec<_>>().join(" ")
+    lanes
+        .iter()
+        .map(Bits::to_string)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// `chip:channel`, with the lane in front if there are several.
 pub(crate) fn faults(detection: &Detection) -> String {
-    let lane = |lane| if detection.result.len() > 1 { format!("{lane}/") } else { String::new() };
+    let lane = |lane| {
+        if detection.result.len() > 1 {
+            format!("{lane}/")
+        } else {
+            String::new()
+        }
+    };
     detection
         .faults
         .iter()
@@ -64,8 +76,17 @@ fn state(shutdown: bool) -> &'static str {
 impl<W: Write> Decoder<W> {
     /// A decoder that writes to `output`.
     pub fn new(format: EventFormat, output: W) -> Self {
-        let pending = if format == EventFormat::Csv { (CSV_COLUMNS.join(",") + "\n").into_bytes() } else { Vec::new() };
-        Self { format, pending, output, written: Ok(()) }
+        let pending = if format == EventFormat::Csv {
+            (CSV_COLUMNS.join(",") + "\n").into_bytes()
+        } else {
+            Vec::new()
+        };
+        Self {
+            format,
+            pending,
+            output,
+            written: Ok(()),
+        }
     }
 
     /// Writes the rest, and returns the first failure.
@@ -76,7 +97,10 @@ impl<W: Write> Decoder<W> {
 
     fn flush(&mut self) {
         if self.written.is_ok() && !self.pending.is_empty() {
-            self.written = self.output.write_all(&self.pending).and_then(|()| self.output.flush());
+            self.written = self
+                .output
+                .write_all(&self.pending)
+                .and_then(|()| self.output.flush());
         }
         self.pending.clear();
     }
@@ -94,18 +118,39 @@ fn write_text(line: &mut Vec<u8>, event: Event<'_>) -> io::Result<()> {
             if frame.open { ", open" } else { "" }
         ),
         Event::Configuration(frame) => {
-            writeln!(line, "{:<5} {}  ({})", "", lanes(&frame.data), counted(frame.clocks, "clock"))
+            writeln!(
+                line,
+                "{:<5} {}  ({})",
+                "",
+                lanes(&frame.data),
+                counted(frame.clocks, "clock")
+            )
         }
         Event::Mode { mode, .. } => writeln!(line, "{mode}"),
         Event::Detection(detection) if detection.faults.is_empty() => {
             let result = lanes(&detection.result);
-            let remark = if result.contains(|c: char| c.is_ascii_hexdigit()) { "no fault seen" } else { "not read" };
+            let remark = if result.contains(|c: char| c.is_ascii_hexdigit()) {
+                "no fault seen"
+            } else {
+                "not read"
+            };
             writeln!(line, "{:<5} {result}  ({remark})", "")
         }
         Event::Detection(detection) => {
-            writeln!(line, "{:<5} {}  (faults at chip:channel {})", "", lanes(&detection.result), faults(detection))
+            writeln!(
+                line,
+                "{:<5} {}  (faults at chip:channel {})",
+                "",
+                lanes(&detection.result),
+                faults(detection)
+            )
         }
-        Event::Power { lane, chip, shutdown, .. } => writeln!(line, "lane {lane} chip {chip} {}", state(shutdown)),
+        Event::Power {
+            lane,
+            chip,
+            shutdown,
+            ..
+        } => writeln!(line, "lane {lane} chip {chip} {}", state(shutdown)),
         _ => writeln!(line),
     }
 }
@@ -143,21 +188,37 @@ fn write_json(line: &mut Vec<u8>, event: Event<'_>) -> io::Result<()> {
                 .faults
                 .iter()
                 .map(|fault| serde_json::json!({"lane": fault.lane, "chip": fault.chip, "channel": fault.channel}));
-            write!(line, r#","faults":{}"#, faults.collect::<serde_json::Value>())?;
+            write!(
+                line,
+                r#","faults":{}"#,
+                faults.collect::<serde_json::Value>()
+            )?;
         }
-        Event::Power { lane, chip, shutdown, .. } => {
-            write!(line, r#","lane":{lane},"chip":{chip},"state":"{}""#, state(shutdown))?
-        }
+        Event::Power {
+            lane,
+            chip,
+            shutdown,
+            ..
+        } => write!(
+            line,
+            r#","lane":{lane},"chip":{chip},"state":"{}""#,
+            state(shutdown)
+        )?,
         _ => {}
     }
     line.write_all(b"}\n")
 }
 
 fn write_csv(line: &mut Vec<u8>, event: Event<'_>) -> io::Result<()> {
-    let mut cells = vec![("kind", kind(event).to_owned()), ("time_ps", event.time().ps().to_string())];
+    let mut cells = vec![
+        ("kind", kind(event).to_owned()),
+        ("time_ps", event.time().ps().to_string()),
+    ];
     match event {
         Event::Frame(frame) | Event::Configuration(frame) => {
-            cells.extend(matches!(event, Event::Frame(_)).then(|| ("index", frame.index.to_string())));
+            cells.extend(
+                matches!(event, Event::Frame(_)).then(|| ("index", frame.index.to_string())),
+            );
             cells.extend([
                 ("clocks", frame.clocks.to_string()),
                 ("data", lanes(&frame.data)),
@@ -165,18 +226,31 @@ fn write_csv(line: &mut Vec<u8>, event: Event<'_>) -> io::Result<()> {
             ]);
         }
         Event::Mode { mode, .. } => cells.push(("mode", mode.to_string())),
-        Event::Detection(detection) => {
-            cells.extend([("result", lanes(&detection.result)), ("faults", faults(detection))])
-        }
-        Event::Power { lane, chip, shutdown, .. } => {
-            cells.extend([("lane", lane.to_string()), ("chip", chip.to_string()), ("state", state(shutdown).into())])
-        }
+        Event::Detection(detection) => cells.extend([
+            ("result", lanes(&detection.result)),
+            ("faults", faults(detection)),
+        ]),
+        Event::Power {
+            lane,
+            chip,
+            shutdown,
+            ..
+        } => cells.extend([
+            ("lane", lane.to_string()),
+            ("chip", chip.to_string()),
+            ("state", state(shutdown).into()),
+        ]),
         _ => {}
     }
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(line);
-    writer.write_record(
-        CSV_COLUMNS.map(|column| cells.iter().find(|cell| cell.0 == column).map_or("", |cell| &cell.1)),
-    )?;
+    let mut writer = csv::WriterBuilder::new()
+        .buffer_capacity(256)
+        .from_writer(line);
+    writer.write_record(CSV_COLUMNS.map(|column| {
+        cells
+            .iter()
+            .find(|cell| cell.0 == column)
+            .map_or("", |cell| &cell.1)
+    }))?;
     writer.flush()
 }
 
@@ -195,6 +269,10 @@ impl<W: Write + Send> Observer for Decoder<W> {
 
     fn steps(&mut self, _: &[Step], _: &[(u64, Rule)]) -> ControlFlow<()> {
         self.flush();
-        if self.written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if self.written.is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 }

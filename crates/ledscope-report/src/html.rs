@@ -20,12 +20,22 @@ fn figure(picture: &Picture<'_>, description: &str) -> Value {
 }
 
 fn raster(picture: &Picture<'_>, description: &str) -> Value {
-    let (png, (width, height)) = (base64::engine::general_purpose::STANDARD.encode(picture.png()), picture.size());
+    let (png, (width, height)) = (
+        base64::engine::general_purpose::STANDARD.encode(picture.png()),
+        picture.size(),
+    );
     json!({"png": png, "width": width, "height": height, "description": description})
 }
 
 fn finding(outcome: &Outcome, finding: &Finding) -> Value {
-    let mut shown = vec![(if finding.count > 1 && finding.worst > 0 { "first" } else { "diagram" }, 0)];
+    let mut shown = vec![(
+        if finding.count > 1 && finding.worst > 0 {
+            "first"
+        } else {
+            "diagram"
+        },
+        0,
+    )];
     shown.extend((finding.worst > 0).then_some(("worst", finding.worst)));
     let diagram = |(which, at): (&str, usize)| {
         Some(
@@ -46,12 +56,22 @@ fn finding(outcome: &Outcome, finding: &Finding) -> Value {
 
 fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
     let (bus, history) = (&outcome.bus, &outcome.history);
-    let own_leds = leds.cloned().or_else(|| Leds::new(outcome, &Board::default())).filter(|_| outcome.frames > 0);
+    let own_leds = leds
+        .cloned()
+        .or_else(|| Leds::new(outcome, &Board::default()))
+        .filter(|_| outcome.frames > 0);
     let has_modes = !history.modes.is_empty() || bus.options.part.power_saving;
-    let histogram =
-        |margin| Some(figure(&plot::histogram(outcome, margin)?, &format!("histogram of {}", margin.limit.name())));
+    let histogram = |margin| {
+        Some(figure(
+            &plot::histogram(outcome, margin)?,
+            &format!("histogram of {}", margin.limit.name()),
+        ))
+    };
     let margin = |margin: &Margin| {
-        let finding = outcome.findings.iter().position(|finding| finding.rule == margin.limit.rule());
+        let finding = outcome
+            .findings
+            .iter()
+            .position(|finding| finding.rule == margin.limit.rule());
         json!({"cells": setup::margin_cells(margin), "source": margin.citation, "finding": finding.filter(|_| margin.verdict > Some(Verdict::Pass))})
     };
     let mut detections: Vec<_> = history.detections.iter().collect();
@@ -81,11 +101,16 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
 pub fn html(results: &[Checked]) -> String {
     let entry = |checked: &Checked| match checked {
         Checked::Done(outcome, leds) => trace(outcome, leds.as_ref()),
-        Checked::Unreadable { path, message } => json!({"title": path, "verdict": "unreadable", "totals": message}),
-        Checked::Testbench { name, message } => json!({"title": name, "verdict": "fail", "totals": message}),
+        Checked::Unreadable { path, message } => {
+            json!({"title": path, "verdict": "unreadable", "totals": message})
+        }
+        Checked::Testbench { name, message } => {
+            json!({"title": name, "verdict": "fail", "totals": message})
+        }
     };
     let context = json!({"summary": text::summary(results), "traces": results.iter().map(entry).collect::<Value>()});
     let environment = Environment::new();
     let page = environment.template_from_named_str("report.html", include_str!("report.html"));
-    page.and_then(|page| page.render(minijinja::value::Serde(&context))).expect("the tests render the template")
+    page.and_then(|page| page.render(minijinja::value::Serde(&context)))
+        .expect("the tests render the template")
 }

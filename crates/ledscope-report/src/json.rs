@@ -8,7 +8,10 @@ use crate::{Checked, Leds};
 
 /// Leaves out the fields that have no value.
 pub(crate) fn compact(mut object: Value) -> Value {
-    object.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+    object
+        .as_object_mut()
+        .into_iter()
+        .for_each(|fields| fields.retain(|_, value| !value.is_null()));
     object
 }
 
@@ -95,5 +98,8 @@ pub fn json(results: &[Checked]) -> String {
             json!({"path": name, "verdict": "fail", "error": message, "frames": 0, "findings": []})
         }
     };
-    format!("{:#}\n", json!({"schema": 1, "traces": results.iter().map(entry).collect::<Value>()}))
+    format!(
+        "{:#}\n",
+        json!({"schema": 1, "traces": results.iter().map(entry).collect::<Value>()})
+    )
 }

@@ -8,12 +8,23 @@ const CONTEXT_STEPS: usize = 5;
 const MOST_STEPS: usize = 16;
 
 /// The rows to draw for a finding: its own lane, and row lines only where they matter.
-pub(crate) fn rows_for(wiring: &Wiring, instance: &Instance, with_row_lines: bool) -> Vec<(usize, Role, String)> {
-    let (layout, lane) = (wiring.layout(), instance.measurement.as_ref().map(|measurement| measurement.lane));
+pub(crate) fn rows_for(
+    wiring: &Wiring,
+    instance: &Instance,
+    with_row_lines: bool,
+) -> Vec<(usize, Role, String)> {
+    let (layout, lane) = (
+        wiring.layout(),
+        instance
+            .measurement
+            .as_ref()
+            .map(|measurement| measurement.lane),
+    );
     let mut rows = wiring.rows();
     rows.retain(|&(pin, role, _)| match role {
         Role::Sdi | Role::Sdo => {
-            pin - layout.pins(role).start == lane.unwrap_or(0) || lane.is_none() && layout.lanes <= 2
+            pin - layout.pins(role).start == lane.unwrap_or(0)
+                || lane.is_none() && layout.lanes <= 2
         }
         Role::Row => with_row_lines,
         _ => true,
@@ -22,15 +33,29 @@ pub(crate) fn rows_for(wiring: &Wiring, instance: &Instance, with_row_lines: boo
 }
 
 /// The lines of the picture, and the line that marks the finding under them.
-pub(crate) fn sketch(rows: &[(usize, Role, String)], instance: &Instance) -> Option<(Vec<String>, String)> {
+pub(crate) fn sketch(
+    rows: &[(usize, Role, String)],
+    instance: &Instance,
+) -> Option<(Vec<String>, String)> {
     let pins = rows.iter().fold(0, |pins, row| pins | 1 << row.0);
     let mut steps: Vec<Step> = instance.excerpt.as_ref()?.steps.clone();
-    steps.dedup_by(|step, before| step.levels().changes(before.levels()) & pins == 0 && step.time() != instance.time);
-    let last_up_to = |time| steps.partition_point(|step| step.time() <= time).checked_sub(1);
+    steps.dedup_by(|step, before| {
+        step.levels().changes(before.levels()) & pins == 0 && step.time() != instance.time
+    });
+    let last_up_to = |time| {
+        steps
+            .partition_point(|step| step.time() <= time)
+            .checked_sub(1)
+    };
     let end = last_up_to(instance.time)?;
-    let start =
-        instance.measurement.as_ref().map_or(Some(end), |measurement| last_up_to(instance.time - measurement.measured));
-    let window = start.unwrap_or(0).saturating_sub(CONTEXT_STEPS)..(end + CONTEXT_STEPS + 1).min(steps.len());
+    let start = instance
+        .measurement
+        .as_ref()
+        .map_or(Some(end), |measurement| {
+            last_up_to(instance.time - measurement.measured)
+        });
+    let window = start.unwrap_or(0).saturating_sub(CONTEXT_STEPS)
+        ..(end + CONTEXT_STEPS + 1).min(steps.len());
     // `None` stands for the steps left out of a long interval.
     let mut shown: Vec<Option<usize>> = window.clone().map(Some).collect();
     if shown.len() > MOST_STEPS {
@@ -40,7 +65,10 @@ pub(crate) fn sketch(rows: &[(usize, Role, String)], instance: &Instance) -> Opt
     let line = |(pin, _, label): &(usize, Role, String)| {
         let cell = |at: &Option<usize>| {
             let Some(at) = *at else { return " .. ".into() };
-            let (before, level) = (steps[at.saturating_sub(1)].levels().get(*pin), steps[at].levels().get(*pin));
+            let (before, level) = (
+                steps[at.saturating_sub(1)].levels().get(*pin),
+                steps[at].levels().get(*pin),
+            );
             let steady = ["_", "‾", "x"][level as usize];
             let edge = match (before, level) {
                 (Level::Low, Level::High) => "/",
@@ -49,20 +77,40 @@ pub(crate) fn sketch(rows: &[(usize, Role, String)], instance: &Instance) -> Opt
             };
             format!("{edge}{}", steady.repeat(COLUMNS_A_STEP - 1))
         };
-        format!("{label:label_width$} {}", shown.iter().map(cell).collect::<String>())
+        format!(
+            "{label:label_width$} {}",
+            shown.iter().map(cell).collect::<String>()
+        )
     };
-    let column = |step| shown.iter().position(|&at| at == Some(step)).map(|at| at * COLUMNS_A_STEP);
+    let column = |step| {
+        shown
+            .iter()
+            .position(|&at| at == Some(step))
+            .map(|at| at * COLUMNS_A_STEP)
+    };
     let (to, from) = (column(end)?, start.and_then(column));
     let mark = match (from, &instance.measurement) {
         (Some(from), Some(measurement)) if from < to => {
-            format!("{}^{}^ {}", " ".repeat(from), "-".repeat(to - from - 1), measurement.measured)
+            format!(
+                "{}^{}^ {}",
+                " ".repeat(from),
+                "-".repeat(to - from - 1),
+                measurement.measured
+            )
         }
         (None, Some(measurement)) => format!("{}^ {}", "-".repeat(to), measurement.measured),
         _ => format!(
             "{}^ {}",
             " ".repeat(to),
-            if instance.measurement.is_some() { "same moment".into() } else { steps[end].time().to_string() }
+            if instance.measurement.is_some() {
+                "same moment".into()
+            } else {
+                steps[end].time().to_string()
+            }
         ),
     };
-    Some((rows.iter().map(line).collect(), format!("{:label_width$} {mark}", "")))
+    Some((
+        rows.iter().map(line).collect(),
+        format!("{:label_width$} {mark}", ""),
+    ))
 }

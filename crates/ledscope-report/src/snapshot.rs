@@ -22,16 +22,51 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// From each bus of a trace with its transcript.
-    pub fn new<'a>(buses: impl IntoIterator<Item = (&'a Outcome, &'a Transcript)>, times: bool) -> Self {
-        let mut text = format!("{MAGIC} {FORMAT}{}\n", if times { format!(" {WITH_TIMES}") } else { String::new() });
-        let at = |time: Time| if times { format!(" at {time}") } else { String::new() };
+    pub fn new<'a>(
+        buses: impl IntoIterator<Item = (&'a Outcome, &'a Transcript)>,
+        times: bool,
+    ) -> Self {
+        let mut text = format!(
+            "{MAGIC} {FORMAT}{}\n",
+            if times {
+                format!(" {WITH_TIMES}")
+            } else {
+                String::new()
+            }
+        );
+        let at = |time: Time| {
+            if times {
+                format!(" at {time}")
+            } else {
+                String::new()
+            }
+        };
         for (outcome, transcript) in buses {
             let (bus, lanes) = (&outcome.bus, outcome.bus.wiring.layout().lanes);
-            text.extend(bus.options.name.as_ref().map(|name| format!("bus {}\n", printable(name))));
-            text += &format!("chain {} of {}\n", counted(lanes as u64, "lane"), counted(bus.bits as u64, "bit"));
-            text.extend(transcript.lines().map(|(line, time)| format!("{line}{}\n", at(time))));
+            text.extend(
+                bus.options
+                    .name
+                    .as_ref()
+                    .map(|name| format!("bus {}\n", printable(name))),
+            );
+            text += &format!(
+                "chain {} of {}\n",
+                counted(lanes as u64, "lane"),
+                counted(bus.bits as u64, "bit")
+            );
+            text.extend(
+                transcript
+                    .lines()
+                    .map(|(line, time)| format!("{line}{}\n", at(time))),
+            );
             text.extend(outcome.findings.iter().map(|finding| {
-                format!("{} {} x{}{}\n", finding.severity, finding.rule, finding.count, at(finding.instances[0].time))
+                format!(
+                    "{} {} x{}{}\n",
+                    finding.severity,
+                    finding.rule,
+                    finding.count,
+                    at(finding.instances[0].time)
+                )
             }));
         }
         Self { text }
@@ -41,9 +76,16 @@ impl Snapshot {
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
         let snapshot = Self { text: text.into() };
         let (_, head) = snapshot.lines().next().unwrap_or_default();
-        let start = head.as_ptr().addr().saturating_sub(snapshot.text.as_ptr().addr()).min(text.len());
+        let start = head
+            .as_ptr()
+            .addr()
+            .saturating_sub(snapshot.text.as_ptr().addr())
+            .min(text.len());
         let wrong = |message: &str| Err(Error::at(name, text, start..start + head.len(), message));
-        match head.strip_prefix(MAGIC).and_then(|rest| rest.split_whitespace().next()?.parse::<u32>().ok()) {
+        match head
+            .strip_prefix(MAGIC)
+            .and_then(|rest| rest.split_whitespace().next()?.parse::<u32>().ok())
+        {
             Some(FORMAT) => Ok(snapshot),
             Some(format) => wrong(&format!(
                 "this snapshot has format {format}, and this release reads format {FORMAT}; upgrade ledscope"
@@ -56,15 +98,27 @@ impl Snapshot {
 
     /// Whether its lines carry times.
     pub fn has_times(&self) -> bool {
-        self.lines().next().is_some_and(|(_, head)| head.ends_with(WITH_TIMES))
+        self.lines()
+            .next()
+            .is_some_and(|(_, head)| head.ends_with(WITH_TIMES))
     }
 
     /// This snapshot of one named bus, with the other buses as `stored` has them.
     pub fn among_buses_of(&self, stored: &Self) -> Self {
-        let (mut buses, mut text) =
-            (stored.buses(), self.lines().take(1).map(|(_, head)| format!("{head}\n")).collect::<String>());
+        let (mut buses, mut text) = (
+            stored.buses(),
+            self.lines()
+                .take(1)
+                .map(|(_, head)| format!("{head}\n"))
+                .collect::<String>(),
+        );
         buses.extend(self.buses());
-        text.extend(buses.into_values().flatten().map(|line| format!("{line}\n")));
+        text.extend(
+            buses
+                .into_values()
+                .flatten()
+                .map(|line| format!("{line}\n")),
+        );
         Self { text }
     }
 
@@ -72,26 +126,35 @@ impl Snapshot {
     fn buses(&self) -> BTreeMap<&str, Vec<&str>> {
         let lines: Vec<&str> = self.lines().map(|(_, line)| line).collect();
         let sections = lines.chunk_by(|_, next| !next.starts_with("bus "));
-        sections.filter_map(|section| Some((section[0].strip_prefix("bus ")?, section.to_vec()))).collect()
+        sections
+            .filter_map(|section| Some((section[0].strip_prefix("bus ")?, section.to_vec())))
+            .collect()
     }
 
     /// Numbered, without blank lines and comments.
     fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        (1..).zip(self.text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+        (1..)
+            .zip(self.text.lines().map(str::trim))
+            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
     }
 
     /// A short account of how `new` differs, or `None` if it does not.
     pub fn difference(&self, new: &Self) -> Option<String> {
         let [old, new]: [Vec<_>; 2] = [self, new].map(|snapshot| snapshot.lines().collect());
-        let [old_hashes, new_hashes] = [&old, &new].map(|lines| hashes(lines.iter().map(|line| line.1)));
+        let [old_hashes, new_hashes] =
+            [&old, &new].map(|lines| hashes(lines.iter().map(|line| line.1)));
         let edits = align(&old_hashes, &new_hashes, |i, j| old[i].1 == new[j].1);
-        let removed = |i: usize| format!("  {BAD}{:>6} - {}{BAD:#}\n", old[i].0, printable(old[i].1));
+        let removed =
+            |i: usize| format!("  {BAD}{:>6} - {}{BAD:#}\n", old[i].0, printable(old[i].1));
         let added = |j: usize| format!("  {GOOD}{:>6} + {}{GOOD:#}\n", "", new[j].1);
-        let shown = edits.iter().take(SHOWN_DIFFERENCES).map(|&edit| match edit {
-            Edit::Changed(i, j) => removed(i) + &added(j),
-            Edit::OnlyLeft(i, _) => removed(i),
-            Edit::OnlyRight(_, j) => added(j),
-        });
+        let shown = edits
+            .iter()
+            .take(SHOWN_DIFFERENCES)
+            .map(|&edit| match edit {
+                Edit::Changed(i, j) => removed(i) + &added(j),
+                Edit::OnlyLeft(i, _) => removed(i),
+                Edit::OnlyRight(_, j) => added(j),
+            });
         let more = edits
             .len()
             .checked_sub(SHOWN_DIFFERENCES)

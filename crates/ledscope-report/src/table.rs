@@ -28,7 +28,11 @@ pub(crate) fn verdict_style(verdict: Verdict) -> Style {
 /// Removes the styles that this crate writes. Text from a trace has no escape character left.
 pub(crate) fn unstyled(text: &str) -> String {
     let mut pieces = text.split('\x1b');
-    pieces.next().into_iter().chain(pieces.map(|piece| piece.split_once('m').map_or(piece, |split| split.1))).collect()
+    pieces
+        .next()
+        .into_iter()
+        .chain(pieces.map(|piece| piece.split_once('m').map_or(piece, |split| split.1)))
+        .collect()
 }
 
 pub(crate) struct Table {
@@ -39,7 +43,10 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn new<const N: usize>(alignment: &'static str, titles: [&str; N]) -> Self {
-        Self { alignment, rows: vec![(titles.map(String::from).into(), BOLD)] }
+        Self {
+            alignment,
+            rows: vec![(titles.map(String::from).into(), BOLD)],
+        }
     }
 
     pub fn row(&mut self, cells: impl Into<Vec<String>>) {
@@ -62,10 +69,19 @@ impl Table {
         };
         let widths: Vec<usize> = (0..self.alignment.len()).map(width).collect();
         let line = |(cells, style): &(Vec<String>, Style)| {
-            let padded = cells.iter().zip(&widths).zip(self.alignment.chars()).map(|((cell, &width), side)| {
-                if side == '>' { format!("{cell:>width$}") } else { format!("{cell:<width$}") }
-            });
-            format!("{indent}{style}{}{style:#}\n", padded.collect::<Vec<_>>().join("  ").trim_end())
+            let padded = cells.iter().zip(&widths).zip(self.alignment.chars()).map(
+                |((cell, &width), side)| {
+                    if side == '>' {
+                        format!("{cell:>width$}")
+                    } else {
+                        format!("{cell:<width$}")
+                    }
+                },
+            );
+            format!(
+                "{indent}{style}{}{style:#}\n",
+                padded.collect::<Vec<_>>().join("  ").trim_end()
+            )
         };
         self.rows.iter().map(line).collect()
     }

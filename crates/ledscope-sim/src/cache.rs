@@ -10,17 +10,27 @@ pub(crate) struct Cache(Option<PathBuf>);
 impl Cache {
     /// `key` is everything that the files depend on.
     pub fn new(key: impl Hash) -> Self {
-        let home = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cache")));
-        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one((key, env::consts::ARCH));
-        Self(home.filter(|home| home.is_absolute()).map(|home| home.join("ledscope").join(format!("{hash:016x}"))))
+        let home = env::var_os("XDG_CACHE_HOME")
+            .map(PathBuf::from)
+            .or_else(|| Some(env::home_dir()?.join(".cache")));
+        let hash =
+            BuildHasherDefault::<DefaultHasher>::default().hash_one((key, env::consts::ARCH));
+        Self(
+            home.filter(|home| home.is_absolute())
+                .map(|home| home.join("ledscope").join(format!("{hash:016x}"))),
+        )
     }
 
     /// Copies the kept files into `folder`, and tells whether there were any.
     pub fn restore(&self, folder: &Path) -> bool {
-        let Some(Ok(entries)) = self.0.as_ref().map(fs::read_dir) else { return false };
+        let Some(Ok(entries)) = self.0.as_ref().map(fs::read_dir) else {
+            return false;
+        };
         // Written anew, so that make finds them newer than their sources.
         let copy = |entry: &fs::DirEntry| {
-            fs::read(entry.path()).and_then(|content| fs::write(folder.join(entry.file_name()), content)).is_ok()
+            fs::read(entry.path())
+                .and_then(|content| fs::write(folder.join(entry.file_name()), content))
+                .is_ok()
         };
         entries.flatten().filter(copy).count() > 0
     }
@@ -30,8 +40,10 @@ impl Cache {
         let (target, parent) = (self.0.as_ref()?, self.0.as_ref()?.parent()?);
         fs::create_dir_all(parent).ok()?;
         let staged = tempfile::tempdir_in(parent).ok()?;
-        for entry in
-            fs::read_dir(folder).ok()?.flatten().filter(|entry| entry.file_name().to_str().is_some_and(&wanted))
+        for entry in fs::read_dir(folder)
+            .ok()?
+            .flatten()
+            .filter(|entry| entry.file_name().to_str().is_some_and(&wanted))
         {
             fs::copy(entry.path(), staged.path().join(entry.file_name())).ok()?;
         }

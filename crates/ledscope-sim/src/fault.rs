@@ -21,7 +21,10 @@ pub struct LedFault {
 impl LedFault {
     /// Its bit in the chain called `name`, if it belongs there.
     pub(crate) fn bit_in(&self, name: &str, bits: usize, channels: usize) -> Option<usize> {
-        let named = self.instance.as_ref().is_none_or(|wanted| name == wanted || name.ends_with(&format!(".{wanted}")));
+        let named = self
+            .instance
+            .as_ref()
+            .is_none_or(|wanted| name == wanted || name.ends_with(&format!(".{wanted}")));
         self.chip
             .checked_mul(channels)?
             .checked_add(self.channel)
@@ -32,11 +35,18 @@ impl LedFault {
 impl FromStr for LedFault {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        let (instance, place) =
-            text.rsplit_once('/').map_or((None, text), |(instance, place)| (Some(instance.into()), place));
-        let parsed: IResult<&str, _> = (usize, char(':'), usize, space0, char('='), rest).parse(place.trim());
-        let wrong =
-            || format!("`{text}` is not a fault; write CHIP:CHANNEL=open, =short or =short-gnd, such as 0:3=open");
+        let (instance, place) = text
+            .rsplit_once('/')
+            .map_or((None, text), |(instance, place)| {
+                (Some(instance.into()), place)
+            });
+        let parsed: IResult<&str, _> =
+            (usize, char(':'), usize, space0, char('='), rest).parse(place.trim());
+        let wrong = || {
+            format!(
+                "`{text}` is not a fault; write CHIP:CHANNEL=open, =short or =short-gnd, such as 0:3=open"
+            )
+        };
         let (_, (chip, _, channel, _, _, kind)) = parsed.map_err(|_| wrong())?;
         let led = match kind.trim().to_lowercase().replace('_', "-").as_str() {
             "open" => Led::Open,
@@ -44,7 +54,13 @@ impl FromStr for LedFault {
             "short-gnd" => Led::ShortToGround,
             _ => return Err(wrong()),
         };
-        Ok(Self { text: text.into(), instance, chip, channel, led })
+        Ok(Self {
+            text: text.into(),
+            instance,
+            chip,
+            channel,
+            led,
+        })
     }
 }
 

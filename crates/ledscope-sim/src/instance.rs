@@ -13,12 +13,14 @@ const BATCH_STEPS: usize = 1024;
 const LEAST_DELAY: Time = Time::from_ns(1);
 
 fn delay(part: &Part, parameter: Parameter) -> Time {
-    part.value(parameter).map_or(LEAST_DELAY, |ps| Time::from_ps(ps.0.max(2)))
+    part.value(parameter)
+        .map_or(LEAST_DELAY, |ps| Time::from_ps(ps.0.max(2)))
 }
 
 /// By SDO's new value. Verilator shows an unknown bit as 0, so it takes as long as one.
 pub(crate) fn sdo_delays(part: &Part) -> [Time; 3] {
-    [Parameter::SdoFall, Parameter::SdoRise, Parameter::SdoFall].map(|parameter| delay(part, parameter))
+    [Parameter::SdoFall, Parameter::SdoRise, Parameter::SdoFall]
+        .map(|parameter| delay(part, parameter))
 }
 
 /// A model of the bus whose LEDs are good, apart from those of `faults` that belong to it.
@@ -36,15 +38,26 @@ pub(crate) fn with_leds(bus: &Bus, faults: &[LedFault]) -> Replay {
 fn bus(hello: &Hello, session: &Session<'_>) -> Result<Bus, Error> {
     let wrong = |cause: String| Error::new(format!("{}: {cause}", hello.name));
     let is_meant = |bus: &&Options| {
-        let before = bus.name.as_deref().and_then(|name| hello.name.strip_suffix(name));
+        let before = bus
+            .name
+            .as_deref()
+            .and_then(|name| hello.name.strip_suffix(name));
         before.is_some_and(|before| before.is_empty() || before.ends_with('.'))
     };
-    let mut options = session.buses.iter().find(is_meant).unwrap_or(&session.options).clone();
+    let mut options = session
+        .buses
+        .iter()
+        .find(is_meant)
+        .unwrap_or(&session.options)
+        .clone();
     if !hello.part.is_empty() {
         options.part = Part::built_in(&hello.part).map_err(wrong)?;
     }
     if hello.vdd_mv != 0 {
-        options.part = options.part.at_vdd(hello.vdd_mv as f64 / 1000.0).map_err(wrong)?;
+        options.part = options
+            .part
+            .at_vdd(hello.vdd_mv as f64 / 1000.0)
+            .map_err(wrong)?;
     }
     let channels = options.part.channels();
     if hello.width != channels as i64 {
@@ -54,10 +67,15 @@ fn bus(hello: &Hello, session: &Session<'_>) -> Result<Bus, Error> {
         )));
     }
     let set_bits = options.chain.map(|chain| chain.bits(channels));
-    (options.chain, options.sdo_after) = (Some(ChainLength::Chips(hello.chips.max(0) as usize)), None);
+    (options.chain, options.sdo_after) =
+        (Some(ChainLength::Chips(hello.chips.max(0) as usize)), None);
     let mut bus = Bus::live(&hello.name, &options)?;
-    bus.notes.extend(set_bits.filter(|&bits| bits != bus.bits).map(|bits| {
-        format!("the settings say {bits} bits, but the instance has CHIPS = {}, and that is checked", hello.chips)
+    bus.notes
+        .extend(set_bits.filter(|&bits| bits != bus.bits).map(|bits| {
+        format!(
+            "the settings say {bits} bits, but the instance has CHIPS = {}, and that is checked",
+            hello.chips
+        )
     }));
     Ok(bus)
 }
@@ -70,9 +88,25 @@ pub(crate) fn serve(mut link: Link, session: &Session<'_>) -> Result<Outcome, Er
         )
     };
     let bus = bus(&link.hello().ok_or_else(stranger)?, session)?;
-    let (part, bits, mut replay) = (bus.options.part.clone(), bus.bits, with_leds(&bus, &session.faults));
-    let pulled = |level| if part.pull_resistors { level } else { Level::Unknown };
-    let floating = [Level::Unknown, pulled(Level::Low), pulled(Level::High), Level::Unknown, Level::Unknown];
+    let (part, bits, mut replay) = (
+        bus.options.part.clone(),
+        bus.bits,
+        with_leds(&bus, &session.faults),
+    );
+    let pulled = |level| {
+        if part.pull_resistors {
+            level
+        } else {
+            Level::Unknown
+        }
+    };
+    let floating = [
+        Level::Unknown,
+        pulled(Level::Low),
+        pulled(Level::High),
+        Level::Unknown,
+        Level::Unknown,
+    ];
     let mut observer = ();
     let checker = Checker::new(bus, &mut observer)?;
     let (mut steps, mut batches, mut before, mut end) = (Vec::new(), 0, replay.levels(), None);
@@ -85,7 +119,10 @@ pub(crate) fn serve(mut link: Link, session: &Session<'_>) -> Result<Outcome, Er
                 if levels != replay.levels() {
                     replay.step(*steps.push_mut(Step::new(time, levels)));
                 }
-                alive = !asks || link.answer(&answer(&part, &replay.chain, controls, &mut shown), bits).is_ok();
+                alive = !asks
+                    || link
+                        .answer(&answer(&part, &replay.chain, controls, &mut shown), bits)
+                        .is_ok();
             }
             Some(Message::End(time)) => (end, alive) = (Some(time), false),
             None => alive = false,
@@ -101,9 +138,15 @@ pub(crate) fn serve(mut link: Link, session: &Session<'_>) -> Result<Outcome, Er
 
 /// `controls` are LE and OE before the step, and `shown` is the last value that was sent for the outputs.
 fn answer(part: &Part, chain: &Chain, controls: (Bit, Bit), shown: &mut Bits) -> Answer {
-    let length =
-        if chain.only_shifts() && chain.transparent() == Latched::Nothing { (chain.bits() - 1).min(64) } else { 0 };
-    let forecast = (chain.register(0).peek(chain.bits() - 1 - length), length as u32);
+    let length = if chain.only_shifts() && chain.transparent() == Latched::Nothing {
+        (chain.bits() - 1).min(64)
+    } else {
+        0
+    };
+    let forecast = (
+        chain.register(0).peek(chain.bits() - 1 - length),
+        length as u32,
+    );
     let [on, off] = match controls {
         (_, oe) if oe != chain.oe() => [Parameter::OeToOn, Parameter::OeToOff],
         (le, _) if le != chain.le() => [Parameter::LeToOn, Parameter::LeToOff],
@@ -117,8 +160,15 @@ fn answer(part: &Part, chain: &Chain, controls: (Bit, Bit), shown: &mut Bits) ->
         let first = if on <= off { brighter } else { !brighter };
         old.zip(new, |old, new| old & !first | new & first)
     };
-    let between = Bits::from_words(target.width(), shown.words().iter().zip(target.words()).map(early));
+    let between = Bits::from_words(
+        target.width(),
+        shown.words().iter().zip(target.words()).map(early),
+    );
     let mut outputs = vec![(on.min(off), between), (on.max(off), target)];
     outputs.retain(|(_, value)| (value != shown).then(|| shown.clone_from(value)).is_some());
-    Answer { sdo: chain.sdo(0), forecast, outputs }
+    Answer {
+        sdo: chain.sdo(0),
+        forecast,
+        outputs,
+    }
 }

@@ -28,7 +28,11 @@ pub(crate) struct Hello {
 }
 
 pub(crate) enum Message {
-    Step { time: Time, levels: Levels, asks: bool },
+    Step {
+        time: Time,
+        levels: Levels,
+        asks: bool,
+    },
     End(Time),
 }
 
@@ -62,15 +66,23 @@ pub(crate) struct Link {
 
 impl Link {
     pub fn new(stream: UnixStream) -> Self {
-        Self { stream: BufReader::with_capacity(16 << 10, Polling(stream)), reply: Vec::new() }
+        Self {
+            stream: BufReader::with_capacity(16 << 10, Polling(stream)),
+            reply: Vec::new(),
+        }
     }
 
     /// `None` if the other end is not this release's shim.
     pub fn hello(&mut self) -> Option<Hello> {
         let mut line = Vec::new();
-        self.stream.by_ref().take(8192).read_until(b'\n', &mut line).ok()?;
+        self.stream
+            .by_ref()
+            .take(8192)
+            .read_until(b'\n', &mut line)
+            .ok()?;
         let line = String::from_utf8_lossy(&line);
-        let [VERSION, chips, width, vdd_mv, part, name] = line.trim_end().splitn(6, '\t').collect::<Vec<_>>()[..]
+        let [VERSION, chips, width, vdd_mv, part, name] =
+            line.trim_end().splitn(6, '\t').collect::<Vec<_>>()[..]
         else {
             return None;
         };
@@ -86,7 +98,10 @@ impl Link {
     }
 
     pub fn accept(&mut self, sdo_delays: [Time; 3]) -> io::Result<()> {
-        self.stream.get_mut().0.write_all(&sdo_delays.map(|delay| delay.ps().to_ne_bytes()).concat())
+        self.stream
+            .get_mut()
+            .0
+            .write_all(&sdo_delays.map(|delay| delay.ps().to_ne_bytes()).concat())
     }
 
     /// `floating` is what each pin reads when it is `z`. `None` once the simulator is gone.
@@ -95,23 +110,59 @@ impl Link {
         self.stream.read_exact(record.as_flattened_mut()).ok()?;
         let [time, code] = record.map(i64::from_ne_bytes);
         let time = Time::from_ps(time).clamp(Time::ZERO, Time::MAX);
-        let mut levels = Levels { high: code as u64 & 31, unknown: code as u64 >> PINS & 31 };
+        let mut levels = Levels {
+            high: code as u64 & 31,
+            unknown: code as u64 >> PINS & 31,
+        };
         let undriven = levels.high & levels.unknown;
-        (0..PINS).filter(|pin| undriven >> pin & 1 == 1).for_each(|pin| levels.set(pin, floating[pin]));
-        Some(if code & END != 0 { Message::End(time) } else { Message::Step { time, levels, asks: code & ASK != 0 } })
+        (0..PINS)
+            .filter(|pin| undriven >> pin & 1 == 1)
+            .for_each(|pin| levels.set(pin, floating[pin]));
+        Some(if code & END != 0 {
+            Message::End(time)
+        } else {
+            Message::Step {
+                time,
+                levels,
+                asks: code & ASK != 0,
+            }
+        })
     }
 
     pub fn answer(&mut self, answer: &Answer, bits: usize) -> io::Result<()> {
         let (reply, (forecast, length)) = (&mut self.reply, answer.forecast);
         reply.clear();
-        reply.extend([forecast.ones, forecast.unknown].map(u64::to_ne_bytes).as_flattened());
-        reply.extend([length, answer.sdo as u32].map(u32::to_ne_bytes).as_flattened());
-        (0..2).for_each(|at| reply.extend(answer.outputs.get(at).map_or(0, |value| value.0.ps()).to_ne_bytes()));
+        reply.extend(
+            [forecast.ones, forecast.unknown]
+                .map(u64::to_ne_bytes)
+                .as_flattened(),
+        );
+        reply.extend(
+            [length, answer.sdo as u32]
+                .map(u32::to_ne_bytes)
+                .as_flattened(),
+        );
+        (0..2).for_each(|at| {
+            reply.extend(
+                answer
+                    .outputs
+                    .get(at)
+                    .map_or(0, |value| value.0.ps())
+                    .to_ne_bytes(),
+            )
+        });
         let size = reply.len() + 16 * bits.div_ceil(32);
         for (_, value) in &answer.outputs {
-            let halves =
-                value.words().iter().flat_map(|word| [*word, word.map(|plane| plane >> 32)]).take(bits.div_ceil(32));
-            reply.extend(halves.flat_map(|half| [half.ones as u32, half.unknown as u32]).flat_map(u32::to_ne_bytes));
+            let halves = value
+                .words()
+                .iter()
+                .flat_map(|word| [*word, word.map(|plane| plane >> 32)])
+                .take(bits.div_ceil(32));
+            reply.extend(
+                halves
+                    .flat_map(|half| [half.ones as u32, half.unknown as u32])
+                    .flat_map(u32::to_ne_bytes),
+            );
         }
         reply.resize(size, 0);
         self.stream.get_mut().0.write_all(reply)

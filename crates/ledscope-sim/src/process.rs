@@ -18,7 +18,10 @@ struct Leftovers {
 }
 
 fn leftovers() -> MutexGuard<'static, Leftovers> {
-    static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers { groups: Vec::new(), folders: Vec::new() });
+    static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers {
+        groups: Vec::new(),
+        folders: Vec::new(),
+    });
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -26,8 +29,14 @@ fn leftovers() -> MutexGuard<'static, Leftovers> {
 /// simulation can start or end afterwards.
 pub fn abort_all() {
     let leftovers = leftovers();
-    leftovers.groups.iter().for_each(|&group| _ = kill_process_group(group, Signal::KILL));
-    leftovers.folders.iter().for_each(|folder| _ = std::fs::remove_dir_all(folder));
+    leftovers
+        .groups
+        .iter()
+        .for_each(|&group| _ = kill_process_group(group, Signal::KILL));
+    leftovers
+        .folders
+        .iter()
+        .for_each(|folder| _ = std::fs::remove_dir_all(folder));
     std::mem::forget(leftovers);
 }
 
@@ -38,12 +47,22 @@ impl WorkFolder {
     pub fn new() -> Result<Self, Error> {
         // A socket's path is limited to about 100 bytes, and make cannot work under a name with blanks.
         let usable = |folder: &PathBuf| {
-            folder.as_os_str().len() < 70 && !folder.to_string_lossy().contains(' ') && folder.is_absolute()
+            folder.as_os_str().len() < 70
+                && !folder.to_string_lossy().contains(' ')
+                && folder.is_absolute()
         };
-        let parent = Some(std::env::temp_dir()).filter(usable).unwrap_or_else(|| "/tmp".into());
-        let folder = tempfile::Builder::new().prefix("ledscope-").tempdir_in(&parent);
-        let folder =
-            folder.map_err(|error| Error::new(format!("cannot make a folder in {}: {error}", parent.display())))?;
+        let parent = Some(std::env::temp_dir())
+            .filter(usable)
+            .unwrap_or_else(|| "/tmp".into());
+        let folder = tempfile::Builder::new()
+            .prefix("ledscope-")
+            .tempdir_in(&parent);
+        let folder = folder.map_err(|error| {
+            Error::new(format!(
+                "cannot make a folder in {}: {error}",
+                parent.display()
+            ))
+        })?;
         leftovers().folders.push(folder.path().into());
         Ok(Self(folder))
     }
@@ -64,17 +83,30 @@ pub(crate) type Listener<'a> = &'a (dyn Fn(&[u8], bool) + Sync);
 
 fn forward(pipe: impl Read, is_error: bool, listener: Listener<'_>) {
     let (mut pipe, mut line) = (BufReader::new(pipe), Vec::new());
-    while pipe.by_ref().take(1 << 20).read_until(b'\n', &mut line).is_ok_and(|length| length > 0) {
+    while pipe
+        .by_ref()
+        .take(1 << 20)
+        .read_until(b'\n', &mut line)
+        .is_ok_and(|length| length > 0)
+    {
         listener(&line, is_error);
         line.clear();
     }
 }
 
 /// Runs a command in a process group of its own, and kills the group at the end. `None` if it ran out of time.
-pub(crate) fn run(command: &mut Command, timeout: Duration, listener: Listener<'_>) -> io::Result<Option<ExitStatus>> {
+pub(crate) fn run(
+    command: &mut Command,
+    timeout: Duration,
+    listener: Listener<'_>,
+) -> io::Result<Option<ExitStatus>> {
     let mut registry = leftovers();
-    let mut child =
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0).spawn()?;
+    let mut child = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .process_group(0)
+        .spawn()?;
     let group = Pid::from_child(&child);
     registry.groups.push(group);
     drop(registry);
@@ -100,12 +132,19 @@ pub(crate) fn not_started(command: &Command, error: &io::Error) -> Error {
         "verilator" | "make" => Some(&*program),
         _ => None,
     };
-    Error::new(match package.filter(|_| error.kind() == io::ErrorKind::NotFound) {
-        Some(package) => {
-            format!("`{program}` is not installed or not on PATH; on Debian, `apt-get install {package}` brings it")
-        }
-        None => format!("cannot run `{}`: {error}", ledscope_wave::printable(&program)),
-    })
+    Error::new(
+        match package.filter(|_| error.kind() == io::ErrorKind::NotFound) {
+            Some(package) => {
+                format!(
+                    "`{program}` is not installed or not on PATH; on Debian, `apt-get install {package}` brings it"
+                )
+            }
+            None => format!(
+                "cannot run `{}`: {error}",
+                ledscope_wave::printable(&program)
+            ),
+        },
+    )
 }
 
 /// Runs a build step, and returns what it printed. `what` names it in the message if it fails.
@@ -124,7 +163,10 @@ pub(crate) fn build_step(command: &mut Command, what: &str) -> Result<String, Er
     let printed = String::from_utf8_lossy(&printed.into_inner().unwrap_or_default()).into_owned();
     match status {
         Some(status) if status.success() => Ok(printed),
-        Some(_) => Err(Error::new(format!("{what} failed:\n{}", printed.trim_end()))),
+        Some(_) => Err(Error::new(format!(
+            "{what} failed:\n{}",
+            printed.trim_end()
+        ))),
         None => Err(Error::new(format!("{what} did not end within 30 minutes"))),
     }
 }

@@ -59,7 +59,9 @@ pub struct Run {
 fn reports_failure(line: &str) -> bool {
     // After a `$write`, the message starts in mid-line, and is known by its `FILE:LINE: `.
     let has_place = |(_, rest): (&str, &str)| {
-        let place = rest.split_once(": ").and_then(|(place, _)| place.rsplit_once(':'));
+        let place = rest
+            .split_once(": ")
+            .and_then(|(place, _)| place.rsplit_once(':'));
         place.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
     };
     line.starts_with("ERROR: ")
@@ -69,14 +71,25 @@ fn reports_failure(line: &str) -> bool {
 
 impl<'a> Session<'a> {
     /// `listener` takes each line that the tools print, and whether it is meant for standard error.
-    pub fn new(options: Options, timeout: Duration, listener: &'a (dyn Fn(&[u8], bool) + Sync)) -> Self {
-        Self { options, buses: Vec::new(), faults: Vec::new(), timeout, listener }
+    pub fn new(
+        options: Options,
+        timeout: Duration,
+        listener: &'a (dyn Fn(&[u8], bool) + Sync),
+    ) -> Self {
+        Self {
+            options,
+            buses: Vec::new(),
+            faults: Vec::new(),
+            timeout,
+            listener,
+        }
     }
 
     /// Builds and simulates a design.
     pub fn simulate(&self, design: &Design) -> Result<Run, Error> {
         let folder = WorkFolder::new()?;
-        let (mut simulation, warnings) = design.build(folder.path(), self.options.part.channels())?;
+        let (mut simulation, warnings) =
+            design.build(folder.path(), self.options.part.channels())?;
         (self.listener)(warnings.as_bytes(), true);
         self.serve(&mut simulation, folder.path())
     }
@@ -88,22 +101,37 @@ impl<'a> Session<'a> {
 
     fn serve(&self, command: &mut Command, folder: &Path) -> Result<Run, Error> {
         let socket = folder.join("socket");
-        let server = UnixListener::bind(&socket)
-            .map_err(|error| Error::new(format!("cannot listen at {}: {error}", socket.display())))?;
+        let server = UnixListener::bind(&socket).map_err(|error| {
+            Error::new(format!("cannot listen at {}: {error}", socket.display()))
+        })?;
         let (over, complaint) = (AtomicBool::new(false), OnceLock::new());
         let listener = |line: &[u8], is_error| {
             let text = String::from_utf8_lossy(line);
             if reports_failure(&text) {
-                complaint.get_or_init(|| printable(text.trim()).chars().take(QUOTED_CHARACTERS).collect::<String>());
+                complaint.get_or_init(|| {
+                    printable(text.trim())
+                        .chars()
+                        .take(QUOTED_CHARACTERS)
+                        .collect::<String>()
+                });
             }
             (self.listener)(line, is_error);
         };
         let (status, outcomes) = std::thread::scope(|scope| {
             let acceptor = scope.spawn(|| {
-                let streams = server.incoming().map_while(Result::ok).take_while(|_| !over.load(Ordering::SeqCst));
-                streams.map(|stream| scope.spawn(|| instance::serve(Link::new(stream), self))).collect::<Vec<_>>()
+                let streams = server
+                    .incoming()
+                    .map_while(Result::ok)
+                    .take_while(|_| !over.load(Ordering::SeqCst));
+                streams
+                    .map(|stream| scope.spawn(|| instance::serve(Link::new(stream), self)))
+                    .collect::<Vec<_>>()
             });
-            let status = process::run(command.env("LEDSCOPE_SOCKET", &socket), self.timeout, &listener);
+            let status = process::run(
+                command.env("LEDSCOPE_SOCKET", &socket),
+                self.timeout,
+                &listener,
+            );
             over.store(true, Ordering::SeqCst);
             let _ = UnixStream::connect(&socket);
             let resume = |panic| -> ! { std::panic::resume_unwind(panic) };
@@ -118,13 +146,16 @@ impl<'a> Session<'a> {
         });
         let ending = match status.map_err(|error| process::not_started(command, &error))? {
             None => Ending::Hung,
-            Some(status) if status.success() => complaint
-                .get()
-                .map_or(Ending::Finished, |line| Ending::Failed(format!("the testbench reported an error: {line}"))),
+            Some(status) if status.success() => complaint.get().map_or(Ending::Finished, |line| {
+                Ending::Failed(format!("the testbench reported an error: {line}"))
+            }),
             Some(status) => Ending::Failed(match status.signal() {
                 Some(signal) => format!("the simulation was ended by signal {signal}"),
                 None => {
-                    format!("the testbench failed (exit status {}); its output says why", status.code().unwrap_or(1))
+                    format!(
+                        "the testbench failed (exit status {}); its output says why",
+                        status.code().unwrap_or(1)
+                    )
                 }
             }),
         };
@@ -138,15 +169,21 @@ impl<'a> Session<'a> {
     fn verify(&self, outcomes: &[Outcome], ending: &Ending) -> Result<(), Error> {
         if outcomes.is_empty() {
             return match ending {
-                Ending::Finished => {
-                    Err(Error::new("the simulation has no ledscope_chain in it, so nothing was checked"))
-                }
+                Ending::Finished => Err(Error::new(
+                    "the simulation has no ledscope_chain in it, so nothing was checked",
+                )),
                 _ => Ok(()),
             };
         }
         let lands = |fault: &&LedFault| {
             outcomes.iter().any(|outcome| {
-                fault.bit_in(&outcome.bus.trace, outcome.bus.bits, outcome.bus.options.part.channels()).is_some()
+                fault
+                    .bit_in(
+                        &outcome.bus.trace,
+                        outcome.bus.bits,
+                        outcome.bus.options.part.channels(),
+                    )
+                    .is_some()
             })
         };
         match self.faults.iter().find(|fault| !lands(fault)) {

@@ -16,7 +16,9 @@ pub(crate) struct Archive(ZipArchive<Cursor>);
 impl Archive {
     pub fn open(source: &Source) -> Result<Self> {
         let archive = ZipArchive::new(source.seekable()?);
-        Ok(Self(archive.map_err(|error| Halt::failed(format!("the zip archive is damaged or cut short: {error}")))?))
+        Ok(Self(archive.map_err(|error| {
+            Halt::failed(format!("the zip archive is damaged or cut short: {error}"))
+        })?))
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -29,11 +31,18 @@ impl Archive {
             .0
             .file_names()
             .flatten()
-            .filter(|name| name.strip_prefix(prefix).is_some_and(|rest| rest.parse::<u64>().is_ok()))
+            .filter(|name| {
+                name.strip_prefix(prefix)
+                    .is_some_and(|rest| rest.parse::<u64>().is_ok())
+            })
             .count();
-        let names: Vec<_> = (first..first + count).map(|number| format!("{prefix}{number}")).collect();
+        let names: Vec<_> = (first..first + count)
+            .map(|number| format!("{prefix}{number}"))
+            .collect();
         match names.iter().find(|name| !self.has(name)) {
-            Some(name) => Err(Halt::failed(format!("the archive lacks `{name}`, so samples are missing"))),
+            Some(name) => Err(Halt::failed(format!(
+                "the archive lacks `{name}`, so samples are missing"
+            ))),
             None => Ok(names),
         }
     }
@@ -44,9 +53,15 @@ impl Archive {
 
     pub fn read_whole(&mut self, name: &str, limit: u64, content: &mut Vec<u8>) -> Result<()> {
         content.clear();
-        self.entry(name)?.take(limit + 1).read_to_end(content).map_err(|error| damaged(name, error))?;
+        self.entry(name)?
+            .take(limit + 1)
+            .read_to_end(content)
+            .map_err(|error| damaged(name, error))?;
         if content.len() as u64 > limit {
-            return Err(Halt::failed(format!("`{name}` expands past the limit of {} MB", limit >> 20)));
+            return Err(Halt::failed(format!(
+                "`{name}` expands past the limit of {} MB",
+                limit >> 20
+            )));
         }
         Ok(())
     }
@@ -57,7 +72,12 @@ impl Archive {
         let text = String::from_utf8_lossy(&content);
         let first_device = text.split("[device 2]").next().unwrap_or_default();
         let pairs = first_device.lines().filter_map(|line| line.split_once('='));
-        Ok(Metadata { name, pairs: pairs.map(|(key, value)| (key.trim().into(), value.trim().into())).collect() })
+        Ok(Metadata {
+            name,
+            pairs: pairs
+                .map(|(key, value)| (key.trim().into(), value.trim().into()))
+                .collect(),
+        })
     }
 }
 
@@ -72,12 +92,20 @@ pub(crate) struct Metadata {
 
 impl Metadata {
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.pairs.iter().find(|pair| pair.0 == key).map(|pair| pair.1.as_str())
+        self.pairs
+            .iter()
+            .find(|pair| pair.0 == key)
+            .map(|pair| pair.1.as_str())
     }
 
     pub fn number(&self, key: &str) -> Result<u64> {
         let number = self.get(key).and_then(|value| value.parse().ok());
-        number.ok_or_else(|| Halt::failed(format!("`{}` in the archive gives no number for `{key}`", self.name)))
+        number.ok_or_else(|| {
+            Halt::failed(format!(
+                "`{}` in the archive gives no number for `{key}`",
+                self.name
+            ))
+        })
     }
 
     pub fn sample_period(&self) -> Option<SamplePeriod> {
@@ -86,7 +114,15 @@ impl Metadata {
 
     /// The `probeN` keys as signals whose net is N less `first`.
     pub fn channels(&self, first: u32) -> Vec<Signal> {
-        let net = |key: &str| key.strip_prefix("probe")?.parse::<u32>().ok()?.checked_sub(first);
-        self.pairs.iter().filter_map(|(key, name)| Some(Signal::channel(name, net(key)?))).collect()
+        let net = |key: &str| {
+            key.strip_prefix("probe")?
+                .parse::<u32>()
+                .ok()?
+                .checked_sub(first)
+        };
+        self.pairs
+            .iter()
+            .filter_map(|(key, name)| Some(Signal::channel(name, net(key)?)))
+            .collect()
     }
 }

@@ -17,11 +17,17 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    pub const EARLIEST: Self = Self { time: Time::MIN, fs: 0 };
+    pub const EARLIEST: Self = Self {
+        time: Time::MIN,
+        fs: 0,
+    };
 
     pub fn from_fs(fs: Option<i128>) -> Result<Self> {
         let time = Time::checked(fs.map(|fs| fs.div_euclid(1000)))?;
-        Ok(Self { time, fs: fs.map_or(0, |fs| fs.rem_euclid(1000) as u16) })
+        Ok(Self {
+            time,
+            fs: fs.map_or(0, |fs| fs.rem_euclid(1000) as u16),
+        })
     }
 }
 
@@ -33,7 +39,10 @@ impl From<Time> for Stamp {
 
 #[cold]
 pub(crate) fn backwards(from: Stamp, to: Stamp) -> Halt {
-    Halt::failed(format!("time runs backwards, from {} to {}", from.time, to.time))
+    Halt::failed(format!(
+        "time runs backwards, from {} to {}",
+        from.time, to.time
+    ))
 }
 
 /// The step that is still taking changes.
@@ -48,14 +57,20 @@ pub(crate) struct OpenStep {
 
 impl OpenStep {
     pub fn new(stamp: Stamp, levels: Levels) -> Self {
-        Self { stamp, levels, closed: levels, gap: false }
+        Self {
+            stamp,
+            levels,
+            closed: levels,
+            gap: false,
+        }
     }
 
     /// Adds the step to `steps` if it changed anything.
     #[inline(always)]
     pub fn close(&mut self, steps: &mut Vec<Step>) {
         if self.levels.changes(self.closed) | u64::from(self.gap) != 0 {
-            let flags = (u64::from(self.gap) * Step::GAP) | (u64::from(self.stamp.fs != 0) * Step::ROUNDED);
+            let flags =
+                (u64::from(self.gap) * Step::GAP) | (u64::from(self.stamp.fs != 0) * Step::ROUNDED);
             steps.push(Step::flagged(self.stamp.time, self.levels, flags));
             (self.closed, self.gap) = (self.levels, false);
         }
@@ -92,23 +107,41 @@ pub(crate) struct Batcher<'a> {
 impl<'a> Batcher<'a> {
     pub fn new(probes: &[Probe], batch_steps: usize, consumer: Consumer<'a>) -> Self {
         let unknown = Levels::unknown_for(probes);
-        let inverted = wired(probes).fold(0, |pins, (pin, _, probe)| pins | u64::from(probe.invert) << pin);
+        let inverted = wired(probes).fold(0, |pins, (pin, _, probe)| {
+            pins | u64::from(probe.invert) << pin
+        });
         let open = OpenStep::new(Stamp::EARLIEST, unknown);
-        Self { open, unknown, inverted, steps: Vec::new(), before: unknown, index: 0, batch_steps, consumer }
+        Self {
+            open,
+            unknown,
+            inverted,
+            steps: Vec::new(),
+            before: unknown,
+            index: 0,
+            batch_steps,
+            consumer,
+        }
     }
 
     /// Later changes happen at `stamp`.
     #[inline]
     pub fn at(&mut self, stamp: impl Into<Stamp>) -> Result<()> {
         self.open.advance(stamp.into(), &mut self.steps)?;
-        if self.steps.len() >= self.batch_steps { self.flush() } else { Ok(()) }
+        if self.steps.len() >= self.batch_steps {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     /// Sets every pin from an analyzer's sample, which has no unknown levels.
     #[inline]
     pub fn sample(&mut self, time: Time, pins: u64) -> Result<()> {
         self.at(time)?;
-        self.open.levels = Levels { high: pins ^ self.inverted, unknown: 0 };
+        self.open.levels = Levels {
+            high: pins ^ self.inverted,
+            unknown: 0,
+        };
         Ok(())
     }
 
@@ -125,13 +158,21 @@ impl<'a> Batcher<'a> {
         let flow = (self.consumer)(Batch::new(self.index, self.before, &self.steps));
         (self.index, self.before) = (self.index + 1, self.open.closed);
         self.steps.clear();
-        if flow.is_break() { Err(Halt::Stopped) } else { Ok(()) }
+        if flow.is_break() {
+            Err(Halt::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// Delivers the rest and returns the last time.
     pub fn finish(mut self) -> Result<Time> {
         self.open.close(&mut self.steps);
         self.flush()?;
-        Ok(if self.open.stamp == Stamp::EARLIEST { Time::ZERO } else { self.open.stamp.time })
+        Ok(if self.open.stamp == Stamp::EARLIEST {
+            Time::ZERO
+        } else {
+            self.open.stamp.time
+        })
     }
 }

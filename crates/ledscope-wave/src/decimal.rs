@@ -16,7 +16,8 @@ impl Decimal {
             [b'+', rest @ ..] => (false, rest),
             _ => (false, text),
         };
-        let (mut digits, mut exponent, mut any_digit, mut in_fraction) = (0i128, 0i32, false, false);
+        let (mut digits, mut exponent, mut any_digit, mut in_fraction) =
+            (0i128, 0i32, false, false);
         for (at, &byte) in text.iter().enumerate() {
             match byte {
                 b'0'..=b'9' if digits < 10i128.pow(23) => {
@@ -27,18 +28,23 @@ impl Decimal {
                 b'0'..=b'9' => exponent += i32::from(!in_fraction),
                 b'.' | b',' if !in_fraction => in_fraction = true,
                 b'e' | b'E' => {
-                    exponent += i32::from(str::from_utf8(&text[at + 1..]).ok()?.parse::<i16>().ok()?);
+                    exponent +=
+                        i32::from(str::from_utf8(&text[at + 1..]).ok()?.parse::<i16>().ok()?);
                     break;
                 }
                 _ => return None,
             }
         }
-        any_digit.then_some(Self { digits: if negative { -digits } else { digits }, exponent })
+        any_digit.then_some(Self {
+            digits: if negative { -digits } else { digits },
+            exponent,
+        })
     }
 
     /// The nearest integer to this number times `factor`, or `None` on overflow.
     pub fn times(self, factor: u64) -> Option<i128> {
-        let (mut digits, mut exponent, mut factor) = (self.digits, self.exponent, i128::from(factor));
+        let (mut digits, mut exponent, mut factor) =
+            (self.digits, self.exponent, i128::from(factor));
         while exponent < 0 && factor >= 10 && factor % 10 == 0 {
             (factor, exponent) = (factor / 10, exponent + 1);
         }
@@ -53,7 +59,10 @@ impl Decimal {
 
     pub fn is_whole(self) -> bool {
         self.exponent >= 0
-            || 10i128.checked_pow(self.exponent.unsigned_abs()).map_or(self.digits, |p| self.digits % p) == 0
+            || 10i128
+                .checked_pow(self.exponent.unsigned_abs())
+                .map_or(self.digits, |p| self.digits % p)
+                == 0
     }
 }
 

@@ -35,11 +35,17 @@ pub(crate) type Result<T, E = Halt> = std::result::Result<T, E>;
 
 impl Halt {
     pub fn failed(cause: impl Display) -> Self {
-        Self::Failed { line: None, cause: cause.to_string() }
+        Self::Failed {
+            line: None,
+            cause: cause.to_string(),
+        }
     }
 
     pub fn at_line(line: u64, cause: impl Display) -> Self {
-        Self::Failed { line: Some(line), cause: cause.to_string() }
+        Self::Failed {
+            line: Some(line),
+            cause: cause.to_string(),
+        }
     }
 
     /// Adds the line to a failure that has none.
@@ -57,7 +63,12 @@ impl Halt {
             Self::Failed { line, cause } => (line, cause, false),
         };
         let place = line.map(|line| format!(":{line}")).unwrap_or_default();
-        Error { file: file.to_owned(), place, cause: printable(&cause).into_owned(), unrecognised }
+        Error {
+            file: file.to_owned(),
+            place,
+            cause: printable(&cause).into_owned(),
+            unrecognised,
+        }
     }
 }
 
@@ -70,12 +81,21 @@ impl From<io::Error> for Halt {
 /// Escapes the characters that would let `text` steer a terminal or break a line.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let steers = |c: char| {
-        c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
     if !text.contains(steers) {
         return text.into();
     }
-    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| {
+            if steers(c) {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }
 
 /// A short quotation of input for a message.

@@ -23,10 +23,19 @@ impl<'a> Filter<'a> {
     /// `None` if the options ask for no filtering.
     pub fn new(options: &OpenOptions, unknown: Levels, consumer: Consumer<'a>) -> Option<Self> {
         options.from.or(options.to).or(options.deglitch)?;
-        let window = Window { from: options.from, to: options.to.unwrap_or(Time::MAX), held: None, passed: false };
-        let deglitch = options
-            .deglitch
-            .map(|shortest| Deglitch::new(shortest, unknown, options.from.unwrap_or(Time::MIN)..=window.to));
+        let window = Window {
+            from: options.from,
+            to: options.to.unwrap_or(Time::MAX),
+            held: None,
+            passed: false,
+        };
+        let deglitch = options.deglitch.map(|shortest| {
+            Deglitch::new(
+                shortest,
+                unknown,
+                options.from.unwrap_or(Time::MIN)..=window.to,
+            )
+        });
         Some(Self {
             window,
             deglitch,
@@ -51,18 +60,27 @@ impl<'a> Filter<'a> {
             }
             self.deliver();
         }
-        if self.stopped || self.window.passed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.stopped || self.window.passed {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     /// Delivers what is held back. Returns the number of pulses dropped, and the time of the trace's first step.
     pub fn finish(mut self) -> (u64, Option<Time>) {
         if let Some(deglitch) = &mut self.deglitch {
-            deglitch.release(Time::MAX, &mut |step| self.window.push(step, &mut self.steps));
+            deglitch.release(Time::MAX, &mut |step| {
+                self.window.push(step, &mut self.steps)
+            });
         }
         if !self.stopped {
             self.deliver();
         }
-        (self.deglitch.map_or(0, |deglitch| deglitch.dropped), self.first)
+        (
+            self.deglitch.map_or(0, |deglitch| deglitch.dropped),
+            self.first,
+        )
     }
 
     fn deliver(&mut self) {
@@ -86,9 +104,9 @@ impl Window {
         match self.from {
             Some(from) if step.time() < from => return self.held = Some(step.levels()),
             // The levels stand from just before the window, so that an edge on its border is still an edge.
-            Some(from) => kept.extend(
-                self.held.map(|levels| Step::new(from - Time::from_ps(i64::from(step.time() == from)), levels)),
-            ),
+            Some(from) => kept.extend(self.held.map(|levels| {
+                Step::new(from - Time::from_ps(i64::from(step.time() == from)), levels)
+            })),
             None => {}
         }
         self.from = None;
@@ -128,12 +146,25 @@ impl Deglitch {
     }
 
     fn push(&mut self, step: Step, emit: &mut impl FnMut(Step)) {
-        self.release(if step.is_gap() { Time::MAX } else { step.time() - self.shortest }, emit);
-        let (changed, number) = (self.input.changes(step.levels()), self.released + self.held.len() as u64);
+        self.release(
+            if step.is_gap() {
+                Time::MAX
+            } else {
+                step.time() - self.shortest
+            },
+            emit,
+        );
+        let (changed, number) = (
+            self.input.changes(step.levels()),
+            self.released + self.held.len() as u64,
+        );
         let mut standing = changed;
-        for pin in (0..64 - changed.leading_zeros() as usize).filter(|pin| changed >> pin & 1 == 1) {
+        for pin in (0..64 - changed.leading_zeros() as usize).filter(|pin| changed >> pin & 1 == 1)
+        {
             match self.last_change[pin].replace((number, self.input.get(pin))) {
-                Some((start, level)) if start >= self.released && level == step.levels().get(pin) => {
+                Some((start, level))
+                    if start >= self.released && level == step.levels().get(pin) =>
+                {
                     self.held[(start - self.released) as usize].1 &= !(1 << pin);
                     standing &= !(1 << pin);
                     self.last_change[pin] = None;

@@ -56,10 +56,20 @@ pub struct Sampling {
 
 impl Sampling {
     /// The user's period if there is one, or else the file's.
-    pub(crate) fn choose(options: &OpenOptions, stated: Option<SamplePeriod>, resolution: Time) -> Option<Self> {
-        let given = options.sample_period.map(|period| (period, PeriodOrigin::Given));
+    pub(crate) fn choose(
+        options: &OpenOptions,
+        stated: Option<SamplePeriod>,
+        resolution: Time,
+    ) -> Option<Self> {
+        let given = options
+            .sample_period
+            .map(|period| (period, PeriodOrigin::Given));
         let (period, origin) = given.or(stated.map(|period| (period, PeriodOrigin::Stated)))?;
-        Some(Self { period, origin, resolution })
+        Some(Self {
+            period,
+            origin,
+            resolution,
+        })
     }
 }
 
@@ -81,12 +91,23 @@ pub struct Info {
 
 impl Info {
     /// For a file that counts samples. Returns the period to compute its times with.
-    pub(crate) fn count_samples(&mut self, options: &OpenOptions, stated: Option<SamplePeriod>) -> SamplePeriod {
+    pub(crate) fn count_samples(
+        &mut self,
+        options: &OpenOptions,
+        stated: Option<SamplePeriod>,
+    ) -> SamplePeriod {
         let resolution = Time::from_ps(1);
-        let nominal = Sampling { period: SamplePeriod::NOMINAL, origin: PeriodOrigin::Inferred, resolution };
+        let nominal = Sampling {
+            period: SamplePeriod::NOMINAL,
+            origin: PeriodOrigin::Inferred,
+            resolution,
+        };
         let sampling = Sampling::choose(options, stated, resolution);
         if sampling.is_none() {
-            self.untimed = Some("it counts samples but states no rate; give one, such as --sample-rate 100MHz".into());
+            self.untimed = Some(
+                "it counts samples but states no rate; give one, such as --sample-rate 100MHz"
+                    .into(),
+            );
         }
         self.sampling.insert(sampling.unwrap_or(nominal)).period
     }
@@ -106,7 +127,12 @@ pub(crate) const CHUNK_BYTES: usize = 256 << 10;
 
 impl<'a> Pass<'a> {
     pub fn serial(probes: &'a [Probe], consumer: Consumer<'a>) -> Self {
-        Self { probes, consumer, chunk_bytes: CHUNK_BYTES / 4, parallel: false }
+        Self {
+            probes,
+            consumer,
+            chunk_bytes: CHUNK_BYTES / 4,
+            parallel: false,
+        }
     }
 
     pub fn batcher(&self) -> Batcher<'a> {
@@ -159,7 +185,12 @@ pub(crate) trait Reader: Send + Sync {
             let counts = Mutex::new(vec![0; group.len()]);
             end = self.read(Pass::serial(&probes, &|batch| {
                 let mut counts = counts.lock().expect("one thread counts");
-                for (at, step) in batch.steps.iter().enumerate().filter(|(_, step)| !step.is_gap()) {
+                for (at, step) in batch
+                    .steps
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, step)| !step.is_gap())
+                {
                     let mut rose = batch.levels_before(at).low() & step.levels().high;
                     while rose != 0 {
                         counts[rose.trailing_zeros() as usize] += 1;

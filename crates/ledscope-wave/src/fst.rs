@@ -5,7 +5,8 @@ use std::io::{BufReader, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fst_reader::{
-    FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType, ReadSignalsError,
+    FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType,
+    ReadSignalsError,
 };
 
 use crate::builder::Stamp;
@@ -36,7 +37,9 @@ pub(crate) fn recognises(head: &[u8]) -> bool {
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Halt {
-    Halt::failed(format!("the FST file is damaged, or its writer did not close it: {cause}"))
+    Halt::failed(format!(
+        "the FST file is damaged, or its writer did not close it: {cause}"
+    ))
 }
 
 thread_local!(static CATCHING: Cell<bool> = const { Cell::new(false) });
@@ -72,20 +75,46 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         reader.read_hierarchy(on_entry).map_err(damaged)?;
         declared.map(|()| reader.get_header())
     })?;
-    let stated =
-        u32::try_from(i32::from(header.timescale_exponent) + 15).ok().and_then(|power| 10u64.checked_pow(power));
-    let mut info = Info { format: "FST", signals: hierarchy.signals, ..Info::default() };
-    let timescale = choose_timescale(&mut info, options, stated.map(|fs| Timescale { fs }), &header.version);
+    let stated = u32::try_from(i32::from(header.timescale_exponent) + 15)
+        .ok()
+        .and_then(|power| 10u64.checked_pow(power));
+    let mut info = Info {
+        format: "FST",
+        signals: hierarchy.signals,
+        ..Info::default()
+    };
+    let timescale = choose_timescale(
+        &mut info,
+        options,
+        stated.map(|fs| Timescale { fs }),
+        &header.version,
+    );
     info.sampling = Sampling::choose(options, None, timescale.resolution());
-    Ok((info, Box::new(Fst { file, timescale, end: header.end_time, blackouts })))
+    Ok((
+        info,
+        Box::new(Fst {
+            file,
+            timescale,
+            end: header.end_time,
+            blackouts,
+        }),
+    ))
 }
 
 fn declare(hierarchy: &mut Hierarchy, entry: FstHierarchyEntry) -> Result<()> {
     match entry {
         FstHierarchyEntry::Scope { name, .. } => hierarchy.enter(&name)?,
         FstHierarchyEntry::UpScope => hierarchy.leave(),
-        FstHierarchyEntry::Var { tpe, name, length, handle, .. } => {
-            let logic = !tpe.is_real() && !matches!(tpe, FstVarType::GenericString | FstVarType::Event) && length > 0;
+        FstHierarchyEntry::Var {
+            tpe,
+            name,
+            length,
+            handle,
+            ..
+        } => {
+            let logic = !tpe.is_real()
+                && !matches!(tpe, FstVarType::GenericString | FstVarType::Event)
+                && length > 0;
             hierarchy.declare(&name, length, handle.get_index() as u32, logic)?;
         }
         _ => {}
@@ -107,15 +136,27 @@ fn blackouts(file: &Cursor) -> Result<Vec<(u64, bool)>> {
     while position < file.length() {
         let (kind, length) = block_at(file, position)?;
         if length < 8 || length >= file.length() - position {
-            return Err(damaged(format!("the block at byte {position} is incomplete")));
+            return Err(damaged(format!(
+                "the block at byte {position} is incomplete"
+            )));
         }
         if kind == BLACKOUT_BLOCK {
             let mut content = Vec::new();
-            file.at(position + 9).take((length - 8).min(MAX_BLACKOUT_BYTES)).read_to_end(&mut content)?;
+            file.at(position + 9)
+                .take((length - 8).min(MAX_BLACKOUT_BYTES))
+                .read_to_end(&mut content)?;
             // A count, then pairs of "dumping is on" and a time difference, all as LEB128.
-            let leb128 =
-                |bytes: &[u8]| bytes.iter().rev().fold(0u64, |number, byte| number << 7 | u64::from(byte & 0x7f));
-            let numbers: Vec<u64> = content.split_inclusive(|byte| byte & 0x80 == 0).map(leb128).skip(1).collect();
+            let leb128 = |bytes: &[u8]| {
+                bytes
+                    .iter()
+                    .rev()
+                    .fold(0u64, |number, byte| number << 7 | u64::from(byte & 0x7f))
+            };
+            let numbers: Vec<u64> = content
+                .split_inclusive(|byte| byte & 0x80 == 0)
+                .map(leb128)
+                .skip(1)
+                .collect();
             let mut time = 0u64;
             for &[active, delta] in numbers.as_chunks().0 {
                 time = time.saturating_add(delta);
@@ -137,26 +178,37 @@ impl Reader for Fst {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
         let mut batcher = pass.batcher();
         let (mut blackouts, mut off_at) = (self.blackouts.iter().peekable(), None);
-        let handles = wired(pass.probes).map(|(_, net, _)| FstSignalHandle::from_index(net as usize)).collect();
+        let handles = wired(pass.probes)
+            .map(|(_, net, _)| FstSignalHandle::from_index(net as usize))
+            .collect();
         guarded(|| {
             let mut reader = FstReader::open(BufReader::new(self.file.at(0))).map_err(damaged)?;
-            let read = reader.read_signals(&FstFilter::filter_signals(handles), |ticks, handle, value| {
-                while let Some(&(time, is_on)) = blackouts.next_if(|(time, _)| *time <= ticks) {
-                    off_at = (!is_on).then_some(time);
-                    if !is_on {
-                        batcher.at(self.stamp(time)?.max(batcher.open.stamp))?;
-                        batcher.gap();
+            let read = reader.read_signals(
+                &FstFilter::filter_signals(handles),
+                |ticks, handle, value| {
+                    while let Some(&(time, is_on)) = blackouts.next_if(|(time, _)| *time <= ticks) {
+                        off_at = (!is_on).then_some(time);
+                        if !is_on {
+                            batcher.at(self.stamp(time)?.max(batcher.open.stamp))?;
+                            batcher.gap();
+                        }
                     }
-                }
-                batcher.at(self.stamp(ticks)?)?;
-                // Icarus writes a step's last changes after its `$dumpoff`.
-                let (FstSignalValue::String(digits), false) = (value, off_at == Some(ticks)) else { return Ok(()) };
-                for (pin, _, probe) in wired(pass.probes).filter(|&(_, net, _)| net as usize == handle.get_index()) {
-                    let value = Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown);
-                    batcher.open.levels.set(pin, probe.reads(value));
-                }
-                Ok(())
-            });
+                    batcher.at(self.stamp(ticks)?)?;
+                    // Icarus writes a step's last changes after its `$dumpoff`.
+                    let (FstSignalValue::String(digits), false) = (value, off_at == Some(ticks))
+                    else {
+                        return Ok(());
+                    };
+                    for (pin, _, probe) in
+                        wired(pass.probes).filter(|&(_, net, _)| net as usize == handle.get_index())
+                    {
+                        let value =
+                            Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown);
+                        batcher.open.levels.set(pin, probe.reads(value));
+                    }
+                    Ok(())
+                },
+            );
             read.map_err(|error| match error {
                 ReadSignalsError::CallbackError(halt) => halt,
                 ReadSignalsError::ReadError(error) => damaged(error),

@@ -19,13 +19,26 @@ const MAX_DIVISIONS: u32 = 50_000;
 
 /// `times` ascend, and each is rounded to `resolution`.
 pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
-    let mut spans: Vec<i64> = times.windows(2).map(|pair| (pair[1] - pair[0]).ps()).filter(|&span| span > 0).collect();
+    let mut spans: Vec<i64> = times
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]).ps())
+        .filter(|&span| span > 0)
+        .collect();
     spans.sort_unstable();
     spans.dedup();
-    let common = spans.iter().fold(0, |common, &span| gcd(common, span as u128)) as i64;
+    let common = spans
+        .iter()
+        .fold(0, |common, &span| gcd(common, span as u128)) as i64;
     // Times that were rounded to a nanosecond may have been printed with more zeros.
-    let resolution = if common == 1000 { resolution.max(Time::from_ns(1)) } else { resolution };
-    let whole = times.last().zip(times.first()).map(|(&last, &first)| (last - first).ps());
+    let resolution = if common == 1000 {
+        resolution.max(Time::from_ns(1))
+    } else {
+        resolution
+    };
+    let whole = times
+        .last()
+        .zip(times.first())
+        .map(|(&last, &first)| (last - first).ps());
     let error = resolution.ps() as f64;
     let fitted = (resolution <= COARSEST_ROUNDING).then(|| {
         let fitted = fit(&spans, whole.unwrap_or(0), error);
@@ -33,11 +46,22 @@ pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
             return fitted.or_else(|| fit_fast(times, error));
         }
         // The few spans of a regular waveform may share a factor by chance.
-        fitted.filter(|period| period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error))
+        fitted.filter(|period| {
+            period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error)
+        })
     });
-    let exact = || SamplePeriod::from_time(Time::from_ps(common).max(resolution).min(Time::from_ns(10i64.pow(12))));
+    let exact = || {
+        SamplePeriod::from_time(
+            Time::from_ps(common)
+                .max(resolution)
+                .min(Time::from_ns(10i64.pow(12))),
+        )
+    };
     Sampling {
-        period: fitted.flatten().or_else(exact).unwrap_or(SamplePeriod::NOMINAL),
+        period: fitted
+            .flatten()
+            .or_else(exact)
+            .unwrap_or(SamplePeriod::NOMINAL),
         origin: PeriodOrigin::Inferred,
         resolution,
     }
@@ -46,31 +70,51 @@ pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
 /// Tries the shortest span, then half of it, a third and so on.
 fn fit(spans: &[i64], whole: i64, error: f64) -> Option<SamplePeriod> {
     let shortest = *spans.iter().find(|&&span| span as f64 > error)? as f64;
-    (1..=MAX_DIVISIONS).map(f64::from).take_while(|parts| shortest / parts >= CONTRAST * error).find_map(|parts| {
-        let (mut least, mut most) = ((shortest - error) / parts, (shortest + error) / parts);
-        for span in spans.iter().chain([&whole]).map(|&span| span as f64).filter(|&span| span > error) {
-            let (fewest, greatest) = (((span - error) / most).ceil(), ((span + error) / least).floor());
-            if fewest > greatest {
-                return None;
+    (1..=MAX_DIVISIONS)
+        .map(f64::from)
+        .take_while(|parts| shortest / parts >= CONTRAST * error)
+        .find_map(|parts| {
+            let (mut least, mut most) = ((shortest - error) / parts, (shortest + error) / parts);
+            for span in spans
+                .iter()
+                .chain([&whole])
+                .map(|&span| span as f64)
+                .filter(|&span| span > error)
+            {
+                let (fewest, greatest) = (
+                    ((span - error) / most).ceil(),
+                    ((span + error) / least).floor(),
+                );
+                if fewest > greatest {
+                    return None;
+                }
+                if fewest == greatest {
+                    (least, most) = (
+                        least.max((span - error) / fewest),
+                        most.min((span + error) / fewest),
+                    );
+                }
             }
-            if fewest == greatest {
-                (least, most) = (least.max((span - error) / fewest), most.min((span + error) / fewest));
-            }
-        }
-        SamplePeriod::from_hertz(roundest(1e12 / most, 1e12 / least))
-    })
+            SamplePeriod::from_hertz(roundest(1e12 / most, 1e12 / least))
+        })
 }
 
 /// Usual rates that are too close to the rounding for [`fit`], such as 400 MHz with times in nanoseconds.
 fn fit_fast(times: &[Time], error: f64) -> Option<SamplePeriod> {
-    let mut periods = [10.0 / 3.0, 3.125, 2.5].into_iter().map(|ratio| ratio * error);
+    let mut periods = [10.0 / 3.0, 3.125, 2.5]
+        .into_iter()
+        .map(|ratio| ratio * error);
     let period = periods.find(|&period| is_on_grid(times, period, error))?;
     SamplePeriod::from_hertz((1e12 / period).round()).filter(|_| times.len() >= LEAST_TIMES)
 }
 
 fn is_on_grid(times: &[Time], period: f64, error: f64) -> bool {
-    let offsets = times.iter().map(|&time| ((time - times[0]).ps() as f64 + period / 2.0) % period);
-    let (least, most) = offsets.fold((f64::MAX, 0.0), |(least, most), at| (at.min(least), at.max(most)));
+    let offsets = times
+        .iter()
+        .map(|&time| ((time - times[0]).ps() as f64 + period / 2.0) % period);
+    let (least, most) = offsets.fold((f64::MAX, 0.0), |(least, most), at| {
+        (at.min(least), at.max(most))
+    });
     most - least <= error * 1.01
 }
 
@@ -91,7 +135,9 @@ mod tests {
     #[test]
     fn rounded_spans_may_share_a_factor() {
         let rate = |spans: [i64; 3]| {
-            let times: Vec<_> = (0..600).map(|n| Time::from_ns(spans.iter().cycle().take(n).sum())).collect();
+            let times: Vec<_> = (0..600)
+                .map(|n| Time::from_ns(spans.iter().cycle().take(n).sum()))
+                .collect();
             infer(&times, Time::from_ns(1)).period.to_string()
         };
         assert_eq!(rate([42, 250, 208]), "24 MHz");
@@ -101,9 +147,10 @@ mod tests {
 
     #[test]
     fn rates_show_through_rounding() {
-        for rate in
-            ["24 MHz", "16 MHz", "48 MHz", "33 MHz", "100 MHz", "500 kHz", "12 MHz", "400 MHz", "300 MHz", "1 GHz"]
-        {
+        for rate in [
+            "24 MHz", "16 MHz", "48 MHz", "33 MHz", "100 MHz", "500 kHz", "12 MHz", "400 MHz",
+            "300 MHz", "1 GHz",
+        ] {
             let period: SamplePeriod = rate.parse().unwrap();
             let indices = (0..500i64).scan(0, |index, n| {
                 Some(*{
@@ -111,8 +158,9 @@ mod tests {
                     index
                 })
             });
-            let times: Vec<_> =
-                indices.map(|index| Time::from_ns((period.time_of(index).unwrap().ps() + 500) / 1000)).collect();
+            let times: Vec<_> = indices
+                .map(|index| Time::from_ns((period.time_of(index).unwrap().ps() + 500) / 1000))
+                .collect();
             assert_eq!(infer(&times, Time::from_ns(1)).period.to_string(), rate);
         }
     }

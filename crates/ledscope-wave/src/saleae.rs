@@ -22,9 +22,23 @@ struct Export {
 
 /// The `digital_N.bin` files of a folder, by channel number.
 pub(crate) fn channel_files(folder: &Path) -> Vec<(u32, PathBuf)> {
-    let number = |path: &Path| path.file_name()?.to_str()?.strip_prefix("digital_")?.strip_suffix(".bin")?.parse().ok();
-    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut files: Vec<_> = paths.filter_map(|path| Some((number(&path)?, path))).collect();
+    let number = |path: &Path| {
+        path.file_name()?
+            .to_str()?
+            .strip_prefix("digital_")?
+            .strip_suffix(".bin")?
+            .parse()
+            .ok()
+    };
+    let paths = folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut files: Vec<_> = paths
+        .filter_map(|path| Some((number(&path)?, path)))
+        .collect();
     files.sort();
     files
 }
@@ -32,17 +46,31 @@ pub(crate) fn channel_files(folder: &Path) -> Vec<(u32, PathBuf)> {
 pub(crate) fn open_folder(folder: &Path, options: &OpenOptions) -> Result<Opened> {
     let (mut signals, mut channels) = (Vec::new(), Vec::new());
     for (number, path) in channel_files(folder) {
-        signals.push(Signal::channel(&format!("Channel {number}"), channels.len() as u32));
-        channels.push((format!("digital_{number}.bin: "), Source::from_file(File::open(path)?)?));
+        signals.push(Signal::channel(
+            &format!("Channel {number}"),
+            channels.len() as u32,
+        ));
+        channels.push((
+            format!("digital_{number}.bin: "),
+            Source::from_file(File::open(path)?)?,
+        ));
     }
     if channels.is_empty() {
-        return Err(Halt::Unrecognised("this is a folder, and it holds no Saleae export; name a trace in it".into()));
+        return Err(Halt::Unrecognised(
+            "this is a folder, and it holds no Saleae export; name a trace in it".into(),
+        ));
     }
     open(signals, Export { channels }, options)
 }
 
 pub(crate) fn open_file(source: &Source, options: &OpenOptions) -> Result<Opened> {
-    open(vec![Signal::channel("Channel", 0)], Export { channels: vec![(String::new(), source.clone())] }, options)
+    open(
+        vec![Signal::channel("Channel", 0)],
+        Export {
+            channels: vec![(String::new(), source.clone())],
+        },
+        options,
+    )
 }
 
 fn open(signals: Vec<Signal>, export: Export, options: &OpenOptions) -> Result<Opened> {
@@ -50,7 +78,9 @@ fn open(signals: Vec<Signal>, export: Export, options: &OpenOptions) -> Result<O
     for net in 0..export.channels.len() {
         let mut channel = export.channel(net)?;
         for _ in 0..period::LOOK_AHEAD / 8 {
-            let Some((time, _)) = channel.next()? else { break };
+            let Some((time, _)) = channel.next()? else {
+                break;
+            };
             // The first and last entries are the ends of the export, which need not lie on a sample.
             times.extend(channel.in_transitions.then_some(time));
         }
@@ -60,19 +90,39 @@ fn open(signals: Vec<Signal>, export: Export, options: &OpenOptions) -> Result<O
     // Times are doubles, whose last place grows with them.
     let furthest = times.iter().map(|time| time.ps().abs()).max().unwrap_or(0);
     let resolution = Time::from_ps(2 + (furthest >> (f64::MANTISSA_DIGITS - 3)));
-    let sampling = Sampling::choose(options, stated, resolution).unwrap_or_else(|| period::infer(&times, resolution));
-    Ok((Info { format: "Saleae binary", sampling: Some(sampling), signals, ..Info::default() }, Box::new(export)))
+    let sampling = Sampling::choose(options, stated, resolution)
+        .unwrap_or_else(|| period::infer(&times, resolution));
+    Ok((
+        Info {
+            format: "Saleae binary",
+            sampling: Some(sampling),
+            signals,
+            ..Info::default()
+        },
+        Box::new(export),
+    ))
 }
 
 impl Export {
     fn channel(&self, net: usize) -> Result<Channel<'_>> {
         let (name, source) = &self.channels[net];
         let input = BufReader::new(source.stream());
-        let mut channel =
-            Channel { name, input, version: 0, chunks: 1, chunk: None, period: None, in_transitions: false };
+        let mut channel = Channel {
+            name,
+            input,
+            version: 0,
+            chunks: 1,
+            chunk: None,
+            period: None,
+            in_transitions: false,
+        };
         let (magic, version, kind) = (channel.bytes::<8>()?, channel.word()?, channel.word()?);
         if magic != MAGIC || version > 1 || kind != 0 {
-            let what = if kind == 1 { "an analog channel" } else { "not a digital export of version 0 or 1" };
+            let what = if kind == 1 {
+                "an analog channel"
+            } else {
+                "not a digital export of version 0 or 1"
+            };
             return Err(Halt::failed(format!(
                 "{name}this is {what}; in Logic 2, export the digital channels with File > Export Raw Data"
             )));
@@ -112,12 +162,15 @@ enum Change {
 impl Channel<'_> {
     fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
         let mut bytes = [0; N];
-        self.input.read_exact(&mut bytes).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => {
-                Halt::failed(format!("{}the export is cut short; make it again", self.name))
-            }
-            _ => error.into(),
-        })?;
+        self.input
+            .read_exact(&mut bytes)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::UnexpectedEof => Halt::failed(format!(
+                    "{}the export is cut short; make it again",
+                    self.name
+                )),
+                _ => error.into(),
+            })?;
         Ok(bytes)
     }
 
@@ -139,9 +192,16 @@ impl Channel<'_> {
                 self.in_transitions = true;
                 Ok(Some((self.time()?, change)))
             }
-            Some(_) => {
-                Ok(self.chunk.take().map(|chunk| (chunk.end, if self.chunks > 0 { Change::Gap } else { Change::End })))
-            }
+            Some(_) => Ok(self.chunk.take().map(|chunk| {
+                (
+                    chunk.end,
+                    if self.chunks > 0 {
+                        Change::Gap
+                    } else {
+                        Change::End
+                    },
+                )
+            })),
             None if self.chunks == 0 => Ok(None),
             None => {
                 self.chunks -= 1;
@@ -150,7 +210,11 @@ impl Channel<'_> {
                     self.period = SamplePeriod::from_hertz(f64::from_le_bytes(self.bytes()?));
                 }
                 let (begin, end) = (self.time()?, self.time()?);
-                self.chunk = Some(Chunk { high, transitions: u64::from_le_bytes(self.bytes()?), end });
+                self.chunk = Some(Chunk {
+                    high,
+                    transitions: u64::from_le_bytes(self.bytes()?),
+                    end,
+                });
                 Ok(Some((begin, Change::To(high))))
             }
         }
@@ -166,12 +230,20 @@ impl Reader for Export {
             heads.push((channel.next()?, pin, probe, channel));
         }
         let mut values = vec![Value::Unknown; pass.probes.len()];
-        while let Some((head, pin, probe, channel)) =
-            heads.iter_mut().filter(|head| head.0.is_some()).min_by_key(|head| head.0.map(|next| next.0))
+        while let Some((head, pin, probe, channel)) = heads
+            .iter_mut()
+            .filter(|head| head.0.is_some())
+            .min_by_key(|head| head.0.map(|next| next.0))
         {
-            let Some((time, change)) = std::mem::replace(head, channel.next()?) else { break };
+            let Some((time, change)) = std::mem::replace(head, channel.next()?) else {
+                break;
+            };
             // Some exports give an end time before their last transition.
-            batcher.at(if matches!(change, Change::To(_)) { time } else { time.max(batcher.open.stamp.time) })?;
+            batcher.at(if matches!(change, Change::To(_)) {
+                time
+            } else {
+                time.max(batcher.open.stamp.time)
+            })?;
             match change {
                 Change::To(high) => values[*pin] = if high { Value::One } else { Value::Zero },
                 Change::Gap => (values[*pin], batcher.open.gap) = (Value::Unknown, true),

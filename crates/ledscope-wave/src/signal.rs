@@ -24,7 +24,14 @@ pub struct Signal {
 impl Signal {
     /// An analyzer's one-bit channel.
     pub(crate) fn channel(name: &str, net: u32) -> Self {
-        Self { scope: "".into(), name: printable(name).into(), width: 1, net, range: (0, 0), logic: true }
+        Self {
+            scope: "".into(),
+            name: printable(name).into(),
+            width: 1,
+            net,
+            range: (0, 0),
+            logic: true,
+        }
     }
 
     /// The enclosing scopes, joined by dots.
@@ -39,7 +46,11 @@ impl Signal {
 
     /// Scope and name.
     pub fn path(&self) -> String {
-        if self.scope.is_empty() { self.name.to_string() } else { format!("{}.{}", self.scope, self.name) }
+        if self.scope.is_empty() {
+            self.name.to_string()
+        } else {
+            format!("{}.{}", self.scope, self.name)
+        }
     }
 
     /// The number of bits.
@@ -59,7 +70,9 @@ impl Signal {
 
     /// Where the bit that the source calls `name[index]` lies, counted from the least significant.
     pub fn offset_of(&self, index: i64) -> Option<u32> {
-        u32::try_from((index - i64::from(self.range.1)) * self.direction()).ok().filter(|&offset| offset < self.width)
+        u32::try_from((index - i64::from(self.range.1)) * self.direction())
+            .ok()
+            .filter(|&offset| offset < self.width)
     }
 
     /// The inverse of [`offset_of`](Self::offset_of).
@@ -76,11 +89,21 @@ impl Signal {
 pub(crate) fn split_range(text: &str) -> (&str, Option<(i32, i32)>) {
     fn range(text: &str) -> IResult<&str, (i32, i32)> {
         let number = || (space0, i32, space0).map(|(_, number, _)| number);
-        all_consuming((char('['), number(), alt((tag(":"), tag(".."))), number(), opt(char(']'))))
-            .map(|(_, left, _, right, _)| (left, right))
-            .parse(text)
+        all_consuming((
+            char('['),
+            number(),
+            alt((tag(":"), tag(".."))),
+            number(),
+            opt(char(']')),
+        ))
+        .map(|(_, left, _, right, _)| (left, right))
+        .parse(text)
     }
-    match text.rfind('[').filter(|&at| at > 0).map(|at| (at, range(&text[at..]))) {
+    match text
+        .rfind('[')
+        .filter(|&at| at > 0)
+        .map(|at| (at, range(&text[at..])))
+    {
         Some((at, Ok((_, range)))) => (text[..at].trim_end(), Some(range)),
         _ => (text, None),
     }
@@ -97,10 +120,19 @@ pub(crate) struct Hierarchy {
 impl Hierarchy {
     pub fn enter(&mut self, name: &str) -> Result<()> {
         if self.scopes.len() >= MAX_SCOPE_DEPTH {
-            return Err(Halt::failed(format!("scopes are nested deeper than the limit of {MAX_SCOPE_DEPTH}")));
+            return Err(Halt::failed(format!(
+                "scopes are nested deeper than the limit of {MAX_SCOPE_DEPTH}"
+            )));
         }
-        let (outer, name) = (self.scope(), printable(name.strip_prefix('\\').unwrap_or(name)));
-        let dot = if outer.is_empty() || name.is_empty() { "" } else { "." };
+        let (outer, name) = (
+            self.scope(),
+            printable(name.strip_prefix('\\').unwrap_or(name)),
+        );
+        let dot = if outer.is_empty() || name.is_empty() {
+            ""
+        } else {
+            "."
+        };
         self.charge(outer.len() + name.len())?;
         self.scopes.push(format!("{outer}{dot}{name}").into());
         Ok(())
@@ -112,13 +144,22 @@ impl Hierarchy {
 
     pub fn declare(&mut self, reference: &str, width: u32, net: u32, logic: bool) -> Result<()> {
         if self.signals.len() >= MAX_SIGNALS {
-            return Err(Halt::failed(format!("there are more signals than the limit of {MAX_SIGNALS}")));
+            return Err(Halt::failed(format!(
+                "there are more signals than the limit of {MAX_SIGNALS}"
+            )));
         }
         let (name, range) = split_range(reference.strip_prefix('\\').unwrap_or(reference));
         let range = range.filter(|&(left, right)| left.abs_diff(right) == width.wrapping_sub(1));
         let name: Box<str> = printable(&name.replace(" [", "[")).into();
         self.charge(name.len())?;
-        self.signals.push(Signal { scope: self.scope(), name, width, net, range: range.unwrap_or((0, 0)), logic });
+        self.signals.push(Signal {
+            scope: self.scope(),
+            name,
+            width,
+            net,
+            range: range.unwrap_or((0, 0)),
+            logic,
+        });
         Ok(())
     }
 
@@ -129,7 +170,10 @@ impl Hierarchy {
     fn charge(&mut self, bytes: usize) -> Result<()> {
         self.name_bytes += bytes;
         if self.name_bytes > MAX_NAME_BYTES {
-            return Err(Halt::failed(format!("the names take more than the limit of {} MB", MAX_NAME_BYTES >> 20)));
+            return Err(Halt::failed(format!(
+                "the names take more than the limit of {} MB",
+                MAX_NAME_BYTES >> 20
+            )));
         }
         Ok(())
     }

@@ -27,18 +27,39 @@ struct Session {
 pub(crate) fn open(mut archive: Archive, options: &OpenOptions) -> Result<Opened> {
     let metadata = archive.metadata("metadata")?;
     let base = metadata.get("capturefile").unwrap_or("logic-1");
-    let entries = if archive.has(base) { vec![base.to_owned()] } else { archive.numbered(&format!("{base}-"), 1)? };
+    let entries = if archive.has(base) {
+        vec![base.to_owned()]
+    } else {
+        archive.numbered(&format!("{base}-"), 1)?
+    };
     if entries.is_empty() {
-        return Err(Halt::failed("this sigrok session holds no logic samples; capture with digital channels"));
+        return Err(Halt::failed(
+            "this sigrok session holds no logic samples; capture with digital channels",
+        ));
     }
     let unit = metadata.number("unitsize")?;
     if !(1..=MAX_UNIT_BYTES).contains(&unit) {
-        return Err(Halt::failed(format!("`unitsize` is {unit}; it must be 1 to {MAX_UNIT_BYTES}")));
+        return Err(Halt::failed(format!(
+            "`unitsize` is {unit}; it must be 1 to {MAX_UNIT_BYTES}"
+        )));
     }
-    let mut info = Info { format: "sigrok", signals: metadata.channels(1), ..Info::default() };
-    info.signals.retain(|signal| u64::from(signal.net()) < unit * 8);
+    let mut info = Info {
+        format: "sigrok",
+        signals: metadata.channels(1),
+        ..Info::default()
+    };
+    info.signals
+        .retain(|signal| u64::from(signal.net()) < unit * 8);
     let period = info.count_samples(options, metadata.sample_period());
-    Ok((info, Box::new(Session { archive, entries, unit: unit as usize, period })))
+    Ok((
+        info,
+        Box::new(Session {
+            archive,
+            entries,
+            unit: unit as usize,
+            period,
+        }),
+    ))
 }
 
 impl Session {
@@ -50,11 +71,17 @@ impl Session {
             let mut entry = archive.entry(name)?;
             loop {
                 let room = (size - block.len()) as u64;
-                entry.by_ref().take(room).read_to_end(&mut block).map_err(|error| damaged(name, error))?;
+                entry
+                    .by_ref()
+                    .take(room)
+                    .read_to_end(&mut block)
+                    .map_err(|error| damaged(name, error))?;
                 if block.len() < size {
                     break;
                 }
-                blocks.send(std::mem::replace(&mut block, Vec::with_capacity(size))).map_err(|_| Halt::Stopped)?;
+                blocks
+                    .send(std::mem::replace(&mut block, Vec::with_capacity(size)))
+                    .map_err(|_| Halt::Stopped)?;
             }
         }
         if block.len() % self.unit != 0 {
@@ -71,8 +98,12 @@ impl Reader for Session {
         std::thread::scope(|scope| {
             let (sender, blocks) = sync_channel(4);
             let inflater = scope.spawn(move || self.inflate(&sender));
-            blocks.into_iter().try_for_each(|block| edges.scan(&block, &mut batcher))?;
-            inflater.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            blocks
+                .into_iter()
+                .try_for_each(|block| edges.scan(&block, &mut batcher))?;
+            inflater
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })?;
         batcher.at(self.period.time_of(edges.samples)?)?;
         batcher.finish().map(End::from)
@@ -97,11 +128,23 @@ impl EdgeFinder {
         let table = |place: usize| {
             Box::new(std::array::from_fn(|value| {
                 let here = wired(probes).filter(|&(_, net, _)| net as usize / 8 == place);
-                here.fold(0, |pins, (pin, net, _)| pins | (value as u64 >> (net % 8) & 1) << pin)
+                here.fold(0, |pins, (pin, net, _)| {
+                    pins | (value as u64 >> (net % 8) & 1) << pin
+                })
             }))
         };
-        let bytes = (0..unit).filter(|&place| mask[place] != 0).map(|place| (place, table(place))).collect();
-        Self { unit, period, bytes, mask: mask.repeat(STRIDE), samples: 0, pins: None }
+        let bytes = (0..unit)
+            .filter(|&place| mask[place] != 0)
+            .map(|place| (place, table(place)))
+            .collect();
+        Self {
+            unit,
+            period,
+            bytes,
+            mask: mask.repeat(STRIDE),
+            samples: 0,
+            pins: None,
+        }
     }
 
     fn scan(&mut self, block: &[u8], batcher: &mut Batcher<'_>) -> Result<()> {
@@ -109,13 +152,19 @@ impl EdgeFinder {
         for (start, group) in (0usize..).step_by(span).zip(block.chunks(span)) {
             let idle = start.checked_sub(self.unit).is_some_and(|earlier| {
                 let pairs = group.iter().zip(&block[earlier..]).zip(&self.mask);
-                pairs.fold(0, |changed, ((now, before), mask)| changed | (now ^ before) & mask) == 0
+                pairs.fold(0, |changed, ((now, before), mask)| {
+                    changed | (now ^ before) & mask
+                }) == 0
             });
             if idle {
                 continue;
             }
-            for (index, sample) in (self.samples + (start / self.unit) as i64..).zip(group.chunks_exact(self.unit)) {
-                let pins = self.bytes.iter().fold(0, |pins, (place, table)| pins | table[usize::from(sample[*place])]);
+            for (index, sample) in
+                (self.samples + (start / self.unit) as i64..).zip(group.chunks_exact(self.unit))
+            {
+                let pins = self.bytes.iter().fold(0, |pins, (place, table)| {
+                    pins | table[usize::from(sample[*place])]
+                });
                 if self.pins.replace(pins) != Some(pins) {
                     batcher.sample(self.period.time_of(index)?, pins)?;
                 }

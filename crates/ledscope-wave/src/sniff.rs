@@ -27,12 +27,12 @@ pub(crate) fn open(source: &mut Source, options: &OpenOptions) -> Result<Opened>
         [0x7f, 1, ..] if head.windows(9).any(|window| window == b"Data save") => Err(Halt::failed(
             "this is a Saleae Logic 1 session, whose format is not published; in Logic, choose Options > Export data, as CSV or VCD",
         )),
-        [b'G', b'H', b'D', b'L', b'w', ..] => {
-            Err(Halt::failed("this is a GHW file; run GHDL with --vcd= or --fst= instead"))
-        }
-        [0xfd, b'7', b'z', ..] | [b'B', b'Z', b'h', ..] => {
-            Err(Halt::failed("unpack this file first; only gzip and zstd are read directly"))
-        }
+        [b'G', b'H', b'D', b'L', b'w', ..] => Err(Halt::failed(
+            "this is a GHW file; run GHDL with --vcd= or --fst= instead",
+        )),
+        [0xfd, b'7', b'z', ..] | [b'B', b'Z', b'h', ..] => Err(Halt::failed(
+            "unpack this file first; only gzip and zstd are read directly",
+        )),
         head if head.contains(&0) => Err(unrecognised()),
         _ if vcd::recognises(source)? => vcd::open(source, options),
         _ => table::open(source, options),
@@ -50,8 +50,12 @@ fn layer(head: &[u8]) -> Option<Layer> {
     match head {
         [0x1f, 0x8b, ..] => Some(Layer::Gzip),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Layer::Zstd),
-        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(Layer::Text(encoding_rs::UTF_16LE)),
-        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => Some(Layer::Text(encoding_rs::UTF_16BE)),
+        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => {
+            Some(Layer::Text(encoding_rs::UTF_16LE))
+        }
+        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => {
+            Some(Layer::Text(encoding_rs::UTF_16BE))
+        }
         [0xef, 0xbb, 0xbf, ..] => Some(Layer::Text(encoding_rs::UTF_8)),
         _ => None,
     }
@@ -67,10 +71,16 @@ fn open_archive(archive: Archive, options: &OpenOptions) -> Result<Opened> {
             "this is a Saleae Logic 2 session, whose format is not published; in Logic 2, choose File > Export Raw Data, as CSV or binary",
         ))
     } else if archive.has("waveform.csv") {
-        Err(Halt::failed("this is a Vivado .ila file; export it with `write_hw_ila_data -csv_file`"))
+        Err(Halt::failed(
+            "this is a Vivado .ila file; export it with `write_hw_ila_data -csv_file`",
+        ))
     } else if archive.has("xl/workbook.xml") || archive.has("content.xml") {
-        Err(Halt::Unrecognised("this is a spreadsheet; save it as CSV".into()))
+        Err(Halt::Unrecognised(
+            "this is a spreadsheet; save it as CSV".into(),
+        ))
     } else {
-        Err(Halt::Unrecognised("this zip archive is not a sigrok or DSView session; unpack it first".into()))
+        Err(Halt::Unrecognised(
+            "this zip archive is not a sigrok or DSView session; unpack it first".into(),
+        ))
     }
 }

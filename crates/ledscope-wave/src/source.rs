@@ -51,7 +51,12 @@ impl Source {
     }
 
     fn new(raw: Raw) -> Self {
-        Self { raw, layers: Vec::new(), position: Arc::default(), live: false }
+        Self {
+            raw,
+            layers: Vec::new(),
+            position: Arc::default(),
+            live: false,
+        }
     }
 
     pub fn raw_length(&self) -> Option<u64> {
@@ -75,7 +80,9 @@ impl Source {
 
     /// Tells a live pipe that the running look-ahead could stop.
     pub fn hurry(&self) {
-        self.tape().filter(|_| self.live).inspect(|tape| tape.hurry());
+        self.tape()
+            .filter(|_| self.live)
+            .inspect(|tape| tape.hurry());
     }
 
     /// Ends a look-ahead, and tells whether [`hurry`](Self::hurry) cut it short.
@@ -89,38 +96,64 @@ impl Source {
             Raw::Pipe(tape) => tape.read_at(buffer, position)?,
             Raw::File(file, length) => {
                 let count = length.saturating_sub(position).min(buffer.len() as u64) as usize;
-                file.read_exact_at(&mut buffer[..count], position).map_err(|error| match error.kind() {
-                    io::ErrorKind::UnexpectedEof => io::Error::other("the file shrank while it was being read"),
-                    _ => error,
-                })?;
+                file.read_exact_at(&mut buffer[..count], position)
+                    .map_err(|error| match error.kind() {
+                        io::ErrorKind::UnexpectedEof => {
+                            io::Error::other("the file shrank while it was being read")
+                        }
+                        _ => error,
+                    })?;
                 count
             }
         };
-        self.position.store(position.saturating_add(count as u64), Ordering::Relaxed);
+        self.position
+            .store(position.saturating_add(count as u64), Ordering::Relaxed);
         Ok(count)
     }
 
     /// The content from its start.
     pub fn stream(&self) -> Stream {
-        let raw: Stream = Box::new(Cursor { source: self.clone(), position: 0 });
+        let raw: Stream = Box::new(Cursor {
+            source: self.clone(),
+            position: 0,
+        });
         self.layers.iter().fold(raw, |inner, layer| match layer {
             Layer::Gzip => self.bounded(flate2::read::MultiGzDecoder::new(inner), "gzip"),
-            Layer::Zstd => self.bounded(Zstd { input: BufReader::new(inner), frame: None }, "zstd"),
+            Layer::Zstd => self.bounded(
+                Zstd {
+                    input: BufReader::new(inner),
+                    frame: None,
+                },
+                "zstd",
+            ),
             Layer::Text(encoding) => {
                 let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-                Box::new(decoder.encoding(Some(encoding)).strip_bom(true).build(inner))
+                Box::new(
+                    decoder
+                        .encoding(Some(encoding))
+                        .strip_bom(true)
+                        .build(inner),
+                )
             }
         })
     }
 
     fn bounded(&self, inner: impl Read + Send + 'static, name: &'static str) -> Stream {
-        Box::new(Expansion { inner, name, produced: 0, consumed: self.position.clone() })
+        Box::new(Expansion {
+            inner,
+            name,
+            produced: 0,
+            consumed: self.position.clone(),
+        })
     }
 
     /// The content with random access, by way of a temporary file if it has none.
     pub fn seekable(&self) -> io::Result<Cursor> {
         if self.random_access_length().is_some() {
-            return Ok(Cursor { source: self.clone(), position: 0 });
+            return Ok(Cursor {
+                source: self.clone(),
+                position: 0,
+            });
         }
         self.tape().inspect(|tape| tape.stop_recording());
         Cursor::spool(&mut self.stream())
@@ -138,7 +171,10 @@ impl Cursor {
     pub fn spool(input: &mut dyn Read) -> io::Result<Self> {
         let mut file = tempfile::tempfile()?;
         io::copy(input, &mut file)?;
-        Ok(Self { source: Source::from_file(file)?, position: 0 })
+        Ok(Self {
+            source: Source::from_file(file)?,
+            position: 0,
+        })
     }
 
     pub fn length(&self) -> u64 {
@@ -146,7 +182,10 @@ impl Cursor {
     }
 
     pub fn at(&self, position: u64) -> Self {
-        Self { source: self.source.clone(), position }
+        Self {
+            source: self.source.clone(),
+            position,
+        }
     }
 }
 
@@ -165,7 +204,8 @@ impl Seek for Cursor {
             io::SeekFrom::End(offset) => self.length().checked_add_signed(offset),
             io::SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
         };
-        self.position = position.ok_or_else(|| io::Error::other("an offset points outside the file"))?;
+        self.position =
+            position.ok_or_else(|| io::Error::other("an offset points outside the file"))?;
         Ok(self.position)
     }
 }
@@ -181,14 +221,23 @@ struct Expansion<R> {
 impl<R: Read> Read for Expansion<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let name = self.name;
-        let count = self.inner.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::Unsupported => error,
-            _ => io::Error::other(format!("damaged {name} data: {error}")),
-        })?;
+        let count = self
+            .inner
+            .read(buffer)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::Unsupported => error,
+                _ => io::Error::other(format!("damaged {name} data: {error}")),
+            })?;
         self.produced += count as u64;
-        let allowed = self.consumed.load(Ordering::Relaxed).saturating_mul(MAX_EXPANSION).max(FREE_EXPANSION_BYTES);
+        let allowed = self
+            .consumed
+            .load(Ordering::Relaxed)
+            .saturating_mul(MAX_EXPANSION)
+            .max(FREE_EXPANSION_BYTES);
         if self.produced > allowed {
-            return Err(io::Error::other(format!("the {name} data expands past the limit of {MAX_EXPANSION} times")));
+            return Err(io::Error::other(format!(
+                "the {name} data expands past the limit of {MAX_EXPANSION} times"
+            )));
         }
         Ok(count)
     }
@@ -211,7 +260,10 @@ impl Read for Zstd {
                         .map_err(io::Error::other)?;
                 }
                 Some(frame) => {
-                    if frame.get_checksum_from_data().is_some_and(|sum| Some(sum) != frame.get_calculated_checksum()) {
+                    if frame
+                        .get_checksum_from_data()
+                        .is_some_and(|sum| Some(sum) != frame.get_calculated_checksum())
+                    {
                         return Err(io::Error::other("the checksum is wrong"));
                     }
                     self.frame = None;
@@ -221,15 +273,16 @@ impl Read for Zstd {
                     let mut frame = FrameDecoder::new();
                     match frame.reset(&mut self.input) {
                         Ok(()) => self.frame = Some(frame),
-                        Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                            length,
-                            ..
-                        })) => {
-                            io::copy(&mut self.input.by_ref().take(length.into()), &mut io::sink())?;
+                        Err(FrameDecoderError::ReadFrameHeaderError(
+                            ReadFrameHeaderError::SkipFrame { length, .. },
+                        )) => {
+                            io::copy(
+                                &mut self.input.by_ref().take(length.into()),
+                                &mut io::sink(),
+                            )?;
                         }
                         Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
-                            let cause =
-                                "the zstd data needs a window of over 128 MB; pipe it through `zstd -dc --long=31`";
+                            let cause = "the zstd data needs a window of over 128 MB; pipe it through `zstd -dc --long=31`";
                             return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
                         }
                         Err(error) => return Err(io::Error::other(error)),

@@ -66,11 +66,20 @@ pub struct Probe {
 
 impl Probe {
     /// A pin that is always low.
-    pub const TIED_LOW: Self = Self { net: None, offset: 0, invert: false, floating: Level::Unknown };
+    pub const TIED_LOW: Self = Self {
+        net: None,
+        offset: 0,
+        invert: false,
+        floating: Level::Unknown,
+    };
 
     /// Follows bit `offset` of a net as it is.
     pub fn new(net: u32, offset: u32) -> Self {
-        Self { net: Some(net), offset, ..Self::TIED_LOW }
+        Self {
+            net: Some(net),
+            offset,
+            ..Self::TIED_LOW
+        }
     }
 
     pub(crate) fn reads(self, value: Value) -> Level {
@@ -85,7 +94,10 @@ impl Probe {
 
 /// The pins that follow a net, each with its number.
 pub(crate) fn wired(probes: &[Probe]) -> impl Iterator<Item = (usize, u32, Probe)> {
-    probes.iter().enumerate().filter_map(|(pin, probe)| Some((pin, probe.net?, *probe)))
+    probes
+        .iter()
+        .enumerate()
+        .filter_map(|(pin, probe)| Some((pin, probe.net?, *probe)))
 }
 
 pub(crate) const ALL_PINS: u64 = (1 << MAX_PROBES) - 1;
@@ -102,7 +114,10 @@ pub struct Levels {
 impl Levels {
     /// Where a pass starts: every wired pin unknown.
     pub fn unknown_for(probes: &[Probe]) -> Self {
-        Self { high: 0, unknown: wired(probes).fold(0, |pins, (pin, ..)| pins | 1 << pin) }
+        Self {
+            high: 0,
+            unknown: wired(probes).fold(0, |pins, (pin, ..)| pins | 1 << pin),
+        }
     }
 
     /// The level of one pin.
@@ -155,7 +170,11 @@ impl Step {
 
     #[inline]
     pub(crate) fn flagged(time: Time, levels: Levels, flags: u64) -> Self {
-        Self { time, high: levels.high, unknown: levels.unknown | flags }
+        Self {
+            time,
+            high: levels.high,
+            unknown: levels.unknown | flags,
+        }
     }
 
     /// When it happened. Steps under a picosecond apart can share a time.
@@ -167,7 +186,10 @@ impl Step {
     /// The levels after the step.
     #[inline]
     pub fn levels(self) -> Levels {
-        Levels { high: self.high, unknown: self.unknown & ALL_PINS }
+        Levels {
+            high: self.high,
+            unknown: self.unknown & ALL_PINS,
+        }
     }
 
     /// The same moment with other levels.
@@ -210,12 +232,17 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     /// A batch made outside a reader.
     pub fn new(index: u64, before: Levels, steps: &'a [Step]) -> Self {
-        Self { index, before, steps }
+        Self {
+            index,
+            before,
+            steps,
+        }
     }
 
     /// The levels before step `at`.
     #[inline]
     pub fn levels_before(&self, at: usize) -> Levels {
-        at.checked_sub(1).map_or(self.before, |previous| self.steps[previous].levels())
+        at.checked_sub(1)
+            .map_or(self.before, |previous| self.steps[previous].levels())
     }
 }

@@ -64,7 +64,9 @@ impl Tape {
 
     /// Makes the input seem to end soon.
     pub fn hurry(&self) {
-        self.state().deadline.get_or_insert(Instant::now() + PATIENCE);
+        self.state()
+            .deadline
+            .get_or_insert(Instant::now() + PATIENCE);
     }
 
     /// Undoes [`hurry`](Self::hurry), and tells whether it cut the input short.
@@ -81,8 +83,14 @@ impl Tape {
             return state.recording.read(buffer);
         }
         if state.fresh.position() == state.fresh.get_ref().len() as u64 {
-            let received = match state.deadline.map(|deadline| deadline.checked_duration_since(Instant::now())) {
-                None => state.incoming.recv().map_err(|_| RecvTimeoutError::Disconnected),
+            let received = match state
+                .deadline
+                .map(|deadline| deadline.checked_duration_since(Instant::now()))
+            {
+                None => state
+                    .incoming
+                    .recv()
+                    .map_err(|_| RecvTimeoutError::Disconnected),
                 Some(Some(left)) => state.incoming.recv_timeout(left),
                 Some(None) => Err(RecvTimeoutError::Timeout),
             };

@@ -46,7 +46,13 @@ impl Time {
 
     /// Cut to four significant digits, for prose.
     pub fn rounded(self) -> Self {
-        let unit = 10i64.pow(self.0.unsigned_abs().checked_ilog10().unwrap_or(0).saturating_sub(3));
+        let unit = 10i64.pow(
+            self.0
+                .unsigned_abs()
+                .checked_ilog10()
+                .unwrap_or(0)
+                .saturating_sub(3),
+        );
         Self((self.0.saturating_add(self.0.signum() * unit / 2)) / unit * unit)
     }
 
@@ -81,10 +87,20 @@ impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let size = self.0.unsigned_abs();
         let units = [(12, "s"), (9, "ms"), (6, "µs")];
-        let (places, unit) = units.into_iter().find(|&(places, _)| size >= 10u64.pow(places)).unwrap_or((3, "ns"));
-        let (sign, one, width) = (if self.0 < 0 { "-" } else { "" }, 10u64.pow(places), places as usize);
+        let (places, unit) = units
+            .into_iter()
+            .find(|&(places, _)| size >= 10u64.pow(places))
+            .unwrap_or((3, "ns"));
+        let (sign, one, width) = (
+            if self.0 < 0 { "-" } else { "" },
+            10u64.pow(places),
+            places as usize,
+        );
         let number = format!("{}.{:0width$}", size / one, size % one);
-        f.pad(&format!("{sign}{} {unit}", number.trim_end_matches('0').trim_end_matches('.')))
+        f.pad(&format!(
+            "{sign}{} {unit}",
+            number.trim_end_matches('0').trim_end_matches('.')
+        ))
     }
 }
 
@@ -98,7 +114,11 @@ fn quantity(text: &str) -> Option<(Decimal, String)> {
 
 /// Femtoseconds in a lower-case unit of time.
 pub(crate) fn unit_fs(unit: &str) -> Option<u64> {
-    let unit = if unit.len() > 3 { unit.strip_suffix('s').unwrap_or(unit) } else { unit };
+    let unit = if unit.len() > 3 {
+        unit.strip_suffix('s').unwrap_or(unit)
+    } else {
+        unit
+    };
     Some(match unit {
         "fs" | "femtosecond" => 1,
         "ps" | "psec" | "picosecond" => 1000,
@@ -112,18 +132,22 @@ pub(crate) fn unit_fs(unit: &str) -> Option<u64> {
 }
 
 fn femtoseconds(text: &str) -> Result<i128, String> {
-    let wrong = || format!("`{text}` is not a time; write a number and a unit, such as 25ns or 1.5us");
+    let wrong =
+        || format!("`{text}` is not a time; write a number and a unit, such as 25ns or 1.5us");
     let (number, unit) = quantity(text).ok_or_else(wrong)?;
     if unit.is_empty() && number.digits == 0 {
         return Ok(0);
     }
-    number.times(unit_fs(&unit).ok_or_else(wrong)?).ok_or_else(|| format!("`{text}` is too large"))
+    number
+        .times(unit_fs(&unit).ok_or_else(wrong)?)
+        .ok_or_else(|| format!("`{text}` is too large"))
 }
 
 impl FromStr for Time {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        Self::checked(Some(femtoseconds(text)?.div_euclid(1000))).map_err(|_| format!("`{text}` is over 26 days"))
+        Self::checked(Some(femtoseconds(text)?.div_euclid(1000)))
+            .map_err(|_| format!("`{text}` is over 26 days"))
     }
 }
 
@@ -136,7 +160,9 @@ pub struct Timescale {
 impl Timescale {
     /// What a tick is taken for when nothing says.
     pub(crate) const NOMINAL: Self = Self { fs: 1_000_000 };
-    pub(crate) const SECOND: Self = Self { fs: 1_000_000_000_000_000 };
+    pub(crate) const SECOND: Self = Self {
+        fs: 1_000_000_000_000_000,
+    };
 
     pub(crate) fn resolution(self) -> Time {
         Time(self.fs.div_ceil(1000) as i64)
@@ -148,7 +174,9 @@ impl FromStr for Timescale {
     fn from_str(text: &str) -> Result<Self, String> {
         match u64::try_from(femtoseconds(text)?) {
             Ok(fs) if fs > 0 => Ok(Self { fs }),
-            _ => Err(format!("`{text}` is not a timescale; it must lie between 1 fs and 5 hours")),
+            _ => Err(format!(
+                "`{text}` is not a timescale; it must lie between 1 fs and 5 hours"
+            )),
         }
     }
 }
@@ -162,13 +190,20 @@ pub struct SamplePeriod {
 }
 
 impl SamplePeriod {
-    pub(crate) const NOMINAL: Self = Self { ps: 1000, samples: 1 };
+    pub(crate) const NOMINAL: Self = Self {
+        ps: 1000,
+        samples: 1,
+    };
 
     /// `samples` samples take `ps` picoseconds. A period must lie between 1 ps and 1000 s.
     fn new(ps: u128, samples: u128) -> Option<Self> {
         let common = gcd(ps, samples).max(1);
-        let (ps, samples) = (u64::try_from(ps / common).ok()?, u64::try_from(samples / common).ok()?);
-        (samples > 0 && (1..=10u64.pow(15)).contains(&(ps / samples))).then_some(Self { ps, samples })
+        let (ps, samples) = (
+            u64::try_from(ps / common).ok()?,
+            u64::try_from(samples / common).ok()?,
+        );
+        (samples > 0 && (1..=10u64.pow(15)).contains(&(ps / samples)))
+            .then_some(Self { ps, samples })
     }
 
     pub(crate) fn from_hertz(hertz: f64) -> Option<Self> {
@@ -210,8 +245,13 @@ impl FromStr for SamplePeriod {
     fn from_str(text: &str) -> Result<Self, String> {
         let millihertz = || {
             let (number, unit) = quantity(text)?;
-            let prefix = ["hz", "sa/s", "s/s", "sps"].iter().find_map(|word| unit.strip_suffix(word)).unwrap_or(&unit);
-            let power = ["", "k", "m", "g"].iter().position(|&known| known == prefix)?;
+            let prefix = ["hz", "sa/s", "s/s", "sps"]
+                .iter()
+                .find_map(|word| unit.strip_suffix(word))
+                .unwrap_or(&unit);
+            let power = ["", "k", "m", "g"]
+                .iter()
+                .position(|&known| known == prefix)?;
             u128::try_from(number.times(1000u64.pow(power as u32 + 1))?).ok()
         };
         millihertz()
@@ -223,8 +263,14 @@ impl FromStr for SamplePeriod {
 impl fmt::Display for SamplePeriod {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let units = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
-        let (one, unit) = units.into_iter().find(|&(one, _)| self.hertz() >= one).unwrap_or((1.0, "Hz"));
-        f.pad(&format!("{} {unit}", (self.hertz() / one * 1000.0).round() / 1000.0))
+        let (one, unit) = units
+            .into_iter()
+            .find(|&(one, _)| self.hertz() >= one)
+            .unwrap_or((1.0, "Hz"));
+        f.pad(&format!(
+            "{} {unit}",
+            (self.hertz() / one * 1000.0).round() / 1000.0
+        ))
     }
 }
 
@@ -254,7 +300,10 @@ mod tests {
     fn sample_times_do_not_drift() {
         let period: SamplePeriod = "24 MHz".parse().unwrap();
         assert_eq!(period.time_of(1).unwrap().ps(), 41_667);
-        assert_eq!(period.time_of(24_000_000_000).unwrap().ps(), 1_000_000_000_000_000);
+        assert_eq!(
+            period.time_of(24_000_000_000).unwrap().ps(),
+            1_000_000_000_000_000
+        );
         assert_eq!(period.to_string(), "24 MHz");
         assert_eq!("2.4e7".parse(), Ok(period));
         assert_eq!("24MS/s".parse(), Ok(period));

@@ -69,23 +69,46 @@ impl Trace {
         }
         let name = printable(&path.to_string_lossy()).into_owned();
         if path.is_dir() {
-            let (info, reader) = saleae::open_folder(path, options).map_err(|halt| halt.in_file(&name))?;
-            return Ok(Self { name, info, reader, source: None, options: options.clone() });
+            let (info, reader) =
+                saleae::open_folder(path, options).map_err(|halt| halt.in_file(&name))?;
+            return Ok(Self {
+                name,
+                info,
+                reader,
+                source: None,
+                options: options.clone(),
+            });
         }
         let source = File::open(path).and_then(Source::from_file);
-        let source = source.map_err(|error| Halt::failed(format!("cannot open it: {error}")).in_file(&name))?;
+        let source = source
+            .map_err(|error| Halt::failed(format!("cannot open it: {error}")).in_file(&name))?;
         Self::from_source(name, source, options)
     }
 
     /// Reads from anything that yields bytes. `name` appears in messages.
-    pub fn from_reader(name: &str, input: impl Read + Send + 'static, options: &OpenOptions) -> Result<Self, Error> {
-        Self::from_source(printable(name).into_owned(), Source::from_pipe(Box::new(input)), options)
+    pub fn from_reader(
+        name: &str,
+        input: impl Read + Send + 'static,
+        options: &OpenOptions,
+    ) -> Result<Self, Error> {
+        Self::from_source(
+            printable(name).into_owned(),
+            Source::from_pipe(Box::new(input)),
+            options,
+        )
     }
 
     fn from_source(name: String, mut source: Source, options: &OpenOptions) -> Result<Self, Error> {
         source.live = options.live && source.tape().is_some();
-        let (info, reader) = sniff::open(&mut source, options).map_err(|halt| halt.in_file(&name))?;
-        Ok(Self { name, info, reader, source: Some(source), options: options.clone() })
+        let (info, reader) =
+            sniff::open(&mut source, options).map_err(|halt| halt.in_file(&name))?;
+        Ok(Self {
+            name,
+            info,
+            reader,
+            source: Some(source),
+            options: options.clone(),
+        })
     }
 
     /// Whether a folder is one trace, with a file for each channel.
@@ -110,7 +133,13 @@ impl Trace {
 
     /// A handle for a progress bar.
     pub fn progress(&self) -> Progress {
-        Progress { position: self.source.as_ref().map(|source| source.position.clone()).unwrap_or_default() }
+        Progress {
+            position: self
+                .source
+                .as_ref()
+                .map(|source| source.position.clone())
+                .unwrap_or_default(),
+        }
     }
 
     /// Shows `look` the start of the trace, in order, for as long as it wants. A pipe is recorded meanwhile, so that
@@ -139,32 +168,57 @@ impl Trace {
         probes: &[Probe],
         consumer: &(dyn Fn(Batch<'_>) -> ControlFlow<()> + Sync),
     ) -> Result<Ending, Error> {
-        self.source.as_ref().and_then(Source::tape).inspect(|tape| tape.stop_recording());
+        self.source
+            .as_ref()
+            .and_then(Source::tape)
+            .inspect(|tape| tape.stop_recording());
         let chunk_bytes = self.options.chunk_bytes.unwrap_or(CHUNK_BYTES).max(1);
-        self.pass(Pass { probes, consumer, chunk_bytes, parallel: true })
+        self.pass(Pass {
+            probes,
+            consumer,
+            chunk_bytes,
+            parallel: true,
+        })
     }
 
     fn pass(&self, pass: Pass<'_>) -> Result<Ending, Error> {
         if pass.probes.len() > MAX_PROBES {
-            let cause = format!("{} pins are chosen; the limit is {MAX_PROBES}", pass.probes.len());
+            let cause = format!(
+                "{} pins are chosen; the limit is {MAX_PROBES}",
+                pass.probes.len()
+            );
             return Err(Halt::failed(cause).in_file(&self.name));
         }
-        let mut ending = Ending { time: None, notes: self.info.notes.clone() };
-        let read = match Filter::new(&self.options, Levels::unknown_for(pass.probes), pass.consumer) {
+        let mut ending = Ending {
+            time: None,
+            notes: self.info.notes.clone(),
+        };
+        let read = match Filter::new(
+            &self.options,
+            Levels::unknown_for(pass.probes),
+            pass.consumer,
+        ) {
             None => self.reader.read(pass),
             Some(filter) => {
                 let filter = Turnstile::new(filter);
-                let consumer = |batch: Batch<'_>| filter.pass(batch.index, |filter| filter.push(batch));
-                let read = self.reader.read(Pass { consumer: &consumer, ..pass });
+                let consumer =
+                    |batch: Batch<'_>| filter.pass(batch.index, |filter| filter.push(batch));
+                let read = self.reader.read(Pass {
+                    consumer: &consumer,
+                    ..pass
+                });
                 let (dropped, first) = filter.into_inner().finish();
                 if let (Some(first), Some(to)) = (first, self.options.to) {
-                    ending
-                        .notes
-                        .extend((to < first).then(|| format!("--to {to} is before the trace's start at {first}")));
+                    ending.notes.extend(
+                        (to < first)
+                            .then(|| format!("--to {to} is before the trace's start at {first}")),
+                    );
                 }
                 let plural = if dropped == 1 { "" } else { "s" };
                 ending.notes.extend(
-                    self.options.deglitch.map(|limit| format!("dropped {dropped} pulse{plural} shorter than {limit}")),
+                    self.options.deglitch.map(|limit| {
+                        format!("dropped {dropped} pulse{plural} shorter than {limit}")
+                    }),
                 );
                 read
             }
@@ -174,7 +228,11 @@ impl Trace {
                 ending.time = Some(end.time.min(self.options.to.unwrap_or(Time::MAX)));
                 ending.notes.extend(end.cut.map(Cut::note));
                 let past = self.options.from.filter(|&from| from > end.time);
-                ending.notes.extend(past.map(|from| format!("--from {from} is past the trace's end at {}", end.time)));
+                ending.notes.extend(
+                    past.map(|from| {
+                        format!("--from {from} is past the trace's end at {}", end.time)
+                    }),
+                );
             }
             Err(Halt::Stopped) => ending.time = self.options.to,
             Err(halt) => return Err(halt.in_file(&self.name)),
@@ -185,15 +243,36 @@ impl Trace {
     /// The rising edges of each of [`Info::signals`] in the whole file; `None` where it is not one logic bit.
     pub fn count_rises(self) -> Result<(Vec<Option<u64>>, Ending), Error> {
         let counted = |signal: &&crate::Signal| signal.is_logic() && signal.width() == 1;
-        let mut nets: Vec<u32> = self.info.signals.iter().filter(counted).map(|signal| signal.net()).collect();
+        let mut nets: Vec<u32> = self
+            .info
+            .signals
+            .iter()
+            .filter(counted)
+            .map(|signal| signal.net())
+            .collect();
         nets.sort_unstable();
         nets.dedup();
         if nets.len() <= MAX_PROBES || self.info.format == crate::vcd::FORMAT {
-            self.source.as_ref().and_then(Source::tape).inspect(|tape| tape.stop_recording());
+            self.source
+                .as_ref()
+                .and_then(Source::tape)
+                .inspect(|tape| tape.stop_recording());
         }
-        let (counts, end) = self.reader.count_rises(&nets).map_err(|halt| halt.in_file(&self.name))?;
-        let rises = |signal| Some(counts[nets.binary_search(&Some(signal).filter(counted)?.net()).ok()?]);
-        let ending = Ending { time: Some(end.time), notes: end.cut.map(Cut::note).into_iter().collect() };
+        let (counts, end) = self
+            .reader
+            .count_rises(&nets)
+            .map_err(|halt| halt.in_file(&self.name))?;
+        let rises = |signal| {
+            Some(
+                counts[nets
+                    .binary_search(&Some(signal).filter(counted)?.net())
+                    .ok()?],
+            )
+        };
+        let ending = Ending {
+            time: Some(end.time),
+            notes: end.cut.map(Cut::note).into_iter().collect(),
+        };
         Ok((self.info.signals.iter().map(rises).collect(), ending))
     }
 }

@@ -26,7 +26,12 @@ const YIELDS_BEFORE_SLEEP: u32 = 200;
 impl<T> Turnstile<T> {
     /// Ticket 0 goes first.
     pub fn new(state: T) -> Self {
-        Self { turn: 0.into(), sleepers: 0.into(), state: Mutex::new(state), advanced: Condvar::new() }
+        Self {
+            turn: 0.into(),
+            sleepers: 0.into(),
+            state: Mutex::new(state),
+            advanced: Condvar::new(),
+        }
     }
 
     /// Waits for `ticket`'s turn and runs `work`.
@@ -38,15 +43,27 @@ impl<T> Turnstile<T> {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         while waiting() {
             self.sleepers.fetch_add(1, Ordering::SeqCst);
-            state = self.advanced.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state = self
+                .advanced
+                .wait(state)
+                .unwrap_or_else(PoisonError::into_inner);
             self.sleepers.fetch_sub(1, Ordering::SeqCst);
         }
-        work(&mut Turn { turnstile: self, state, since: Instant::now() }.state)
+        work(
+            &mut Turn {
+                turnstile: self,
+                state,
+                since: Instant::now(),
+            }
+            .state,
+        )
     }
 
     /// The state, once all have passed.
     pub fn into_inner(self) -> T {
-        self.state.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.state
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 }
 

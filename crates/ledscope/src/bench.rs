@@ -25,14 +25,21 @@ impl Bench {
         Checker::new(bus.clone(), &mut ())?;
         let mut replay = Replay::new(&bus);
         replay.chain.connect(0, 0, Led::Good);
-        let mut bench = Self { levels: replay.levels(), bus, replay, now: Time::from_ps(-1), steps: Vec::new() };
+        let mut bench = Self {
+            levels: replay.levels(),
+            bus,
+            replay,
+            now: Time::from_ps(-1),
+            steps: Vec::new(),
+        };
         // The idle levels stand just before time 0, so that a first change at 0 is an edge.
         bench.clk(false).sdi(false).le(false).oe_n(true).wait_ps(1);
         Ok(bench)
     }
 
     fn set(&mut self, pin: Role, high: bool) -> &mut Self {
-        self.levels.set(self.pin(pin), if high { Level::High } else { Level::Low });
+        self.levels
+            .set(self.pin(pin), if high { Level::High } else { Level::Low });
         self
     }
 
@@ -69,9 +76,14 @@ impl Bench {
     pub fn wait_ps(&mut self, ps: u64) -> &mut Self {
         if ps > 0 && self.levels != self.replay.levels() {
             self.replay.step(Step::new(self.now, self.levels));
-            let sdo = self.sdo().map_or(Level::Unknown, |high| if high { Level::High } else { Level::Low });
+            let sdo =
+                self.sdo().map_or(
+                    Level::Unknown,
+                    |high| if high { Level::High } else { Level::Low },
+                );
             self.levels.set(self.pin(Role::Sdo), sdo);
-            self.replay.step(*self.steps.push_mut(Step::new(self.now, self.levels)));
+            self.replay
+                .step(*self.steps.push_mut(Step::new(self.now, self.levels)));
         }
         self.now = Time::from_ps(self.now.ps().saturating_add_unsigned(ps)).min(Time::MAX);
         self
@@ -83,14 +95,19 @@ impl Bench {
     /// If the chain has no such output.
     pub fn led(&mut self, chip: usize, channel: usize, led: Led) -> &mut Self {
         let channels = self.bus.options.part.channels();
-        assert!(channel < channels && chip < self.bus.chips(), "the chain has no chip {chip} with OUT{channel}");
+        assert!(
+            channel < channels && chip < self.bus.chips(),
+            "the chain has no chip {chip} with OUT{channel}"
+        );
         self.replay.chain.connect(0, chip * channels + channel, led);
         self
     }
 
     /// The last chip's SDO, or `None` if it is unknown.
     pub fn sdo(&self) -> Option<bool> {
-        Some(self.replay.chain.sdo(0)).filter(|&bit| bit != Bit::Unknown).map(|bit| bit == Bit::One)
+        Some(self.replay.chain.sdo(0))
+            .filter(|&bit| bit != Bit::Unknown)
+            .map(|bit| bit == Bit::One)
     }
 
     /// The LEDs that are lit, in hexadecimal like a frame.
@@ -103,8 +120,8 @@ impl Bench {
         let (end, mut transcript) = (self.now, Transcript::default());
         self.wait_ps(1);
         let mut before = self.bus.wiring.layout().unknown();
-        let checker =
-            Checker::new(self.bus, &mut transcript).expect("the same bus was accepted when the bench was made");
+        let checker = Checker::new(self.bus, &mut transcript)
+            .expect("the same bus was accepted when the bench was made");
         for (index, steps) in (0..).zip(self.steps.chunks(BATCH_STEPS)) {
             let _ = checker.feed(Batch::new(index, before, steps));
             before = steps[steps.len() - 1].levels();

@@ -41,18 +41,24 @@ impl Check {
 
     /// A built-in part, by name or order code.
     pub fn part(self, name: &str) -> Self {
-        self.with(Part::built_in(name), |check, part| check.options.part = part)
+        self.with(Part::built_in(name), |check, part| {
+            check.options.part = part
+        })
     }
 
     /// A part of your own, from the text of its file.
     pub fn part_toml(self, text: &str) -> Self {
-        let part = Part::from_toml(text).map_err(|error| Error::at("part", text, error.span, &error.message));
+        let part = Part::from_toml(text)
+            .map_err(|error| Error::at("part", text, error.span, &error.message));
         self.with(part, |check, part| check.options.part = part)
     }
 
     /// The supply voltage.
     pub fn vdd(self, volts: f64) -> Self {
-        Self { vdd: Some(volts), ..self }
+        Self {
+            vdd: Some(volts),
+            ..self
+        }
     }
 
     /// The chips in the chain.
@@ -67,7 +73,9 @@ impl Check {
 
     /// `"late"` or `"early"`.
     pub fn readout(self, readout: &str) -> Self {
-        self.with(readout.parse(), |check, readout| check.readout = Some(readout))
+        self.with(readout.parse(), |check, readout| {
+            check.readout = Some(readout)
+        })
     }
 
     /// The clock's signal.
@@ -97,24 +105,31 @@ impl Check {
 
     /// The trace is sampled at this rate, such as `"24MHz"`.
     pub fn sample_rate(self, rate: &str) -> Self {
-        self.with(rate.parse(), |check, period| check.open.sample_period = Some(period))
+        self.with(rate.parse(), |check, period| {
+            check.open.sample_period = Some(period)
+        })
     }
 
     /// The length of the file's tick, such as `"1ns"`.
     pub fn timescale(self, tick: &str) -> Self {
-        self.with(tick.parse(), |check, timescale| check.open.timescale = Some(timescale))
+        self.with(tick.parse(), |check, timescale| {
+            check.open.timescale = Some(timescale)
+        })
     }
 
     /// The frames that the trace should show, as the text of an `--expect` file.
     pub fn expect(self, frames: &str) -> Self {
-        self.with(Expectation::parse("expected", frames), |check, expectation| {
-            check.options.expectation = Some(expectation)
-        })
+        self.with(
+            Expectation::parse("expected", frames),
+            |check, expectation| check.options.expectation = Some(expectation),
+        )
     }
 
     /// Leaves a rule's findings out.
     pub fn allow(self, rule: &str) -> Self {
-        self.with(rule.parse(), |check, rule| _ = check.options.levels.insert(rule, RuleLevel::Allow))
+        self.with(rule.parse(), |check, rule| {
+            _ = check.options.levels.insert(rule, RuleLevel::Allow)
+        })
     }
 
     /// Makes a rule, all `"warnings"` or all `"inconclusive"` results fail the trace.
@@ -122,19 +137,29 @@ impl Check {
         match rule {
             "warnings" => self.set(|options| options.deny_warnings = true),
             "inconclusive" => self.set(|options| options.deny_inconclusive = true),
-            _ => self.with(rule.parse(), |check, rule| _ = check.options.levels.insert(rule, RuleLevel::Deny)),
+            _ => self.with(rule.parse(), |check, rule| {
+                _ = check.options.levels.insert(rule, RuleLevel::Deny)
+            }),
         }
     }
 
     fn options(&self) -> Result<Options, Error> {
-        let part = self.options.part.clone().configured(self.vdd, self.readout).map_err(Error::new);
+        let part = self
+            .options
+            .part
+            .clone()
+            .configured(self.vdd, self.readout)
+            .map_err(Error::new);
         let mut options = self.options.clone();
         options.part = self.mistake.clone().map_or(part, Err)?;
         Ok(options)
     }
 
     fn trace(&self, trace: Trace) -> Result<Report, Error> {
-        let (bus, mut transcript) = (Bus::find_timed(&trace, &self.options()?)?, Transcript::default());
+        let (bus, mut transcript) = (
+            Bus::find_timed(&trace, &self.options()?)?,
+            Transcript::default(),
+        );
         let outcome = ledscope_check::run(trace, vec![(bus, &mut transcript)])?.remove(0);
         Ok(Report::new(outcome, transcript))
     }

@@ -28,7 +28,10 @@ pub struct Finding {
 
 impl Report {
     pub(crate) fn new(outcome: Outcome, transcript: Transcript) -> Self {
-        Self { outcome, transcript }
+        Self {
+            outcome,
+            transcript,
+        }
     }
 
     /// Whether `ledscope check` would exit with 0. That includes inconclusive results, unless they are denied.
@@ -55,7 +58,11 @@ impl Report {
 
     /// What `ledscope check` would print. The wording may change between releases.
     pub fn diagnostics(&self) -> String {
-        anstream::adapter::strip_str(&ledscope_report::text(&Checked::from(self.outcome.clone()), false)).to_string()
+        anstream::adapter::strip_str(&ledscope_report::text(
+            &Checked::from(self.outcome.clone()),
+            false,
+        ))
+        .to_string()
     }
 
     /// What `ledscope check --format json` would print.

@@ -14,7 +14,11 @@ pub(super) fn median(values: &[i64]) -> Option<i64> {
 
 fn share_near_median(values: &[i64], tolerance: i64) -> f64 {
     let median = median(values).unwrap_or(0);
-    values.iter().filter(|value| value.abs_diff(median) <= tolerance as u64).count() as f64 / values.len().max(1) as f64
+    values
+        .iter()
+        .filter(|value| value.abs_diff(median) <= tolerance as u64)
+        .count() as f64
+        / values.len().max(1) as f64
 }
 
 pub(crate) struct Clocking<'a> {
@@ -30,7 +34,11 @@ impl<'a> Clocking<'a> {
         let rises = (1..steps.len())
             .filter(|&at| steps[at - 1].levels().low() & steps[at].levels().high & clock != 0)
             .collect();
-        Self { steps, rises, sampled }
+        Self {
+            steps,
+            rises,
+            sampled,
+        }
     }
 
     /// What an input sees at a rising edge.
@@ -55,7 +63,12 @@ impl<'a> Clocking<'a> {
     /// clocks in each cycle, and keeps its distance to them.
     pub fn runs_freely(&self, pin: u64) -> bool {
         let time = |step: usize| self.steps[step].time().ps();
-        let spans = |steps: &[usize]| steps.windows(2).map(|pair| time(pair[1]) - time(pair[0])).collect::<Vec<_>>();
+        let spans = |steps: &[usize]| {
+            steps
+                .windows(2)
+                .map(|pair| time(pair[1]) - time(pair[0]))
+                .collect::<Vec<_>>()
+        };
         let edges: Vec<usize> = self.edges(pin).collect();
         let periods = spans(&edges.iter().copied().step_by(2).collect::<Vec<_>>());
         let clocks: Vec<i64> = edges
@@ -66,24 +79,41 @@ impl<'a> Clocking<'a> {
         let tolerance = median(&spans(&self.rises)).unwrap_or(0) / 5;
         let keeps_distance = |back: usize| {
             let to_clock = |&edge: &usize| {
-                Some(time(*self.rises.get(self.clocks_before(edge + 1).checked_sub(back)?)?) - time(edge))
+                Some(
+                    time(
+                        *self
+                            .rises
+                            .get(self.clocks_before(edge + 1).checked_sub(back)?)?,
+                    ) - time(edge),
+                )
             };
-            share_near_median(&edges.iter().filter_map(to_clock).collect::<Vec<_>>(), tolerance) >= 0.7
+            share_near_median(
+                &edges.iter().filter_map(to_clock).collect::<Vec<_>>(),
+                tolerance,
+            ) >= 0.7
         };
         periods.len() >= 2
-            && share_near_median(&periods, tolerance.max(median(&periods).unwrap_or(0) / 50)) >= 0.95
+            && share_near_median(&periods, tolerance.max(median(&periods).unwrap_or(0) / 50))
+                >= 0.95
             && (share_near_median(&clocks, 0) < 0.8 || !keeps_distance(0) && !keeps_distance(1))
     }
 
     pub fn share_high(&self, pin: u64) -> f64 {
-        self.rises.iter().filter(|&&step| self.input(step).high & pin != 0).count() as f64
+        self.rises
+            .iter()
+            .filter(|&&step| self.input(step).high & pin != 0)
+            .count() as f64
             / self.rises.len().max(1) as f64
     }
 
     /// The commonest number of clocks between a pin's falls, and the share of the frames that have it.
     pub fn commonest_frame(&self, latch: u64) -> Option<(u64, f64)> {
-        let falls = self.edges(latch).filter(|&at| self.steps[at].levels().high & latch == 0);
-        let mut ends: Vec<usize> = falls.map(|at| self.clocks_before(at + usize::from(!self.sampled))).collect();
+        let falls = self
+            .edges(latch)
+            .filter(|&at| self.steps[at].levels().high & latch == 0);
+        let mut ends: Vec<usize> = falls
+            .map(|at| self.clocks_before(at + usize::from(!self.sampled)))
+            .collect();
         ends.dedup();
         // The trace may start inside its first frame, which therefore counts only if there are hardly any others.
         if ends.len() < 3 {
@@ -94,7 +124,10 @@ impl<'a> Clocking<'a> {
             .filter(|pair| pair[1] > pair[0])
             .for_each(|pair| *counts.entry(pair[1] - pair[0]).or_default() += 1);
         let (&clocks, &frames) = counts.iter().max_by_key(|(_, frames)| **frames)?;
-        Some((clocks as u64, frames as f64 / counts.values().sum::<usize>() as f64))
+        Some((
+            clocks as u64,
+            frames as f64 / counts.values().sum::<usize>() as f64,
+        ))
     }
 
     /// Whether `output` repeats `input` `delay` clocks later: as it is, inverted, or neither.
@@ -104,14 +137,19 @@ impl<'a> Clocking<'a> {
             let (sent, seen) = (self.input(sent), self.steps[seen - 1].levels());
             if sent.unknown & input == 0 && seen.unknown & output == 0 {
                 let bit = seen.high & output != 0;
-                (compared, equal) = (compared + 1, equal + usize::from(bit == (sent.high & input != 0)));
+                (compared, equal) = (
+                    compared + 1,
+                    equal + usize::from(bit == (sent.high & input != 0)),
+                );
                 changes += usize::from(last.replace(bit) == Some(!bit));
                 if equal.min(compared - equal) > 16 + compared / 4 {
                     return None;
                 }
             }
         }
-        let clear = compared >= LEAST_BITS && changes >= LEAST_CHANGES && equal.min(compared - equal) * 20 <= compared;
+        let clear = compared >= LEAST_BITS
+            && changes >= LEAST_CHANGES
+            && equal.min(compared - equal) * 20 <= compared;
         clear.then_some(equal * 2 > compared)
     }
 }

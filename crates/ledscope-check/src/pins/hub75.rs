@@ -31,8 +31,14 @@ fn named<'a>(members: &[&'a Signal], word: &str) -> Option<(&'a Signal, Vec<Stri
 /// Three or six lanes, and the words that their names share.
 pub(super) fn colours(members: &[&Signal]) -> Option<(Vec<Pin>, Vec<String>)> {
     COLOURS.into_iter().find_map(|names| {
-        let found: Vec<_> = names.iter().map(|name| named(members, name)).collect::<Option<_>>()?;
-        let pins: Vec<_> = found.iter().flat_map(|(signal, _)| Pin::all_bits(Role::Sdi, signal)).collect();
+        let found: Vec<_> = names
+            .iter()
+            .map(|name| named(members, name))
+            .collect::<Option<_>>()?;
+        let pins: Vec<_> = found
+            .iter()
+            .flat_map(|(signal, _)| Pin::all_bits(Role::Sdi, signal))
+            .collect();
         matches!(pins.len(), 3 | 6).then(|| (pins, found[0].1.clone()))
     })
 }
@@ -40,19 +46,32 @@ pub(super) fn colours(members: &[&Signal]) -> Option<(Vec<Pin>, Vec<String>)> {
 /// The address lines, if the lanes are a panel's colours.
 pub(super) fn rows(members: &[&Signal], lanes: &[Pin]) -> Option<Vec<Pin>> {
     let is_colour = |pin: &Pin| {
-        let own: Vec<_> = members.iter().copied().filter(|signal| pin.probe.net == Some(signal.net())).collect();
-        COLOURS.into_iter().flatten().any(|name| named(&own, name).is_some())
+        let own: Vec<_> = members
+            .iter()
+            .copied()
+            .filter(|signal| pin.probe.net == Some(signal.net()))
+            .collect();
+        COLOURS
+            .into_iter()
+            .flatten()
+            .any(|name| named(&own, name).is_some())
     };
     if !lanes.iter().all(is_colour) {
         return None;
     }
     let series = |prefix: String, marks: &str| {
-        let line = |mark| named(members, &format!("{prefix}{mark}")).filter(|found| found.0.width() == 1);
-        let lines: Vec<_> = marks.chars().map_while(line).map(|(signal, _)| Pin::new(Role::Row, signal, 0)).collect();
+        let line =
+            |mark| named(members, &format!("{prefix}{mark}")).filter(|found| found.0.width() == 1);
+        let lines: Vec<_> = marks
+            .chars()
+            .map_while(line)
+            .map(|(signal, _)| Pin::new(Role::Row, signal, 0))
+            .collect();
         (lines.len() >= 2).then_some(lines)
     };
     let with_word = |word| {
-        let vector = named(members, word).filter(|found| found.0.width() <= 5 && (word != "a" || found.0.width() > 1));
+        let vector = named(members, word)
+            .filter(|found| found.0.width() <= 5 && (word != "a" || found.0.width() > 1));
         series(format!("{word}_"), "abcde")
             .or_else(|| series(format!("{word}_"), "01234"))
             .or_else(|| series(word.into(), "01234"))

@@ -12,9 +12,15 @@ pub(super) fn find(signals: &[Signal], role: Role, name: &str) -> Result<Vec<Pin
         return Ok(pins);
     }
     if name.contains(',') {
-        return Ok(name.split(',').map(|name| find(signals, role, name)).collect::<Result<Vec<_>, _>>()?.concat());
+        return Ok(name
+            .split(',')
+            .map(|name| find(signals, role, name))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat());
     }
-    let Some(plain) = name.strip_prefix('!') else { return Err(suggest(signals, &name)) };
+    let Some(plain) = name.strip_prefix('!') else {
+        return Err(suggest(signals, &name));
+    };
     let mut pins = resolve(signals, role, plain.trim())?.ok_or_else(|| suggest(signals, plain))?;
     for pin in &mut pins {
         pin.probe.invert = true;
@@ -35,12 +41,21 @@ fn resolve(signals: &[Signal], role: Role, name: &str) -> Result<Option<Vec<Pin>
     let Some((base, indices)) = split_select(name) else {
         // Some simulators declare each bit of a vector by itself.
         let bit = |index| {
-            unique(signals, &format!("{name}[{index}]")).map(|signal| signal.filter(|signal| signal.width() == 1))
+            unique(signals, &format!("{name}[{index}]"))
+                .map(|signal| signal.filter(|signal| signal.width() == 1))
         };
-        let bits: Vec<_> = (0..64).filter_map(|index| bit(index).transpose()).collect::<Result<_, _>>()?;
-        return Ok((!bits.is_empty()).then(|| bits.into_iter().map(|signal| Pin::new(role, signal, 0)).collect()));
+        let bits: Vec<_> = (0..64)
+            .filter_map(|index| bit(index).transpose())
+            .collect::<Result<_, _>>()?;
+        return Ok((!bits.is_empty()).then(|| {
+            bits.into_iter()
+                .map(|signal| Pin::new(role, signal, 0))
+                .collect()
+        }));
     };
-    let Some(signal) = unique(signals, base)?.filter(|signal| signal.is_logic()) else { return Ok(None) };
+    let Some(signal) = unique(signals, base)?.filter(|signal| signal.is_logic()) else {
+        return Ok(None);
+    };
     let pin = |index| match signal.offset_of(index) {
         Some(offset) => Ok(Pin::new(role, signal, offset)),
         None => Err(format!(
@@ -50,15 +65,27 @@ fn resolve(signals: &[Signal], role: Role, name: &str) -> Result<Option<Vec<Pin>
             signal.index_of(0)
         )),
     };
-    indices.into_iter().map(pin).collect::<Result<_, _>>().map(Some)
+    indices
+        .into_iter()
+        .map(pin)
+        .collect::<Result<_, _>>()
+        .map(Some)
 }
 
 /// `bus[5:2]` is `bus` and 2, 3, 4, 5.
 fn split_select(name: &str) -> Option<(&str, Vec<i64>)> {
     let (base, select) = name.strip_suffix(']')?.rsplit_once('[')?;
     let (left, right) = select.split_once(':').unwrap_or((select, select));
-    let (left, right) = (i64::from(left.trim().parse::<i32>().ok()?), i64::from(right.trim().parse::<i32>().ok()?));
-    Some((base, (0..=left.abs_diff(right).min(64) as i64).map(|step| right + step * (left - right).signum()).collect()))
+    let (left, right) = (
+        i64::from(left.trim().parse::<i32>().ok()?),
+        i64::from(right.trim().parse::<i32>().ok()?),
+    );
+    Some((
+        base,
+        (0..=left.abs_diff(right).min(64) as i64)
+            .map(|step| right + step * (left - right).signum())
+            .collect(),
+    ))
 }
 
 /// The signal that `name` fits best, if that is one net.
@@ -70,7 +97,11 @@ fn unique<'a>(signals: &'a [Signal], name: &str) -> Result<Option<&'a Signal>, S
             return None;
         }
         let path = signal.path();
-        let before = path.to_lowercase().strip_suffix(&lower)?.chars().next_back();
+        let before = path
+            .to_lowercase()
+            .strip_suffix(&lower)?
+            .chars()
+            .next_back();
         let border = match before {
             None => 0,
             Some('.' | '/' | '|' | ':') => 1,
@@ -79,9 +110,18 @@ fn unique<'a>(signals: &'a [Signal], name: &str) -> Result<Option<&'a Signal>, S
         };
         Some((border.max(1), !path.ends_with(name), border))
     };
-    let fits: Vec<_> = signals.iter().filter_map(|signal| Some((fit(signal)?, signal))).collect();
-    let Some(best) = fits.iter().map(|fit| fit.0).min() else { return Ok(None) };
-    let mut nets: Vec<&Signal> = fits.iter().filter(|fit| fit.0 == best).map(|fit| fit.1).collect();
+    let fits: Vec<_> = signals
+        .iter()
+        .filter_map(|signal| Some((fit(signal)?, signal)))
+        .collect();
+    let Some(best) = fits.iter().map(|fit| fit.0).min() else {
+        return Ok(None);
+    };
+    let mut nets: Vec<&Signal> = fits
+        .iter()
+        .filter(|fit| fit.0 == best)
+        .map(|fit| fit.1)
+        .collect();
     nets.sort_by_key(|signal| (signal.net(), signal.scope().len()));
     nets.dedup_by_key(|signal| signal.net());
     match nets[..] {
@@ -95,7 +135,11 @@ fn unique<'a>(signals: &'a [Signal], name: &str) -> Result<Option<&'a Signal>, S
 }
 
 fn paths<'a>(signals: impl Iterator<Item = &'a Signal>) -> String {
-    signals.take(4).map(Signal::path).collect::<Vec<_>>().join(", ")
+    signals
+        .take(4)
+        .map(Signal::path)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn suggest(signals: &[Signal], name: &str) -> String {
@@ -104,9 +148,15 @@ fn suggest(signals: &[Signal], name: &str) -> String {
         let own = signal.name().to_lowercase();
         strsim::jaro_winkler(&own, &last).max(if own.contains(&last) { 0.8 } else { 0.0 })
     };
-    let mut near: Vec<_> =
-        signals.iter().filter(|signal| signal.is_logic()).map(|signal| (likeness(signal), signal)).collect();
-    near.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.scope().len().cmp(&b.1.scope().len())));
+    let mut near: Vec<_> = signals
+        .iter()
+        .filter(|signal| signal.is_logic())
+        .map(|signal| (likeness(signal), signal))
+        .collect();
+    near.sort_by(|a, b| {
+        b.0.total_cmp(&a.0)
+            .then(a.1.scope().len().cmp(&b.1.scope().len()))
+    });
     let mut shown = std::collections::BTreeSet::new();
     match near
         .iter()
@@ -117,7 +167,10 @@ fn suggest(signals: &[Signal], name: &str) -> String {
         .collect::<Vec<_>>()
     {
         alike if alike.is_empty() => {
-            format!("no such signal; `ledscope signals` lists them, such as {}", paths(near.iter().map(|pair| pair.1)))
+            format!(
+                "no such signal; `ledscope signals` lists them, such as {}",
+                paths(near.iter().map(|pair| pair.1))
+            )
         }
         alike => format!("no such signal; did you mean {}?", paths(alike.into_iter())),
     }

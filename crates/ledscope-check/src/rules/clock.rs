@@ -31,7 +31,14 @@ pub const CASCADE: Text = Text {
 const RUN: usize = 64;
 
 /// `steps` are CLK's edges, which alternate.
-pub fn check(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, edges: &mut Edges, tally: &mut Tally) {
+pub fn check(
+    plan: &Plan,
+    batch: Batch<'_>,
+    steps: &[u32],
+    starts_rising: bool,
+    edges: &mut Edges,
+    tally: &mut Tally,
+) {
     // After two whole clocks, each limit has a worst value to screen against.
     let (first, rest) = steps.split_at(steps.len().min(4 + usize::from(!starts_rising)));
     judge(plan, batch, first, starts_rising, edges, tally);
@@ -44,28 +51,53 @@ pub fn check(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, 
 
 /// Counts whole clocks, if none fails or is a new worst. Otherwise it changes nothing.
 fn count_routine(batch: Batch<'_>, steps: &[u32], edges: &mut Edges, tally: &mut Tally) -> bool {
-    let (clocks, []) = steps.as_chunks() else { return false };
-    let (Some(mut rise), Some(mut fall)) = (edges.clk_rise.time(), edges.clk_fall.time()) else { return false };
+    let (clocks, []) = steps.as_chunks() else {
+        return false;
+    };
+    let (Some(mut rise), Some(mut fall)) = (edges.clk_rise.time(), edges.clk_fall.time()) else {
+        return false;
+    };
     let [mut period, mut low, mut high] = [Time::MAX; 3];
     for clock in clocks {
         let [rises, falls] = clock.map(|step| at(batch, step).time);
-        (period, low, high) = (period.min(rises - rise), low.min(rises - fall), high.min(falls - rises));
+        (period, low, high) = (
+            period.min(rises - rise),
+            low.min(rises - fall),
+            high.min(falls - rises),
+        );
         (rise, fall) = (rises, falls);
     }
-    let least =
-        [(Limit::ClkPeriod, period), (Limit::CascadePeriod, period), (Limit::ClkLow, low), (Limit::ClkHigh, high)];
-    let routine = least.iter().all(|&(limit, interval)| tally.is_routine(limit, interval));
+    let least = [
+        (Limit::ClkPeriod, period),
+        (Limit::CascadePeriod, period),
+        (Limit::ClkLow, low),
+        (Limit::ClkHigh, high),
+    ];
+    let routine = least
+        .iter()
+        .all(|&(limit, interval)| tally.is_routine(limit, interval));
     if routine {
-        least.iter().for_each(|&(limit, _)| tally.counts[limit as usize] += clocks.len() as u64);
+        least
+            .iter()
+            .for_each(|&(limit, _)| tally.counts[limit as usize] += clocks.len() as u64);
         (edges.clk_rise, edges.clk_fall) = (Mark::new(rise), Mark::new(fall));
     }
     routine
 }
 
-fn judge(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, edges: &mut Edges, tally: &mut Tally) {
+fn judge(
+    plan: &Plan,
+    batch: Batch<'_>,
+    steps: &[u32],
+    starts_rising: bool,
+    edges: &mut Edges,
+    tally: &mut Tally,
+) {
     // 30 MHz is no whole number of picoseconds, so a femtosecond trace can meet it with a fraction.
-    let nearly_enough =
-        plan.bound(Limit::ClkPeriod).filter(|bound| bound.rounded).map(|bound| bound.required - Time::from_ps(1));
+    let nearly_enough = plan
+        .bound(Limit::ClkPeriod)
+        .filter(|bound| bound.rounded)
+        .map(|bound| bound.required - Time::from_ps(1));
     let (mut rise, mut fall, mut rising) = (edges.clk_rise, edges.clk_fall, starts_rising);
     for &step in steps {
         let now = at(batch, step);
@@ -77,10 +109,12 @@ fn judge(plan: &Plan, batch: Batch<'_>, steps: &[u32], starts_rising: bool, edge
                 tally.measure(plan, Limit::ClkPeriod, period, now, 0);
                 tally.measure(plan, Limit::CascadePeriod, period, now, 0);
             }
-            fall.until(now.time).inspect(|&low| tally.measure(plan, Limit::ClkLow, low, now, 0));
+            fall.until(now.time)
+                .inspect(|&low| tally.measure(plan, Limit::ClkLow, low, now, 0));
             rise = Mark::new(now.time);
         } else {
-            rise.until(now.time).inspect(|&high| tally.measure(plan, Limit::ClkHigh, high, now, 0));
+            rise.until(now.time)
+                .inspect(|&high| tally.measure(plan, Limit::ClkHigh, high, now, 0));
             fall = Mark::new(now.time);
         }
         rising = !rising;

@@ -28,12 +28,19 @@ pub const HOLD: Text = Text {
 /// only if both would be.
 #[inline(never)]
 pub fn tie(plan: &Plan, tally: &mut Tally, setup: Limit, hold: Limit, now: Move) {
-    if [setup, hold].iter().all(|&limit| plan.bound(limit).is_some_and(|bound| bound.fails_below > 0)) {
+    if [setup, hold]
+        .iter()
+        .all(|&limit| plan.bound(limit).is_some_and(|bound| bound.fails_below > 0))
+    {
         tally.measure(plan, setup, Time::ZERO, now.at, now.changed);
     } else {
         tally.doubt(plan, setup, Time::ZERO, now.at, now.changed);
     }
-    if setup.rule() != hold.rule() && plan.bound(hold).is_some_and(|bound| bound.required > Time::ZERO) {
+    if setup.rule() != hold.rule()
+        && plan
+            .bound(hold)
+            .is_some_and(|bound| bound.required > Time::ZERO)
+    {
         tally.doubt(plan, hold, Time::ZERO, now.at, now.changed);
     }
 }
@@ -41,29 +48,58 @@ pub fn tie(plan: &Plan, tally: &mut Tally, setup: Limit, hold: Limit, now: Move)
 /// `changes` are those of SDI in any lane.
 pub fn check(stretch: Stretch<'_>, changes: &[Change], edges: &mut Edges, tally: &mut Tally) {
     let (plan, mut state, mut clocks) = (stretch.plan, *edges, 0);
-    let passes_from = plan.bound(Limit::SdiSetup).map_or(i64::MIN, |bound| bound.passes_from);
+    let passes_from = plan
+        .bound(Limit::SdiSetup)
+        .map_or(i64::MIN, |bound| bound.passes_from);
     for &change in changes {
         let now = stretch.describe(change);
-        let (same_sample, through) = (now.tied && plan.is_sampled(), now.clocks + usize::from(now.tied));
-        on_clocks(stretch, clocks..through - usize::from(same_sample), passes_from, &mut state, tally);
-        (clocks, state.sdi_change, state.sdi_pins) = (through, Mark::new(now.at.time), now.changed & plan.sdi_pins);
+        let (same_sample, through) = (
+            now.tied && plan.is_sampled(),
+            now.clocks + usize::from(now.tied),
+        );
+        on_clocks(
+            stretch,
+            clocks..through - usize::from(same_sample),
+            passes_from,
+            &mut state,
+            tally,
+        );
+        (clocks, state.sdi_change, state.sdi_pins) =
+            (through, Mark::new(now.at.time), now.changed & plan.sdi_pins);
         if same_sample {
             tie(plan, tally, Limit::SdiSetup, Limit::SdiHold, now);
-        } else if let Some(hold) = stretch.since_clock(through, now.at.time).filter(|_| state.holding) {
+        } else if let Some(hold) = stretch
+            .since_clock(through, now.at.time)
+            .filter(|_| state.holding)
+        {
             tally.measure(plan, Limit::SdiHold, hold, now.at, state.sdi_pins);
         }
         state.holding = same_sample;
     }
-    on_clocks(stretch, clocks..stretch.clocks(), passes_from, &mut state, tally);
+    on_clocks(
+        stretch,
+        clocks..stretch.clocks(),
+        passes_from,
+        &mut state,
+        tally,
+    );
     *edges = state;
 }
 
 /// Measures setup at the first clock after a change, and at later ones for as long as it does not pass.
 #[inline(always)]
-fn on_clocks(stretch: Stretch<'_>, clocks: Range<usize>, passes_from: i64, edges: &mut Edges, tally: &mut Tally) {
+fn on_clocks(
+    stretch: Stretch<'_>,
+    clocks: Range<usize>,
+    passes_from: i64,
+    edges: &mut Edges,
+    tally: &mut Tally,
+) {
     for rise in clocks.map(|clock| stretch.rise(clock)) {
         let is_first = !std::mem::replace(&mut edges.holding, true);
-        let Some(setup) = edges.sdi_change.until(rise.time) else { return };
+        let Some(setup) = edges.sdi_change.until(rise.time) else {
+            return;
+        };
         if is_first || setup.ps() < passes_from {
             tally.measure(stretch.plan, Limit::SdiSetup, setup, rise, edges.sdi_pins);
         }

@@ -92,7 +92,9 @@ pub struct Detections {
 impl Detections {
     #[inline]
     pub fn on_plain_clocks(&mut self, count: u32) {
-        self.clocks_after_result.iter_mut().for_each(|clocks| *clocks += u64::from(count));
+        self.clocks_after_result
+            .iter_mut()
+            .for_each(|clocks| *clocks += u64::from(count));
     }
 
     /// A single clock that the model has just taken, in mode `before`.
@@ -104,10 +106,16 @@ impl Detections {
         clocked: Clocked,
         before: Mode,
     ) {
-        let Some(detection) = &context.plan.part().detection else { return };
+        let Some(detection) = &context.plan.part().detection else {
+            return;
+        };
         let at = run.at(0);
         self.on_plain_clocks(1);
-        if self.readout.as_mut().is_some_and(|readout| readout.on_clock(chain, run, clocked)) {
+        if self
+            .readout
+            .as_mut()
+            .is_some_and(|readout| readout.on_clock(chain, run, clocked))
+        {
             self.finish_readout(context, at);
         }
         if chain.oe() == Bit::Zero {
@@ -128,46 +136,88 @@ impl Detections {
         match (before, key) {
             (Mode::Detection, Mode::Normal) => {
                 self.finish_readout(context, at);
-                let clocks_from_oe_low = if detection.key == KeyStyle::FiveEdge { 4 } else { 3 };
+                let clocks_from_oe_low = if detection.key == KeyStyle::FiveEdge {
+                    4
+                } else {
+                    3
+                };
                 let (read, bits) = (
-                    self.clocks_after_result.take().map(|clocks| clocks.saturating_sub(clocks_from_oe_low)),
+                    self.clocks_after_result
+                        .take()
+                        .map(|clocks| clocks.saturating_sub(clocks_from_oe_low)),
                     context.plan.bits,
                 );
                 if let Some(read) = read.filter(|&read| read < bits as u64) {
-                    let at = At { time: self.pulse.last_clock.unwrap_or(at).time, ..at };
+                    let at = At {
+                        time: self.pulse.last_clock.unwrap_or(at).time,
+                        ..at
+                    };
                     context.flag(Rule::DetectUnread, at, || {
-                        format!("the resume key starts after {} of a {bits}-bit result", counted(read, "clock"))
+                        format!(
+                            "the resume key starts after {} of a {bits}-bit result",
+                            counted(read, "clock")
+                        )
                     });
                 }
             }
             (Mode::Detection, _) if detection.once_per_entry => {
-                context.flag(Rule::ModeSequence, at, || "an entry key arrives in detection mode".into())
+                context.flag(Rule::ModeSequence, at, || {
+                    "an entry key arrives in detection mode".into()
+                })
             }
             (_, Mode::Normal) if detection.once_per_entry && !first_key => {
-                context.flag(Rule::StrayResume, at, || "a resume key arrives in normal mode".into())
+                context.flag(Rule::StrayResume, at, || {
+                    "a resume key arrives in normal mode".into()
+                })
             }
             _ => {}
         }
         if key != before {
-            context.emit(Event::Mode { time: at.time, mode: key }, at);
+            context.emit(
+                Event::Mode {
+                    time: at.time,
+                    mode: key,
+                },
+                at,
+            );
         }
     }
 
     #[inline]
     pub fn on_oe_fall(&mut self, at: At, tied: bool) {
-        self.pulse = Pulse { fell: at.time, tied, last_clock: None, loaded: false };
+        self.pulse = Pulse {
+            fell: at.time,
+            tied,
+            last_clock: None,
+            loaded: false,
+        };
     }
 
     /// `tied`: a clock shares this sample, and may still have seen OE low.
-    pub fn on_pulse_end(&mut self, context: &mut Context<'_>, chain: &Chain, pulse: OePulse, at: At, tied: bool) {
+    pub fn on_pulse_end(
+        &mut self,
+        context: &mut Context<'_>,
+        chain: &Chain,
+        pulse: OePulse,
+        at: At,
+        tied: bool,
+    ) {
         let plan = context.plan;
-        if pulse.after_result && plan.part().detection.as_ref().is_some_and(|detection| detection.once_per_entry) {
+        if pulse.after_result
+            && plan
+                .part()
+                .detection
+                .as_ref()
+                .is_some_and(|detection| detection.once_per_entry)
+        {
             return;
         }
-        let is_wrong =
-            |clocks| clocks == LEAST_CLOCKS - 1 || clocks == 0 && !pulse.after_result && !self.adjusts_current;
-        let mut possible =
-            pulse.clocks.saturating_sub(self.pulse.tied.into())..=pulse.clocks.saturating_add(tied.into());
+        let is_wrong = |clocks| {
+            clocks == LEAST_CLOCKS - 1
+                || clocks == 0 && !pulse.after_result && !self.adjusts_current
+        };
+        let mut possible = pulse.clocks.saturating_sub(self.pulse.tied.into())
+            ..=pulse.clocks.saturating_add(tied.into());
         if is_wrong(pulse.clocks) || pulse.loaded && possible.clone().any(is_wrong) {
             context.flag_unless(!possible.all(is_wrong), Rule::DetectClocks, at, || {
                 format!(
@@ -176,25 +226,39 @@ impl Detections {
                 )
             });
         }
-        let Some(last) = self.pulse.last_clock.filter(|_| pulse.loaded) else { return };
-        let (time, last) = (last.time - self.pulse.fell, At { time: last.time, ..at });
+        let Some(last) = self.pulse.last_clock.filter(|_| pulse.loaded) else {
+            return;
+        };
+        let (time, last) = (
+            last.time - self.pulse.fell,
+            At {
+                time: last.time,
+                ..at
+            },
+        );
         let could_pass = |bound: &crate::limit::Bound| {
             time.ps() < bound.passes_from && (at.time - self.pulse.fell).ps() >= bound.fails_below
         };
         if tied && plan.bound(Limit::DetectTime).is_some_and(could_pass) {
             context.tally.doubt(plan, Limit::DetectTime, time, last, 0);
         } else {
-            context.tally.measure(plan, Limit::DetectTime, time, last, 0);
+            context
+                .tally
+                .measure(plan, Limit::DetectTime, time, last, 0);
         }
-        let latches: Vec<_> =
-            (0..plan.layout.lanes).map(|lane| chain.latch(lane, Latched::Outputs).into_owned()).collect();
+        let latches: Vec<_> = (0..plan.layout.lanes)
+            .map(|lane| chain.latch(lane, Latched::Outputs).into_owned())
+            .collect();
         let mut channels = latches
             .iter()
             .enumerate()
             .flat_map(|(lane, latch)| (0..plan.bits).map(move |bit| (lane, bit, latch.get(bit))));
         if let Some((lane, bit, _)) = channels.find(|channel| channel.2 == Bit::Zero) {
             context.flag(Rule::DetectPattern, last, || {
-                format!("{} is latched off during a detection", plan.channel_name(lane, bit))
+                format!(
+                    "{} is latched off during a detection",
+                    plan.channel_name(lane, bit)
+                )
             });
         }
         (self.readout, self.clocks_after_result) = (Some(Readout::new(plan, latches)), Some(0));
@@ -215,7 +279,9 @@ impl Detections {
 
     pub fn on_end(&mut self, context: &mut Context<'_>, chain: &Chain, at: At) {
         if chain.mode() == Mode::Detection {
-            context.flag(Rule::DetectUnfinished, at, || "the trace ends in detection mode".into());
+            context.flag(Rule::DetectUnfinished, at, || {
+                "the trace ends in detection mode".into()
+            });
         }
     }
 }

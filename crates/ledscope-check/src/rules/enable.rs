@@ -33,9 +33,16 @@ pub const UNLATCHED: Text = Text {
 #[inline(always)]
 pub fn on_move(plan: &Plan, now: Move, edges: &mut Edges, tally: &mut Tally) {
     if now.rose & OE != 0 {
-        edges.oe_fall.until(now.at.time).inspect(|&low| tally.measure(plan, Limit::OeLow, low, now.at, 0));
+        edges
+            .oe_fall
+            .until(now.at.time)
+            .inspect(|&low| tally.measure(plan, Limit::OeLow, low, now.at, 0));
     } else if now.changed & OE != 0 {
-        edges.oe_fall = if now.fell & OE != 0 { Mark::new(now.at.time) } else { Mark::NEVER };
+        edges.oe_fall = if now.fell & OE != 0 {
+            Mark::new(now.at.time)
+        } else {
+            Mark::NEVER
+        };
     }
 }
 
@@ -66,7 +73,9 @@ impl PowerUp {
         self.watching &= chain.le() != Bit::One;
         if self.watching && chain.oe() == Bit::Zero {
             self.watching = false;
-            context.flag(Rule::UnlatchedEnable, at, || "OE is low before anything has been latched".into());
+            context.flag(Rule::UnlatchedEnable, at, || {
+                "OE is low before anything has been latched".into()
+            });
         }
     }
 }

@@ -40,16 +40,29 @@ pub struct Seen {
 }
 
 fn hex(lanes: &[Bits]) -> String {
-    let text = lanes.iter().map(Bits::to_string).collect::<Vec<_>>().join(" ");
-    if text.len() > 72 { format!("{}…{}", &text[..32], &text[text.len() - 32..]) } else { text }
+    let text = lanes
+        .iter()
+        .map(Bits::to_string)
+        .collect::<Vec<_>>()
+        .join(" ");
+    if text.len() > 72 {
+        format!("{}…{}", &text[..32], &text[text.len() - 32..])
+    } else {
+        text
+    }
 }
 
 impl Seen {
     pub fn for_plan(plan: &Plan) -> Result<Option<Self>, Error> {
-        let Some(expectation) = &plan.options.expectation else { return Ok(None) };
+        let Some(expectation) = &plan.options.expectation else {
+            return Ok(None);
+        };
         let (lanes, fold_repeats) = (plan.layout.lanes, plan.options.fold_repeats);
         let expected = expectation.for_bus(lanes, plan.bits, fold_repeats)?;
-        let (frames, doubt) = (FrameList::new(lanes, expected.width), FrameList::new(lanes, expected.width));
+        let (frames, doubt) = (
+            FrameList::new(lanes, expected.width),
+            FrameList::new(lanes, expected.width),
+        );
         Ok(Some(Self {
             expected,
             frames,
@@ -68,7 +81,10 @@ impl Seen {
         }
         self.frames.push(&frame.data);
         if self.fold_repeats && self.frames.fold_last() {
-            self.repeats.last_mut().into_iter().for_each(|repeats| *repeats = repeats.saturating_add(1));
+            self.repeats
+                .last_mut()
+                .into_iter()
+                .for_each(|repeats| *repeats = repeats.saturating_add(1));
         } else {
             self.doubt.push(&frame.doubt);
             self.places.push((frame.index, frame.time));
@@ -78,13 +94,31 @@ impl Seen {
 
     /// The first bit that differs, as lane and bit, leaving out doubtful ones if `certain`.
     fn difference(&self, wanted: usize, seen: usize, certain: bool) -> Option<(usize, usize)> {
-        let doubt = if certain && self.doubt.len() > 0 { self.doubt.get(seen) } else { &[] };
-        let pairs = self.expected.frames.get(wanted).iter().zip(self.frames.get(seen)).enumerate();
+        let doubt = if certain && self.doubt.len() > 0 {
+            self.doubt.get(seen)
+        } else {
+            &[]
+        };
+        let pairs = self
+            .expected
+            .frames
+            .get(wanted)
+            .iter()
+            .zip(self.frames.get(seen))
+            .enumerate();
         let (at, bits) = pairs
-            .map(|(at, (wanted, &seen))| (at, wanted.conflicts(seen) & !doubt.get(at).map_or(0, |word| word.ones)))
+            .map(|(at, (wanted, &seen))| {
+                (
+                    at,
+                    wanted.conflicts(seen) & !doubt.get(at).map_or(0, |word| word.ones),
+                )
+            })
             .find(|word| word.1 != 0)?;
         let lane_words = self.expected.width.div_ceil(64);
-        Some((at / lane_words, at % lane_words * 64 + bits.trailing_zeros() as usize))
+        Some((
+            at / lane_words,
+            at % lane_words * 64 + bits.trailing_zeros() as usize,
+        ))
     }
 
     /// Whether an expected line that found no frame is met by a folded repeat of a frame beside its place. `spare` counts those.
@@ -96,7 +130,11 @@ impl Seen {
         [seen.wrapping_sub(1), seen].into_iter().any(|frame| {
             frame < spare.len()
                 && self.difference(wanted, frame, false).is_none()
-                && (has_twin || spare[frame].checked_sub(1).map(|left| spare[frame] = left).is_some())
+                && (has_twin
+                    || spare[frame]
+                        .checked_sub(1)
+                        .map(|left| spare[frame] = left)
+                        .is_some())
         })
     }
 
@@ -112,12 +150,22 @@ impl Seen {
 
     /// Records the findings. Returns their likely cause, and how many frames matched only as far as they are known.
     pub fn compare(self, plan: &Plan, tally: &mut Tally, end: Time) -> (Option<String>, u64) {
-        let edits = align(&self.expected.frames.hashes(), &self.frames.hashes(), |wanted, seen| {
-            self.difference(wanted, seen, true).is_none()
-        });
-        let file =
-            printable(plan.options.expectation.as_ref().map_or("", |expectation| expectation.name())).into_owned();
-        let at = |seen: usize| At { time: self.places.get(seen).map_or(end, |place| place.1), step: u64::MAX };
+        let edits = align(
+            &self.expected.frames.hashes(),
+            &self.frames.hashes(),
+            |wanted, seen| self.difference(wanted, seen, true).is_none(),
+        );
+        let file = printable(
+            plan.options
+                .expectation
+                .as_ref()
+                .map_or("", |expectation| expectation.name()),
+        )
+        .into_owned();
+        let at = |seen: usize| At {
+            time: self.places.get(seen).map_or(end, |place| place.1),
+            step: u64::MAX,
+        };
         let wanted_text = |wanted: usize| {
             format!(
                 "{} ({file}:{})",
@@ -125,30 +173,49 @@ impl Seen {
                 self.expected.lines[wanted]
             )
         };
-        let seen_text =
-            |seen: usize| format!("frame {} is {}", self.places[seen].0, hex(&self.frames.lanes(seen, plan.bits)));
+        let seen_text = |seen: usize| {
+            format!(
+                "frame {} is {}",
+                self.places[seen].0,
+                hex(&self.frames.lanes(seen, plan.bits))
+            )
+        };
         let changed = |wanted, seen, certain| {
             let detail = match self.difference(wanted, seen, certain).unwrap_or_default() {
                 (_, bit) if bit >= plan.bits => format!("the chain has only {} bits", plan.bits),
                 (lane, bit) => format!(
                     "{} should be {}",
                     plan.channel_name(lane, bit),
-                    if self.frames.lanes(seen, plan.bits)[lane].get(bit) == Bit::One { "off" } else { "on" }
+                    if self.frames.lanes(seen, plan.bits)[lane].get(bit) == Bit::One {
+                        "off"
+                    } else {
+                        "on"
+                    }
                 ),
             };
-            format!("{}, expected {}: {detail}", seen_text(seen), wanted_text(wanted))
+            format!(
+                "{}, expected {}: {detail}",
+                seen_text(seen),
+                wanted_text(wanted)
+            )
         };
-        let mut flag =
-            |proof, seen, message: &dyn Fn() -> String| tally.flag(plan, Rule::FrameMismatch, proof, at(seen), message);
+        let mut flag = |proof, seen, message: &dyn Fn() -> String| {
+            tally.flag(plan, Rule::FrameMismatch, proof, at(seen), message)
+        };
         let (mut next, mut open, mut spare) = ((0, 0), 0, self.repeats.clone());
         for edit in edits.iter().copied().map(Some).chain([None]) {
-            let (Edit::Changed(wanted, seen) | Edit::OnlyLeft(wanted, seen) | Edit::OnlyRight(wanted, seen)) =
+            let (Edit::Changed(wanted, seen)
+            | Edit::OnlyLeft(wanted, seen)
+            | Edit::OnlyRight(wanted, seen)) =
                 edit.unwrap_or(Edit::Changed(self.expected.lines.len(), 0));
             for (wanted, seen) in (next.0..wanted).zip(next.1..) {
                 open += u64::from(self.is_open(wanted, seen));
                 if self.difference(wanted, seen, false).is_some() {
                     flag(Proof::Inconclusive, seen, &|| {
-                        format!("{}, but it changed in its clock's sample", changed(wanted, seen, false))
+                        format!(
+                            "{}, but it changed in its clock's sample",
+                            changed(wanted, seen, false)
+                        )
                     });
                 }
             }
@@ -156,8 +223,12 @@ impl Seen {
             if !(matches!(edit, Edit::OnlyLeft(..)) && self.is_folded(wanted, seen, &mut spare)) {
                 flag(Proof::Certain, seen, &|| match edit {
                     Edit::Changed(..) => changed(wanted, seen, true),
-                    Edit::OnlyLeft(..) => format!("the expected frame {} is missing", wanted_text(wanted)),
-                    Edit::OnlyRight(..) => format!("{}, an extra frame that is not in {file}", seen_text(seen)),
+                    Edit::OnlyLeft(..) => {
+                        format!("the expected frame {} is missing", wanted_text(wanted))
+                    }
+                    Edit::OnlyRight(..) => {
+                        format!("{}, an extra frame that is not in {file}", seen_text(seen))
+                    }
                 });
             }
             next = match edit {
@@ -166,15 +237,21 @@ impl Seen {
                 Edit::OnlyRight(..) => (wanted, seen + 1),
             };
         }
-        (0..self.surplus.1)
-            .for_each(|_| flag(Proof::Certain, usize::MAX, &|| format!("an extra frame that is not in {file}")));
+        (0..self.surplus.1).for_each(|_| {
+            flag(Proof::Certain, usize::MAX, &|| {
+                format!("an extra frame that is not in {file}")
+            })
+        });
         (self.cause(plan, &edits), open)
     }
 
     fn cause(&self, plan: &Plan, edits: &[Edit]) -> Option<String> {
         let repeats = |edit: &Edit| matches!(*edit, Edit::OnlyRight(_, seen) if seen > 0 && self.frames.get(seen) == self.frames.get(seen - 1));
         if !edits.is_empty() && edits.iter().all(repeats) {
-            return Some("the extra frames only repeat the one before; --fold-repeats counts them once".into());
+            return Some(
+                "the extra frames only repeat the one before; --fold-repeats counts them once"
+                    .into(),
+            );
         }
         let overflows = |wanted| {
             self.expected
@@ -192,35 +269,67 @@ impl Seen {
         }
         let aligned: Vec<_> = edits
             .iter()
-            .filter_map(|edit| if let Edit::Changed(wanted, seen) = *edit { Some((wanted, seen)) } else { None })
+            .filter_map(|edit| {
+                if let Edit::Changed(wanted, seen) = *edit {
+                    Some((wanted, seen))
+                } else {
+                    None
+                }
+            })
             .take(TRIED_FRAMES)
             .collect();
         // A reordering can make a frame equal another expected one, which misleads the alignment.
-        let in_order: Vec<_> =
-            (0..self.expected.lines.len().min(self.places.len()).min(TRIED_FRAMES)).map(|at| (at, at)).collect();
+        let in_order: Vec<_> = (0..self
+            .expected
+            .lines
+            .len()
+            .min(self.places.len())
+            .min(TRIED_FRAMES))
+            .map(|at| (at, at))
+            .collect();
         let (bits, chip) = (plan.bits, plan.part().channels());
         type Source<'a> = &'a dyn Fn(&Bits, usize) -> Bit;
         let guesses: [(&str, Source<'_>); 8] = [
-            ("bit-reversed: the controller sends the lowest bit first", &|seen, bit| seen.get(bits - 1 - bit)),
-            ("bit-reversed within each chip: the controller sends OUT0 first", &|seen, bit| {
-                seen.get(bit / chip * chip + chip - 1 - bit % chip)
+            (
+                "bit-reversed: the controller sends the lowest bit first",
+                &|seen, bit| seen.get(bits - 1 - bit),
+            ),
+            (
+                "bit-reversed within each chip: the controller sends OUT0 first",
+                &|seen, bit| seen.get(bit / chip * chip + chip - 1 - bit % chip),
+            ),
+            (
+                "chip-reversed: the controller sends the nearest chip first",
+                &|seen, bit| seen.get((bits.div_ceil(chip) - 1 - bit / chip) * chip + bit % chip),
+            ),
+            ("byte-swapped within each 16 bits", &|seen, bit| {
+                seen.get(bit ^ 8)
             }),
-            ("chip-reversed: the controller sends the nearest chip first", &|seen, bit| {
-                seen.get((bits.div_ceil(chip) - 1 - bit / chip) * chip + bit % chip)
-            }),
-            ("byte-swapped within each 16 bits", &|seen, bit| seen.get(bit ^ 8)),
-            ("byte-swapped as a whole: the controller sends the lowest byte first", &|seen, bit| {
-                seen.get((bits.div_ceil(8) - 1 - bit / 8) * 8 + bit % 8)
-            }),
+            (
+                "byte-swapped as a whole: the controller sends the lowest byte first",
+                &|seen, bit| seen.get((bits.div_ceil(8) - 1 - bit / 8) * 8 + bit % 8),
+            ),
             ("inverted: a one turns an LED on", &|seen, bit| {
-                if seen.get(bit) == Bit::Unknown { Bit::Unknown } else { (seen.get(bit) == Bit::Zero).into() }
+                if seen.get(bit) == Bit::Unknown {
+                    Bit::Unknown
+                } else {
+                    (seen.get(bit) == Bit::Zero).into()
+                }
             }),
-            ("shifted by one: each bit has gone one output too far", &|seen, bit| {
-                if bit + 1 < bits { seen.get(bit + 1) } else { Bit::Unknown }
-            }),
-            ("shifted by one: each bit has stopped one output short", &|seen, bit| {
-                bit.checked_sub(1).map_or(Bit::Unknown, |bit| seen.get(bit))
-            }),
+            (
+                "shifted by one: each bit has gone one output too far",
+                &|seen, bit| {
+                    if bit + 1 < bits {
+                        seen.get(bit + 1)
+                    } else {
+                        Bit::Unknown
+                    }
+                },
+            ),
+            (
+                "shifted by one: each bit has stopped one output short",
+                &|seen, bit| bit.checked_sub(1).map_or(Bit::Unknown, |bit| seen.get(bit)),
+            ),
         ];
         let explains = |source: Source<'_>, pairs: &[(usize, usize)]| {
             let matches = |(wanted, seen): (Bits, Bits)| {
@@ -231,15 +340,28 @@ impl Seen {
                     .all(|(word, &wanted)| word.conflicts(wanted) == 0)
             };
             // A frame that is mostly unknown fits any guess.
-            let unknown =
-                |seen| self.frames.get(seen).iter().map(|word| word.unknown.count_ones() as usize).sum::<usize>();
+            let unknown = |seen| {
+                self.frames
+                    .get(seen)
+                    .iter()
+                    .map(|word| word.unknown.count_ones() as usize)
+                    .sum::<usize>()
+            };
             pairs.iter().any(|&(wanted, seen)| {
-                self.difference(wanted, seen, true).is_some() && unknown(seen) * 2 <= bits * plan.layout.lanes
+                self.difference(wanted, seen, true).is_some()
+                    && unknown(seen) * 2 <= bits * plan.layout.lanes
             }) && pairs.iter().all(|&(wanted, seen)| {
-                self.expected.frames.lanes(wanted, bits).into_iter().zip(self.frames.lanes(seen, bits)).all(matches)
+                self.expected
+                    .frames
+                    .lanes(wanted, bits)
+                    .into_iter()
+                    .zip(self.frames.lanes(seen, bits))
+                    .all(matches)
             })
         };
-        let fitting = guesses.into_iter().find(|(_, source)| explains(source, &in_order) || explains(source, &aligned));
+        let fitting = guesses
+            .into_iter()
+            .find(|(_, source)| explains(source, &in_order) || explains(source, &aligned));
         fitting.map(|(how, _)| format!("the frames would match if {how}"))
     }
 }

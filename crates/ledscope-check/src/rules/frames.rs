@@ -49,7 +49,14 @@ pub struct Frames {
 impl Frames {
     pub fn new(plan: &Plan) -> Self {
         let lanes = |count| vec![Bits::filled(plan.bits, Bit::Zero); count];
-        let (data, doubt) = (lanes(plan.layout.lanes), lanes(if plan.is_sampled() { plan.layout.lanes } else { 0 }));
+        let (data, doubt) = (
+            lanes(plan.layout.lanes),
+            lanes(if plan.is_sampled() {
+                plan.layout.lanes
+            } else {
+                0
+            }),
+        );
         let frame = Frame {
             time: Time::ZERO,
             index: 0,
@@ -60,7 +67,13 @@ impl Frames {
             clocks_in_mode: 0,
             has_key: false,
         };
-        Self { span: Span::default(), frame, pending: None, count: 0, padded_by_key: None }
+        Self {
+            span: Span::default(),
+            frame,
+            pending: None,
+            count: 0,
+            padded_by_key: None,
+        }
     }
 
     #[inline]
@@ -95,7 +108,10 @@ impl Frames {
         for (lane, data) in self.frame.data.iter_mut().enumerate() {
             data.clone_from(&chain.latch(lane, latched));
         }
-        doubt.iter().zip(&mut self.frame.doubt).for_each(|(register, bits)| register.copy_to(bits));
+        doubt
+            .iter()
+            .zip(&mut self.frame.doubt)
+            .for_each(|(register, bits)| register.copy_to(bits));
         (self.frame.time, self.frame.open) = (at.time, chain.transparent() != Latched::Nothing);
         self.pending = Some((latched, tied));
         if !chain.awaits_fifth_edge() {
@@ -106,24 +122,60 @@ impl Frames {
     /// Reports the pending frame, if there is one.
     #[inline]
     pub fn release(&mut self, context: &mut Context<'_>, now: At) {
-        let Some((latched, tied)) = self.pending.take() else { return };
-        let span = std::mem::replace(&mut self.span, Span { complete: true, tied, ..Span::default() });
+        let Some((latched, tied)) = self.pending.take() else {
+            return;
+        };
+        let span = std::mem::replace(
+            &mut self.span,
+            Span {
+                complete: true,
+                tied,
+                ..Span::default()
+            },
+        );
         let frame = &mut self.frame;
-        (frame.index, frame.clocks, frame.clocks_in_mode, frame.has_key) =
-            (self.count, span.clocks, span.since_mode_change, span.has_key);
-        let (bits, at) = (context.plan.bits as u64, At { time: frame.time, ..now });
+        (
+            frame.index,
+            frame.clocks,
+            frame.clocks_in_mode,
+            frame.has_key,
+        ) = (
+            self.count,
+            span.clocks,
+            span.since_mode_change,
+            span.has_key,
+        );
+        let (bits, at) = (
+            context.plan.bits as u64,
+            At {
+                time: frame.time,
+                ..now
+            },
+        );
         if span.complete && span.clocks != bits && span.clocks > 0 {
             let possible = span.clocks - u64::from(span.tied)..=span.clocks + u64::from(tied);
-            let rule = if span.clocks < bits { Rule::FrameShort } else { Rule::FrameLong };
+            let rule = if span.clocks < bits {
+                Rule::FrameShort
+            } else {
+                Rule::FrameLong
+            };
             if span.clocks < bits || !span.has_key {
-                context.flag_unless(possible.contains(&bits) || possible.contains(&0), rule, at, || {
-                    let subject = if latched == Latched::Outputs {
-                        format!("frame {}", frame.index)
-                    } else {
-                        "a configuration".into()
-                    };
-                    format!("{subject} follows {}, but the chain has {bits} bits", counted(span.clocks, "clock"))
-                });
+                context.flag_unless(
+                    possible.contains(&bits) || possible.contains(&0),
+                    rule,
+                    at,
+                    || {
+                        let subject = if latched == Latched::Outputs {
+                            format!("frame {}", frame.index)
+                        } else {
+                            "a configuration".into()
+                        };
+                        format!(
+                            "{subject} follows {}, but the chain has {bits} bits",
+                            counted(span.clocks, "clock")
+                        )
+                    },
+                );
             }
         }
         if span.has_key && span.clocks >= bits && (1..bits).contains(&span.since_mode_change) {

@@ -45,9 +45,24 @@ impl KeyTiming {
             .then(Self::default)
     }
 
-    pub fn on_change(&mut self, pins: u64, time: Time, clocks: u64, last_clock: Option<Time>, tied: bool) {
-        self.changes.drain(..usize::from(self.changes.len() == KEPT));
-        self.changes.push_back(Change { pins, time, clocks, after: last_clock, before: None, tied });
+    pub fn on_change(
+        &mut self,
+        pins: u64,
+        time: Time,
+        clocks: u64,
+        last_clock: Option<Time>,
+        tied: bool,
+    ) {
+        self.changes
+            .drain(..usize::from(self.changes.len() == KEPT));
+        self.changes.push_back(Change {
+            pins,
+            time,
+            clocks,
+            after: last_clock,
+            before: None,
+            tied,
+        });
     }
 
     pub fn on_key(&mut self, clocks: u64) {
@@ -61,19 +76,47 @@ impl KeyTiming {
             .rev()
             .take_while(|change| change.before.is_none())
             .for_each(|change| change.before = Some(at.time));
-        let Some(fourth) = self.fourth_clock.take() else { return };
-        let sampled_at =
-            [(OE, 1..=3, Limit::KeyOeSetup, Limit::KeyOeHold), (LE, 4..=4, Limit::KeyLeSetup, Limit::KeyLeHold)];
+        let Some(fourth) = self.fourth_clock.take() else {
+            return;
+        };
+        let sampled_at = [
+            (OE, 1..=3, Limit::KeyOeSetup, Limit::KeyOeHold),
+            (LE, 4..=4, Limit::KeyLeSetup, Limit::KeyLeHold),
+        ];
         for change in &self.changes {
             // The key's clock that comes next after the change.
             let next = (change.clocks + 5).saturating_sub(fourth);
-            for (_, clocks, setup, hold) in sampled_at.iter().filter(|pin| change.pins & pin.0 != 0) {
+            for (_, clocks, setup, hold) in sampled_at.iter().filter(|pin| change.pins & pin.0 != 0)
+            {
                 if let Some(clock) = change.before.filter(|_| clocks.contains(&next)) {
-                    let judge = if change.tied { crate::tally::Tally::doubt } else { crate::tally::Tally::measure };
-                    judge(context.tally, context.plan, *setup, clock - change.time, At { time: clock, ..at }, 0);
+                    let judge = if change.tied {
+                        crate::tally::Tally::doubt
+                    } else {
+                        crate::tally::Tally::measure
+                    };
+                    judge(
+                        context.tally,
+                        context.plan,
+                        *setup,
+                        clock - change.time,
+                        At { time: clock, ..at },
+                        0,
+                    );
                 }
-                if let Some(clock) = change.after.filter(|_| clocks.contains(&next.saturating_sub(1))) {
-                    context.tally.measure(context.plan, *hold, change.time - clock, At { time: change.time, ..at }, 0);
+                if let Some(clock) = change
+                    .after
+                    .filter(|_| clocks.contains(&next.saturating_sub(1)))
+                {
+                    context.tally.measure(
+                        context.plan,
+                        *hold,
+                        change.time - clock,
+                        At {
+                            time: change.time,
+                            ..at
+                        },
+                        0,
+                    );
                 }
             }
         }

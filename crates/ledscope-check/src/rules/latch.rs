@@ -38,7 +38,11 @@ pub const RACE: Text = Text {
 #[inline(always)]
 pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut Tally) {
     let (plan, same_sample) = (stretch.plan, now.tied && stretch.plan.is_sampled());
-    let since_clock = if now.tied { Some(Time::ZERO) } else { stretch.since_clock(now.clocks, now.at.time) };
+    let since_clock = if now.tied {
+        Some(Time::ZERO)
+    } else {
+        stretch.since_clock(now.clocks, now.at.time)
+    };
     if now.rose & LE != 0 {
         match since_clock {
             // LE before CLK would be legal.
@@ -46,12 +50,24 @@ pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut T
             Some(setup) => tally.measure(plan, Limit::LeRiseSetup, setup, now.at, 0),
             None => {}
         }
-        edges.le_fall.until(now.at.time).inspect(|&low| tally.measure(plan, Limit::LeLow, low, now.at, 0));
+        edges
+            .le_fall
+            .until(now.at.time)
+            .inspect(|&low| tally.measure(plan, Limit::LeLow, low, now.at, 0));
         edges.le_rise = Mark::new(now.at.time);
     } else if now.fell & LE != 0 {
-        edges.le_rise.until(now.at.time).inspect(|&high| tally.measure(plan, Limit::LeHigh, high, now.at, 0));
+        edges
+            .le_rise
+            .until(now.at.time)
+            .inspect(|&high| tally.measure(plan, Limit::LeHigh, high, now.at, 0));
         if same_sample {
-            let pick = |limit, other| if plan.bound(limit).is_some() { limit } else { other };
+            let pick = |limit, other| {
+                if plan.bound(limit).is_some() {
+                    limit
+                } else {
+                    other
+                }
+            };
             data::tie(
                 plan,
                 tally,
@@ -71,7 +87,12 @@ pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut T
 
 /// The clocks between two changes of a control pin.
 #[inline(always)]
-pub fn on_clocks(stretch: Stretch<'_>, mut clocks: Range<usize>, edges: &mut Edges, tally: &mut Tally) {
+pub fn on_clocks(
+    stretch: Stretch<'_>,
+    mut clocks: Range<usize>,
+    edges: &mut Edges,
+    tally: &mut Tally,
+) {
     if let Some(rise) = clocks.next().map(|first| stretch.rise(first))
         && std::mem::take(&mut edges.le_just_fell)
         && let Some(setup) = edges.le_fall.until(rise.time)

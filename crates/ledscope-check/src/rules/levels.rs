@@ -25,8 +25,13 @@ pub const NO_ACTIVITY: Text = Text {
 #[inline]
 pub fn on_step(plan: &Plan, tally: &mut Tally, before: Levels, after: Levels, known: u64, at: At) {
     let lost = after.unknown & !before.unknown & known;
-    for (_, role) in [(CLK, Role::Clk), (LE, Role::Le), (OE, Role::Oe)].into_iter().filter(|(pin, _)| lost & pin != 0) {
-        tally.flag(plan, Rule::UnknownLevel, Proof::Certain, at, || format!("{role} turns unknown"));
+    for (_, role) in [(CLK, Role::Clk), (LE, Role::Le), (OE, Role::Oe)]
+        .into_iter()
+        .filter(|(pin, _)| lost & pin != 0)
+    {
+        tally.flag(plan, Rule::UnknownLevel, Proof::Certain, at, || {
+            format!("{role} turns unknown")
+        });
     }
     let pins = if plan.is_sampled() { after } else { before }.unknown & plan.sdi_pins & known;
     if pins != 0 && before.low() & after.high & CLK != 0 {
@@ -38,11 +43,23 @@ pub fn on_step(plan: &Plan, tally: &mut Tally, before: Levels, after: Levels, kn
 }
 
 /// `silent_lane` never had a known bit at a clock.
-pub fn on_end(context: &mut Context<'_>, at: At, clocks: u64, frames: u64, silent_lane: Option<usize>) {
+pub fn on_end(
+    context: &mut Context<'_>,
+    at: At,
+    clocks: u64,
+    frames: u64,
+    silent_lane: Option<usize>,
+) {
     let message = match (clocks, frames, silent_lane) {
         (0, ..) => "CLK never rises".into(),
-        (_, 0, _) => format!("{} but no frame: LE latches nothing", crate::counted(clocks, "clock")),
-        (.., Some(lane)) => format!("SDI{} is unknown at every clock", context.plan.in_lane(lane)),
+        (_, 0, _) => format!(
+            "{} but no frame: LE latches nothing",
+            crate::counted(clocks, "clock")
+        ),
+        (.., Some(lane)) => format!(
+            "SDI{} is unknown at every clock",
+            context.plan.in_lane(lane)
+        ),
         _ => return,
     };
     context.flag(Rule::NoActivity, at, || message);

@@ -60,9 +60,12 @@ impl Ghosts {
         let was_lost = std::mem::replace(&mut self.is_lost, self.has_latched && lit && lost != 0);
         if self.is_lost && !was_lost {
             let line = lost.trailing_zeros() - plan.row_pins.trailing_zeros();
-            context.flag(Rule::UnknownLevel, at, || format!("row line {line} is unknown while the outputs are lit"));
+            context.flag(Rule::UnknownLevel, at, || {
+                format!("row line {line} is unknown while the outputs are lit")
+            });
         }
-        let row_changes = (before.high & after.low() | before.low() & after.high) & plan.row_pins != 0;
+        let row_changes =
+            (before.high & after.low() | before.low() & after.high) & plan.row_pins != 0;
         let kinds = [
             (
                 row_changes,
@@ -79,24 +82,32 @@ impl Ghosts {
                 Limit::DarkAfterLatch,
             ),
         ];
-        for (kind, (changes, rule, message, dark_before, dark_after)) in kinds.into_iter().enumerate() {
+        for (kind, (changes, rule, message, dark_before, dark_after)) in
+            kinds.into_iter().enumerate()
+        {
             let lights = lit && !was_lit;
             if changes && (was_lit && lit || plan.is_sampled() && was_lit != lit) {
                 // In one sample with OE, the change may have come in the dark.
                 context.flag_unless(was_lit != lit, rule, at, || message.into());
             } else if rule == Rule::GhostLatch && lights && open && !changes {
-                context.flag(rule, at, || "the outputs light while the latch is open".into());
+                context.flag(rule, at, || {
+                    "the outputs light while the latch is open".into()
+                });
             }
             if changes && !(was_lit && lit) {
-                self.dark_since[kind]
-                    .take()
-                    .inspect(|&since| context.tally.measure(plan, dark_before, at.time - since, at, 0));
+                self.dark_since[kind].take().inspect(|&since| {
+                    context
+                        .tally
+                        .measure(plan, dark_before, at.time - since, at, 0)
+                });
                 self.changed[kind] = Some(at.time);
             }
             if lights {
-                self.changed[kind]
-                    .take()
-                    .inspect(|&since| context.tally.measure(plan, dark_after, at.time - since, at, 0));
+                self.changed[kind].take().inspect(|&since| {
+                    context
+                        .tally
+                        .measure(plan, dark_after, at.time - since, at, 0)
+                });
             }
         }
     }

@@ -25,8 +25,16 @@ pub struct PowerSaving {
 
 impl PowerSaving {
     pub fn for_plan(plan: &Plan, chain: &Chain) -> Option<Self> {
-        let states = || (0..plan.layout.lanes).map(|lane| chain.power(lane).collect()).collect();
-        plan.part().power_saving.then(|| Self { states: states(), le_rose: Time::ZERO, woke: None })
+        let states = || {
+            (0..plan.layout.lanes)
+                .map(|lane| chain.power(lane).collect())
+                .collect()
+        };
+        plan.part().power_saving.then(|| Self {
+            states: states(),
+            le_rose: Time::ZERO,
+            woke: None,
+        })
     }
 
     pub fn on_le_rise(&mut self, time: Time) {
@@ -36,23 +44,40 @@ impl PowerSaving {
     /// Reports the chips whose state the latch has changed.
     pub fn follow(&mut self, context: &mut Context<'_>, chain: &Chain, at: At) {
         for (lane, states) in self.states.iter_mut().enumerate() {
-            for (chip, (known, state)) in
-                states.iter_mut().zip(chain.power(lane)).enumerate().filter(|(_, (known, state))| **known != *state)
+            for (chip, (known, state)) in states
+                .iter_mut()
+                .zip(chain.power(lane))
+                .enumerate()
+                .filter(|(_, (known, state))| **known != *state)
             {
                 if (*known, state) == (Power::Shutdown, Power::Active) {
                     self.woke = Some(self.le_rose);
                 }
                 *known = state;
                 if state != Power::Unknown {
-                    context.emit(Event::Power { time: at.time, lane, chip, shutdown: state == Power::Shutdown }, at);
+                    context.emit(
+                        Event::Power {
+                            time: at.time,
+                            lane,
+                            chip,
+                            shutdown: state == Power::Shutdown,
+                        },
+                        at,
+                    );
                 }
             }
         }
     }
 
     pub fn on_oe_rise(&mut self, context: &mut Context<'_>, at: At) {
-        let (Some(woke), Some(bound)) = (self.woke, context.plan.bound(Limit::WakeUp)) else { return };
-        context.tally.measure(context.plan, Limit::WakeUp, at.time - woke, at, 0);
-        self.woke = self.woke.filter(|_| (at.time - woke).ps() < bound.passes_from);
+        let (Some(woke), Some(bound)) = (self.woke, context.plan.bound(Limit::WakeUp)) else {
+            return;
+        };
+        context
+            .tally
+            .measure(context.plan, Limit::WakeUp, at.time - woke, at, 0);
+        self.woke = self
+            .woke
+            .filter(|_| (at.time - woke).ps() < bound.passes_from);
     }
 }

@@ -18,7 +18,11 @@ pub struct Readout {
 
 impl Readout {
     pub fn new(plan: &Plan, latches: Vec<Bits>) -> Self {
-        Self { result: vec![Bits::filled(plan.bits, Bit::Unknown); latches.len()], latches, missing: plan.sdo_depth }
+        Self {
+            result: vec![Bits::filled(plan.bits, Bit::Unknown); latches.len()],
+            latches,
+            missing: plan.sdo_depth,
+        }
     }
 
     /// Returns whether the readout is over.
@@ -27,14 +31,22 @@ impl Readout {
         if clocked.loaded && chain.oe() != Bit::Zero {
             return false;
         }
-        self.take(|lane| run.digest.sdo.get(lane).map_or(Bit::Unknown, |plane| plane.get(run.first, 1).get(0)));
+        self.take(|lane| {
+            run.digest
+                .sdo
+                .get(lane)
+                .map_or(Bit::Unknown, |plane| plane.get(run.first, 1).get(0))
+        });
         self.missing == 0 || clocked.loaded
     }
 
     /// Takes the bit that each lane's SDO shows.
     pub fn take(&mut self, sdo: impl Fn(usize) -> Bit) {
         self.missing -= 1;
-        self.result.iter_mut().enumerate().for_each(|(lane, result)| result.set(self.missing, sdo(lane)));
+        self.result
+            .iter_mut()
+            .enumerate()
+            .for_each(|(lane, result)| result.set(self.missing, sdo(lane)));
     }
 
     pub fn report(self, context: &mut Context<'_>, at: At) {
@@ -42,12 +54,23 @@ impl Readout {
         let channels = plan.part().channels();
         for (lane, (latch, result)) in self.latches.iter().zip(&self.result).enumerate() {
             for bit in latch.ones().filter(|&bit| result.get(bit) == Bit::Zero) {
-                faults.push(Fault { lane, chip: bit / channels, channel: bit % channels });
-                context.flag(Rule::LedFault, at, || format!("{} is open or shorted", plan.channel_name(lane, bit)));
+                faults.push(Fault {
+                    lane,
+                    chip: bit / channels,
+                    channel: bit % channels,
+                });
+                context.flag(Rule::LedFault, at, || {
+                    format!("{} is open or shorted", plan.channel_name(lane, bit))
+                });
             }
         }
         context.emit(
-            Event::Detection(&Detection { time: at.time, result: self.result, tested: self.latches, faults }),
+            Event::Detection(&Detection {
+                time: at.time,
+                result: self.result,
+                tested: self.latches,
+                faults,
+            }),
             at,
         );
     }

@@ -30,15 +30,23 @@ pub fn check_delays(stretch: Stretch<'_>, changes: &[Change], tally: &mut Tally)
     for &change in changes {
         let now = stretch.describe(change);
         let since_clock = stretch.since_clock(now.clocks, now.at.time);
-        for (limit, pins) in [(Limit::SdoRise, now.rose & plan.sdo_pins), (Limit::SdoFall, now.fell & plan.sdo_pins)] {
+        for (limit, pins) in [
+            (Limit::SdoRise, now.rose & plan.sdo_pins),
+            (Limit::SdoFall, now.fell & plan.sdo_pins),
+        ] {
             // In one sample with CLK, this may be a late answer to the clock before.
             let may_be_late = |delay: Time| {
-                plan.is_sampled() && plan.bound(limit).is_some_and(|bound| -delay.ps() < bound.passes_from)
+                plan.is_sampled()
+                    && plan
+                        .bound(limit)
+                        .is_some_and(|bound| -delay.ps() < bound.passes_from)
             };
             match (since_clock, now.tied) {
                 _ if pins == 0 => {}
                 (Some(delay), false) => tally.measure(plan, limit, delay, now.at, pins),
-                (Some(delay), true) if may_be_late(delay) => tally.doubt(plan, limit, Time::ZERO, now.at, pins),
+                (Some(delay), true) if may_be_late(delay) => {
+                    tally.doubt(plan, limit, Time::ZERO, now.at, pins)
+                }
                 (_, true) => tally.measure(plan, limit, Time::ZERO, now.at, pins),
                 (None, false) => {}
             }
@@ -57,27 +65,52 @@ impl Comparison {
     pub fn new(plan: &Plan) -> Self {
         let settling = [Parameter::SdoFall, Parameter::SdoRise].map(|parameter| {
             let delay = Time::from_ps(plan.part().value(parameter)?.0);
-            Some(Bound::new(Limit::ClkPeriod, delay, false, String::new(), plan.sampling))
+            Some(Bound::new(
+                Limit::ClkPeriod,
+                delay,
+                false,
+                String::new(),
+                plan.sampling,
+            ))
         });
-        Self { previous: vec![Word::UNKNOWN; plan.layout.lanes], settling }
+        Self {
+            previous: vec![Word::UNKNOWN; plan.layout.lanes],
+            settling,
+        }
     }
 
     /// `expected` is what the model had on SDO before each clock of the run, and `doubt` marks the bits of it that
     /// changed in their clock's sample.
     #[inline]
-    pub fn compare(&mut self, context: &mut Context<'_>, run: &Run<'_>, lane: usize, expected: Word, doubt: u64) {
-        let (seen, expected) = (run.digest.sdo[lane].get(run.first, run.count), expected.lowest(run.count));
+    pub fn compare(
+        &mut self,
+        context: &mut Context<'_>,
+        run: &Run<'_>,
+        lane: usize,
+        expected: Word,
+        doubt: u64,
+    ) {
+        let (seen, expected) = (
+            run.digest.sdo[lane].get(run.first, run.count),
+            expected.lowest(run.count),
+        );
         let previous = std::mem::replace(&mut self.previous[lane], expected);
         let mut wrong = seen.conflicts(expected);
         while wrong != 0 {
             let place = wrong.ilog2();
             wrong ^= 1 << place;
             let (clock, bit) = (run.count - 1 - place, seen.get(place));
-            let earlier = if clock == 0 { previous.get(0) } else { expected.get(place + 1) };
+            let earlier = if clock == 0 {
+                previous.get(0)
+            } else {
+                expected.get(place + 1)
+            };
             let mut doubtful = doubt >> place & 1 == 1;
             if earlier != expected.get(place)
-                && let (Some(period), Some(settling)) =
-                    (run.period(clock), &self.settling[(expected.ones >> place & 1) as usize])
+                && let (Some(period), Some(settling)) = (
+                    run.period(clock),
+                    &self.settling[(expected.ones >> place & 1) as usize],
+                )
             {
                 if period.ps() < settling.fails_below {
                     continue;
@@ -86,7 +119,11 @@ impl Comparison {
             }
             let plan = context.plan;
             context.flag_unless(doubtful, Rule::SdoMismatch, run.at(clock), || {
-                format!("SDO{} is {bit} where the model has {}", plan.in_lane(lane), expected.get(place))
+                format!(
+                    "SDO{} is {bit} where the model has {}",
+                    plan.in_lane(lane),
+                    expected.get(place)
+                )
             });
         }
     }

@@ -11,7 +11,9 @@ mod wave;
 
 use std::io::Cursor;
 
-use ledscope_check::{Bus, ChainLength, Error, Event, Expectation, Observer, Options, Outcome, Severity};
+use ledscope_check::{
+    Bus, ChainLength, Error, Event, Expectation, Observer, Options, Outcome, Severity,
+};
 use ledscope_model::Part;
 use ledscope_wave::{OpenOptions, Trace};
 
@@ -21,18 +23,33 @@ struct Events(Vec<String>);
 
 impl Observer for Events {
     fn event(&mut self, event: Event<'_>, _: u64) {
-        let lanes =
-            |lanes: &[ledscope_model::Bits]| lanes.iter().map(ToString::to_string).collect::<Vec<_>>().join("+");
+        let lanes = |lanes: &[ledscope_model::Bits]| {
+            lanes
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join("+")
+        };
         self.0.push(match event {
-            Event::Frame(frame) => format!("{}{}", lanes(&frame.data), if frame.open { "(open)" } else { "" }),
+            Event::Frame(frame) => format!(
+                "{}{}",
+                lanes(&frame.data),
+                if frame.open { "(open)" } else { "" }
+            ),
             Event::Configuration(frame) => format!("config:{}", lanes(&frame.data)),
             Event::Mode { mode, .. } => mode.to_string(),
             Event::Detection(found) => format!(
                 "result:{}{:?}",
                 lanes(&found.result),
-                found.faults.iter().map(|fault| (fault.chip, fault.channel)).collect::<Vec<_>>()
+                found
+                    .faults
+                    .iter()
+                    .map(|fault| (fault.chip, fault.channel))
+                    .collect::<Vec<_>>()
             ),
-            Event::Power { chip, shutdown, .. } => format!("{}:{chip}", if shutdown { "shutdown" } else { "active" }),
+            Event::Power { chip, shutdown, .. } => {
+                format!("{}:{chip}", if shutdown { "shutdown" } else { "active" })
+            }
             _ => unreachable!(),
         });
     }
@@ -42,11 +59,17 @@ impl Observer for Events {
 fn settings(text: &str) -> (OpenOptions, Options) {
     let (mut open, mut options) = (OpenOptions::default(), Options::default());
     options.chain = Some(ChainLength::Chips(1));
-    for (key, value) in text.split_whitespace().map(|setting| setting.split_once('=').unwrap_or((setting, ""))) {
+    for (key, value) in text
+        .split_whitespace()
+        .map(|setting| setting.split_once('=').unwrap_or((setting, "")))
+    {
         match key {
             "part" => options.part = Part::built_in(value).unwrap(),
             "vdd" | "readout" => {
-                options.part = options.part.configured(value.parse().ok(), value.parse().ok()).unwrap()
+                options.part = options
+                    .part
+                    .configured(value.parse().ok(), value.parse().ok())
+                    .unwrap()
             }
             "chain" => options.chain = value.parse().ok().map(ChainLength::Chips),
             "bits" => options.chain = value.parse().ok().map(ChainLength::Bits),
@@ -55,7 +78,10 @@ fn settings(text: &str) -> (OpenOptions, Options) {
             "skew" => options.skew = value.parse().unwrap(),
             "blanking" => options.blanking = value.parse().ok(),
             "after" => options.sdo_after = value.parse().ok(),
-            "expect" => options.expectation = Some(Expectation::parse("e", &value.replace('/', "\n")).unwrap()),
+            "expect" => {
+                options.expectation =
+                    Some(Expectation::parse("e", &value.replace('/', "\n")).unwrap())
+            }
             "fold" => options.fold_repeats = true,
             "detail" => options.detail = true,
             "clk" => options.pins.clk = Some(value.into()),
@@ -70,8 +96,14 @@ fn settings(text: &str) -> (OpenOptions, Options) {
     (open, options)
 }
 
-fn run_with(vcd: &str, (open, options): (OpenOptions, Options)) -> Result<(Outcome, String), Error> {
-    let (trace, mut events) = (Trace::from_reader("t", Cursor::new(vcd.to_owned()), &open)?, Events::default());
+fn run_with(
+    vcd: &str,
+    (open, options): (OpenOptions, Options),
+) -> Result<(Outcome, String), Error> {
+    let (trace, mut events) = (
+        Trace::from_reader("t", Cursor::new(vcd.to_owned()), &open)?,
+        Events::default(),
+    );
     let bus = Bus::find(&trace, &options)?;
     let outcome = ledscope_check::run(trace, vec![(bus, &mut events)])?.remove(0);
     Ok((outcome, events.0.join(" ")))
@@ -79,8 +111,9 @@ fn run_with(vcd: &str, (open, options): (OpenOptions, Options)) -> Result<(Outco
 
 /// Checks a [`wave`] script in one batch and in many, which must agree.
 fn run(options: &str, script: &str) -> (Outcome, String) {
-    let [whole, pieces] =
-        ["", "chunk=50"].map(|chunk| run_with(&wave::vcd(script), settings(&format!("{options} {chunk}"))).unwrap());
+    let [whole, pieces] = ["", "chunk=50"].map(|chunk| {
+        run_with(&wave::vcd(script), settings(&format!("{options} {chunk}"))).unwrap()
+    });
     assert_eq!(format!("{whole:?}"), format!("{pieces:?}"));
     whole
 }
@@ -88,15 +121,25 @@ fn run(options: &str, script: &str) -> (Outcome, String) {
 /// Such as `sdi-setup:2 le-race?:1`, where `?` is inconclusive.
 fn findings(outcome: &Outcome) -> String {
     let each = outcome.findings.iter().map(|found| {
-        format!("{}{}:{}", found.rule, if found.severity == Severity::Inconclusive { "?" } else { "" }, found.count)
+        format!(
+            "{}{}:{}",
+            found.rule,
+            if found.severity == Severity::Inconclusive {
+                "?"
+            } else {
+                ""
+            },
+            found.count
+        )
     });
     each.collect::<Vec<_>>().join(" ")
 }
 
 /// Each row is settings, a script and its findings.
 fn assert_findings(rows: &[(&str, &str, &str)]) {
-    let seen =
-        rows.iter().map(|&(options, script, wanted)| (options, script, wanted, findings(&run(options, script).0)));
+    let seen = rows.iter().map(|&(options, script, wanted)| {
+        (options, script, wanted, findings(&run(options, script).0))
+    });
     let wrong: Vec<_> = seen.filter(|row| row.2 != row.3).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }

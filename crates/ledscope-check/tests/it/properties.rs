@@ -15,28 +15,40 @@ type Change = (i64, usize, char);
 fn noise(levels: &'static str) -> impl Strategy<Value = Vec<Change>> {
     let pin = prop_oneof![6 => Just(0), 3 => Just(1), 1 => Just(2), 2 => Just(3), 2 => Just(4)];
     let gap = prop_oneof![Just(0), 0..12i64, 0..60i64].prop_map(|ns| ns * 1000);
-    prop::collection::vec((gap, pin, prop::sample::select(levels.chars().collect::<Vec<_>>())), 0..600).prop_map(
-        |moves| {
-            let later = moves.into_iter().scan(1000, |now, (gap, pin, level)| {
-                Some((
-                    *{
-                        *now += gap;
-                        now
-                    },
-                    if level == '!' { usize::MAX } else { pin },
-                    level,
-                ))
-            });
-            (0..5).map(|pin| (0, pin, if pin == 3 { '1' } else { '0' })).chain(later).collect()
-        },
+    prop::collection::vec(
+        (
+            gap,
+            pin,
+            prop::sample::select(levels.chars().collect::<Vec<_>>()),
+        ),
+        0..600,
     )
+    .prop_map(|moves| {
+        let later = moves.into_iter().scan(1000, |now, (gap, pin, level)| {
+            Some((
+                *{
+                    *now += gap;
+                    now
+                },
+                if level == '!' { usize::MAX } else { pin },
+                level,
+            ))
+        });
+        (0..5)
+            .map(|pin| (0, pin, if pin == 3 { '1' } else { '0' }))
+            .chain(later)
+            .collect()
+    })
 }
 
 /// The STP16DP05's timing rules, as chip.md words them.
 fn plain_counts(changes: &[Change]) -> BTreeMap<Rule, u64> {
     let edges = |pin: usize, wanted: &str| -> Vec<i64> {
-        let steps: BTreeMap<i64, char> =
-            changes.iter().filter(|change| change.1 == pin).map(|change| (change.0, change.2)).collect();
+        let steps: BTreeMap<i64, char> = changes
+            .iter()
+            .filter(|change| change.1 == pin)
+            .map(|change| (change.0, change.2))
+            .collect();
         steps
             .iter()
             .zip(steps.iter().skip(1))
@@ -48,14 +60,16 @@ fn plain_counts(changes: &[Change]) -> BTreeMap<Rule, u64> {
     let last = |times: &[i64], up_to: i64| times.iter().copied().rfind(|&time| time <= up_to);
     let close = |ends: &[i64], starts: &[i64], same_step: bool, limit: i64| {
         ends.iter()
-            .filter(|&&end| last(starts, end - i64::from(!same_step)).is_some_and(|start| end - start < limit))
+            .filter(|&&end| {
+                last(starts, end - i64::from(!same_step)).is_some_and(|start| end - start < limit)
+            })
             .count()
     };
     let first_after = |starts: &[i64], ends: &[i64], limit: i64| {
         let reaches = |&(at, &start): &(usize, &i64)| {
-            ends.iter()
-                .find(|&&end| end >= start)
-                .is_some_and(|&end| end - start < limit && starts.get(at + 1).is_none_or(|&next| end < next))
+            ends.iter().find(|&&end| end >= start).is_some_and(|&end| {
+                end - start < limit && starts.get(at + 1).is_none_or(|&next| end < next)
+            })
         };
         starts.iter().enumerate().filter(reaches).count()
     };
@@ -63,33 +77,52 @@ fn plain_counts(changes: &[Change]) -> BTreeMap<Rule, u64> {
         .iter()
         .enumerate()
         .filter(|&(at, &rise)| {
-            last(&le_falls, rise)
-                .is_some_and(|fall| fall < rise && rise - fall < 10_000 && (at == 0 || rises[at - 1] < fall))
+            last(&le_falls, rise).is_some_and(|fall| {
+                fall < rise && rise - fall < 10_000 && (at == 0 || rises[at - 1] < fall)
+            })
         })
         .count();
     let late = |level, limit| {
-        edges(4, level).iter().filter(|&&time| last(&rises, time).is_some_and(|rise| time - rise > limit)).count()
+        edges(4, level)
+            .iter()
+            .filter(|&&time| last(&rises, time).is_some_and(|rise| time - rise > limit))
+            .count()
     };
     let counts = [
         (Rule::ClkPeriod, close(&rises, &rises, false, 33_334)),
-        (Rule::ClkWidth, close(&rises, &edges(0, "0"), false, 8000) + close(&edges(0, "0"), &rises, false, 8000)),
+        (
+            Rule::ClkWidth,
+            close(&rises, &edges(0, "0"), false, 8000) + close(&edges(0, "0"), &rises, false, 8000),
+        ),
         (Rule::SdiSetup, close(&rises, &sdi, false, 10_000)),
         (Rule::SdiHold, first_after(&rises, &sdi, 5000)),
         (Rule::LeWidth, close(&le_falls, &edges(2, "1"), false, 6000)),
         (Rule::LeSetup, close(&edges(2, "1"), &rises, true, 10_000)),
-        (Rule::OeWidth, close(&edges(3, "1"), &edges(3, "0"), false, 100_000)),
+        (
+            Rule::OeWidth,
+            close(&edges(3, "1"), &edges(3, "0"), false, 100_000),
+        ),
         (Rule::SdoDelay, late("1", 32_000) + late("0", 38_000)),
-        (Rule::LeRace, close(&le_falls, &rises, true, 10_000) + falls_just_before),
+        (
+            Rule::LeRace,
+            close(&le_falls, &rises, true, 10_000) + falls_just_before,
+        ),
     ];
-    counts.into_iter().map(|(rule, count)| (rule, count as u64)).collect()
+    counts
+        .into_iter()
+        .map(|(rule, count)| (rule, count as u64))
+        .collect()
 }
 
 /// Three frames whose intervals are the part's limits plus `spare`. `planted` shortens one, and is then its rule.
 fn legal(part: &Part, spare: &[i64], planted: Option<(usize, i64)>) -> (Vec<Change>, Option<Rule>) {
     use Parameter::*;
     let limit = |parameter| part.limit(parameter).map_or(0, |ps| ps.0);
-    let (mut changes, mut now, mut spare) =
-        (vec![(0, 0, '0'), (0, 1, '0'), (0, 2, '0'), (0, 3, '1')], 1_000_000, spare.iter().cycle());
+    let (mut changes, mut now, mut spare) = (
+        vec![(0, 0, '0'), (0, 1, '0'), (0, 2, '0'), (0, 3, '1')],
+        1_000_000,
+        spare.iter().cycle(),
+    );
     let (mut kind, mut broken) = (0, None);
     let mut interval = |least: i64, rule: Option<Rule>| {
         kind += usize::from(rule.is_some() && least > 1000);
@@ -103,9 +136,18 @@ fn legal(part: &Part, spare: &[i64], planted: Option<(usize, i64)>) -> (Vec<Chan
         for bit in 0..part.channels() {
             let setup = interval(limit(SdiSetup), Some(Rule::SdiSetup));
             rise = now + setup;
-            let (high, hold) = (interval(limit(ClkWidth), Some(Rule::ClkWidth)), interval(limit(SdiHold), None));
-            changes.extend([(now, 1, ['1', '0'][bit % 2]), (rise, 0, '1'), (rise + high, 0, '0')]);
-            now = (rise + hold).max(rise + high + interval(limit(ClkWidth), None)).max(rise + limit(ClkPeriod));
+            let (high, hold) = (
+                interval(limit(ClkWidth), Some(Rule::ClkWidth)),
+                interval(limit(SdiHold), None),
+            );
+            changes.extend([
+                (now, 1, ['1', '0'][bit % 2]),
+                (rise, 0, '1'),
+                (rise + high, 0, '0'),
+            ]);
+            now = (rise + hold)
+                .max(rise + high + interval(limit(ClkWidth), None))
+                .max(rise + limit(ClkPeriod));
         }
         let rule = (part.le_setup == ledscope_model::LeSetup::ClockToRise).then_some(Rule::LeSetup);
         let le = rise + interval(limit(LeSetup).max(limit(LeHold)), rule);
@@ -122,22 +164,45 @@ fn legal(part: &Part, spare: &[i64], planted: Option<(usize, i64)>) -> (Vec<Chan
 fn sample(changes: &[Change], period: i64, phase: i64) -> Option<Vec<Change>> {
     let sampled: Vec<Change> = changes
         .iter()
-        .map(|&(time, pin, level)| (if time == 0 { 0 } else { (time + phase) / period * period }, pin, level))
+        .map(|&(time, pin, level)| {
+            (
+                if time == 0 {
+                    0
+                } else {
+                    (time + phase) / period * period
+                },
+                pin,
+                level,
+            )
+        })
         .collect();
-    let distinct: std::collections::BTreeSet<_> = sampled.iter().map(|change| (change.0, change.1)).collect();
+    let distinct: std::collections::BTreeSet<_> =
+        sampled.iter().map(|change| (change.0, change.1)).collect();
     (distinct.len() == sampled.len()).then_some(sampled)
 }
 
 fn parts() -> impl Strategy<Value = Part> {
-    (prop::sample::select(Part::all()), any::<bool>())
-        .prop_map(|(part, high)| if high { part.at_vdd(5.0).unwrap() } else { part })
+    (prop::sample::select(Part::all()), any::<bool>()).prop_map(|(part, high)| {
+        if high {
+            part.at_vdd(5.0).unwrap()
+        } else {
+            part
+        }
+    })
 }
 
 fn check(part: &Part, changes: &[Change], period: Option<i64>) -> ledscope_check::Outcome {
     let (mut open, mut options) = settings("");
-    (options.part, open.sample_period) =
-        (part.clone(), period.map(|ps| format!("{}Hz", 10i64.pow(12) / ps).parse().unwrap()));
-    run_with(&wave::write(changes, changes.last().unwrap().0), (open, options)).unwrap().0
+    (options.part, open.sample_period) = (
+        part.clone(),
+        period.map(|ps| format!("{}Hz", 10i64.pow(12) / ps).parse().unwrap()),
+    );
+    run_with(
+        &wave::write(changes, changes.last().unwrap().0),
+        (open, options),
+    )
+    .unwrap()
+    .0
 }
 
 fn periods() -> impl Strategy<Value = i64> {

@@ -16,11 +16,17 @@ pub(super) struct TimeAxis {
 
 impl TimeAxis {
     pub fn new(from: Time, to: Time, left: i32, right: i32) -> Self {
-        Self { from, to: to.max(from + Time::from_ps(1)), left, right }
+        Self {
+            from,
+            to: to.max(from + Time::from_ps(1)),
+            left,
+            right,
+        }
     }
 
     pub fn x(&self, time: Time) -> i32 {
-        let share = (time.clamp(self.from, self.to) - self.from).seconds() / (self.to - self.from).seconds();
+        let share = (time.clamp(self.from, self.to) - self.from).seconds()
+            / (self.to - self.from).seconds();
         self.left + (share * f64::from(self.right - self.left)).round() as i32
     }
 
@@ -28,10 +34,15 @@ impl TimeAxis {
     pub fn draw(&self, canvas: &dyn Canvas, top: i32, bottom: i32, zero: Time) {
         let range = RangedCoordi64::from((self.from - zero).ps()..(self.to - zero).ps());
         let fits = |ticks: &Vec<i64>| {
-            let widest = ticks.iter().map(|&tick| text_width(&Time::from_ps(tick).to_string())).max().unwrap_or(0);
-            ticks
-                .windows(2)
-                .all(|pair| self.x(zero + Time::from_ps(pair[1])) - self.x(zero + Time::from_ps(pair[0])) > widest + 12)
+            let widest = ticks
+                .iter()
+                .map(|&tick| text_width(&Time::from_ps(tick).to_string()))
+                .max()
+                .unwrap_or(0);
+            ticks.windows(2).all(|pair| {
+                self.x(zero + Time::from_ps(pair[1])) - self.x(zero + Time::from_ps(pair[0]))
+                    > widest + 12
+            })
         };
         for tick in (2..=10usize)
             .rev()
@@ -43,7 +54,12 @@ impl TimeAxis {
         {
             let (x, label) = (self.x(zero + tick), tick.to_string());
             canvas.path(&[(x, top), (x, bottom + 4)], GRID, 1);
-            canvas.text(&label, (x.min(self.right + 16 - text_width(&label) / 2), bottom + 15), Align::Centre, MUTED);
+            canvas.text(
+                &label,
+                (x.min(self.right + 16 - text_width(&label) / 2), bottom + 15),
+                Align::Centre,
+                MUTED,
+            );
         }
         canvas.path(&[(self.left, bottom), (self.right, bottom)], MUTED, 1);
     }

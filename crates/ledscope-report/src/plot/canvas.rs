@@ -35,7 +35,10 @@ pub(super) fn fitted(text: &str, width: i32) -> String {
     if text.chars().count() <= room {
         text.into()
     } else {
-        text.chars().take(room.saturating_sub(1)).chain(['…']).collect()
+        text.chars()
+            .take(room.saturating_sub(1))
+            .chain(['…'])
+            .collect()
     }
 }
 
@@ -72,17 +75,29 @@ struct Area<'a, B: DrawingBackend> {
 
 impl<B: DrawingBackend> Canvas for Area<'_, B> {
     fn fill(&self, from: Point, to: Point, colour: RGBColor) {
-        let _ = self.area.draw(&Rectangle::new([from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))], colour.filled()));
+        let _ = self.area.draw(&Rectangle::new(
+            [from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))],
+            colour.filled(),
+        ));
     }
 
     fn path(&self, points: &[Point], colour: RGBColor, width: u32) {
-        let _ = self.area.draw(&PathElement::new(points, colour.stroke_width(width)));
+        let _ = self
+            .area
+            .draw(&PathElement::new(points, colour.stroke_width(width)));
     }
 
     fn text(&self, text: &str, at: Point, align: Align, colour: RGBColor) {
         let Some(font) = self.font.map(|font| font.as_scaled(FONT_SIZE as f32)) else {
-            let anchor = Pos::new([HPos::Left, HPos::Center, HPos::Right][align as usize], VPos::Center);
-            let _ = self.area.draw(&Text::new(text, at, (FONT, FONT_SIZE).into_font().color(&colour).pos(anchor)));
+            let anchor = Pos::new(
+                [HPos::Left, HPos::Center, HPos::Right][align as usize],
+                VPos::Center,
+            );
+            let _ = self.area.draw(&Text::new(
+                text,
+                at,
+                (FONT, FONT_SIZE).into_font().color(&colour).pos(anchor),
+            ));
             return;
         };
         let width: f32 = text.chars().map(|c| font.h_advance(font.glyph_id(c))).sum();
@@ -90,11 +105,16 @@ impl<B: DrawingBackend> Canvas for Area<'_, B> {
         let mut pen = point(at.0 as f32 - width * f32::from(align as u8) / 2.0, baseline);
         for glyph in text.chars().map(|c| font.scaled_glyph(c)) {
             let advance = font.h_advance(glyph.id);
-            if let Some(outline) = font.outline_glyph(Glyph { position: pen, ..glyph }) {
+            if let Some(outline) = font.outline_glyph(Glyph {
+                position: pen,
+                ..glyph
+            }) {
                 let corner = outline.px_bounds().min;
                 outline.draw(|x, y, cover| {
                     let pixel = (corner.x as i32 + x as i32, corner.y as i32 + y as i32);
-                    let _ = self.area.draw_pixel(pixel, &colour.mix(cover.min(1.0).into()));
+                    let _ = self
+                        .area
+                        .draw_pixel(pixel, &colour.mix(cover.min(1.0).into()));
                 });
             }
             pen.x += advance;
@@ -102,7 +122,10 @@ impl<B: DrawingBackend> Canvas for Area<'_, B> {
     }
 
     fn part(&self, origin: Point, size: Point, draw: &dyn Fn(&dyn Canvas)) {
-        draw(&Self { area: self.area.clone().shrink(origin, size), font: self.font });
+        draw(&Self {
+            area: self.area.clone().shrink(origin, size),
+            font: self.font,
+        });
     }
 }
 
@@ -116,7 +139,10 @@ pub struct Picture<'a> {
 
 impl<'a> Picture<'a> {
     pub(super) fn new(size: Point, draw: impl Fn(&dyn Canvas) + 'a) -> Self {
-        Self { size, draw: Box::new(draw) }
+        Self {
+            size,
+            draw: Box::new(draw),
+        }
     }
 
     /// Several pictures in rows of `columns`. `None` if there are none.
@@ -127,16 +153,24 @@ impl<'a> Picture<'a> {
             origins.extend((0..row.len() as i32).map(|column| (column * width, top)));
             top += row.iter().map(|picture| picture.size.1).max()?;
         }
-        Some(Self::new((width * columns.min(pictures.len()) as i32, top), move |canvas| {
-            pictures
-                .iter()
-                .zip(&origins)
-                .for_each(|(picture, &origin)| canvas.part(origin, picture.size, &picture.draw));
-        }))
+        Some(Self::new(
+            (width * columns.min(pictures.len()) as i32, top),
+            move |canvas| {
+                pictures
+                    .iter()
+                    .zip(&origins)
+                    .for_each(|(picture, &origin)| {
+                        canvas.part(origin, picture.size, &picture.draw)
+                    });
+            },
+        ))
     }
 
     fn render(&self, backend: impl DrawingBackend, font: Option<&FontRef<'static>>) {
-        let canvas = Area { area: backend.into_drawing_area(), font };
+        let canvas = Area {
+            area: backend.into_drawing_area(),
+            font,
+        };
         let _ = canvas.area.fill(&WHITE);
         (self.draw)(&canvas);
         let _ = canvas.area.present();
@@ -157,8 +191,12 @@ impl<'a> Picture<'a> {
     pub fn png(&self) -> Vec<u8> {
         let (width, height) = self.size();
         let (mut pixels, mut file) = (vec![0; (width * height * 3) as usize], Vec::new());
-        let font = FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is valid");
-        self.render(BitMapBackend::with_buffer(&mut pixels, self.size()), Some(&font));
+        let font =
+            FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is valid");
+        self.render(
+            BitMapBackend::with_buffer(&mut pixels, self.size()),
+            Some(&font),
+        );
         let mut encoder = png::Encoder::new(&mut file, width, height);
         encoder.set_color(png::ColorType::Rgb);
         encoder

@@ -3,7 +3,9 @@
 use ledscope_check::{Margin, Outcome, counted};
 use ledscope_wave::Time;
 
-use super::canvas::{Align, BLUE, GRID, INK, MUTED, PALE, PALE_RED, Picture, RED, fitted, text_width};
+use super::canvas::{
+    Align, BLUE, GRID, INK, MUTED, PALE, PALE_RED, Picture, RED, fitted, text_width,
+};
 
 const SIZE: (i32, i32) = (340, 190);
 const LEFT: i32 = 16;
@@ -27,7 +29,10 @@ pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<
             .filter(|&time| time > Time::ZERO)
             .map(|time| (time.ps() as f64).log10())
     };
-    let (low, high) = (sizes().fold(f64::MAX, f64::min).min(15.0) - 0.35, sizes().fold(0.0, f64::max) + 0.35);
+    let (low, high) = (
+        sizes().fold(f64::MAX, f64::min).min(15.0) - 0.35,
+        sizes().fold(0.0, f64::max) + 0.35,
+    );
     let has_zero = buckets[0].0 == Time::ZERO || margin.required <= Time::ZERO;
     let start = LEFT + ZERO_ROOM * i32::from(has_zero);
     let x = move |time: Time| match time.ps() {
@@ -38,8 +43,13 @@ pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<
                     .clamp(0.0, f64::from(RIGHT - start)) as i32
         }
     };
-    let breaks =
-        move |time: Time| if margin.limit.is_maximum() { time > margin.required } else { time < margin.required };
+    let breaks = move |time: Time| {
+        if margin.limit.is_maximum() {
+            time > margin.required
+        } else {
+            time < margin.required
+        }
+    };
     Some(Picture::new(SIZE, move |canvas| {
         let limit = x(margin.required);
         canvas.text(
@@ -47,7 +57,10 @@ pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<
                 &format!(
                     "{}: {}",
                     margin.limit.name(),
-                    margin.verdict.map(|verdict| verdict.to_string()).unwrap_or_default()
+                    margin
+                        .verdict
+                        .map(|verdict| verdict.to_string())
+                        .unwrap_or_default()
                 ),
                 RIGHT,
             ),
@@ -56,16 +69,34 @@ pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<
             INK,
         );
         canvas.text(
-            &fitted(&format!("{}, worst {worst}", counted(margin.count, "interval")), RIGHT),
+            &fitted(
+                &format!("{}, worst {worst}", counted(margin.count, "interval")),
+                RIGHT,
+            ),
             (LEFT, 30),
             Align::Left,
             MUTED,
         );
-        let (from, to) = if margin.limit.is_maximum() { (limit, RIGHT) } else { (LEFT, limit) };
+        let (from, to) = if margin.limit.is_maximum() {
+            (limit, RIGHT)
+        } else {
+            (LEFT, limit)
+        };
         canvas.fill((from, TOP), (to, BOTTOM), PALE_RED);
-        if let Some(period) = outcome.bus.sampling.map(|sampling| sampling.period.duration()) {
+        if let Some(period) = outcome
+            .bus
+            .sampling
+            .map(|sampling| sampling.period.duration())
+        {
             canvas.fill(
-                (if margin.required > period { x(margin.required - period) } else { LEFT }, TOP),
+                (
+                    if margin.required > period {
+                        x(margin.required - period)
+                    } else {
+                        LEFT
+                    },
+                    TOP,
+                ),
                 (x(margin.required + period), BOTTOM),
                 PALE,
             );
@@ -75,8 +106,17 @@ pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<
             .flat_map(|power| digits.iter().map(move |digit| digit * 10i64.pow(power)))
             .filter(|&ps| (low..=high).contains(&(ps as f64).log10()));
         let mut free_from = 0;
-        for tick in has_zero.then_some(0).into_iter().chain(ticks).map(Time::from_ps) {
-            let label = if tick == Time::ZERO { "0".into() } else { tick.to_string() };
+        for tick in has_zero
+            .then_some(0)
+            .into_iter()
+            .chain(ticks)
+            .map(Time::from_ps)
+        {
+            let label = if tick == Time::ZERO {
+                "0".into()
+            } else {
+                tick.to_string()
+            };
             let half = text_width(&label) / 2;
             canvas.path(&[(x(tick), TOP), (x(tick), BOTTOM + 4)], GRID, 1);
             if x(tick) - half >= free_from && x(tick) + half <= SIZE.0 {
@@ -98,19 +138,35 @@ pub(crate) fn histogram<'a>(outcome: &'a Outcome, margin: &'a Margin) -> Option<
             .collect();
         let tallest = bars.iter().map(|bar| bar.1).max().unwrap_or(1) as f64;
         for (time, count) in bars {
-            let (left, height) =
-                (limit + side(time) * BAR, (count as f64).ln_1p() / tallest.ln_1p() * f64::from(BOTTOM - TOP - 4));
+            let (left, height) = (
+                limit + side(time) * BAR,
+                (count as f64).ln_1p() / tallest.ln_1p() * f64::from(BOTTOM - TOP - 4),
+            );
             canvas.fill(
                 (left + 1, BOTTOM - (height as i32).max(5)),
                 (left + BAR, BOTTOM),
                 if breaks(time) { RED } else { BLUE },
             );
         }
-        let label = format!("{} {}", if margin.limit.is_maximum() { "max" } else { "min" }, margin.required);
+        let label = format!(
+            "{} {}",
+            if margin.limit.is_maximum() {
+                "max"
+            } else {
+                "min"
+            },
+            margin.required
+        );
         canvas.path(&[(limit, TOP - 4), (limit, BOTTOM)], INK, 1);
         canvas.text(
             &label,
-            (limit.clamp(LEFT + text_width(&label) / 2, RIGHT - text_width(&label) / 2), TOP - 12),
+            (
+                limit.clamp(
+                    LEFT + text_width(&label) / 2,
+                    RIGHT - text_width(&label) / 2,
+                ),
+                TOP - 12,
+            ),
             Align::Centre,
             INK,
         );

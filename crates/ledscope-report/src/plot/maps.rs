@@ -17,23 +17,38 @@ const MOST_CHIP_ROWS: usize = 48;
 const MOST_PANEL_COLUMNS: usize = 2048;
 
 fn shade(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
-    let mix = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8;
+    let mix = |from: u8, to: u8| {
+        (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8
+    };
     RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
 }
 
 fn chip_name(outcome: &Outcome, lane: usize, chip: usize) -> String {
-    if outcome.bus.wiring.layout().lanes > 1 { format!("lane {lane} chip {chip}") } else { format!("chip {chip}") }
+    if outcome.bus.wiring.layout().lanes > 1 {
+        format!("lane {lane} chip {chip}")
+    } else {
+        format!("chip {chip}")
+    }
 }
 
 pub(crate) fn frames(outcome: &Outcome) -> Option<Picture<'_>> {
-    let (frames, bits, channels) = (outcome.history.frames(), outcome.bus.bits, outcome.bus.options.part.channels());
+    let (frames, bits, channels) = (
+        outcome.history.frames(),
+        outcome.bus.bits,
+        outcome.bus.options.part.channels(),
+    );
     let all = bits * frames.first()?.data.len();
     let per_row = all.div_ceil(MOST_FRAME_ROWS);
     let rows = all.div_ceil(per_row);
     let height = (256 / rows).clamp(1, 10) as i32;
     // The last frame stays visible even if the trace ends with it.
-    let end = outcome.end.max(frames.last()?.time + Time::from_ps((outcome.end - outcome.start).ps() / 100));
-    let (axis, bottom) = (TimeAxis::new(outcome.start, end, 130, WIDTH - 24), TOP + height * rows as i32);
+    let end = outcome
+        .end
+        .max(frames.last()?.time + Time::from_ps((outcome.end - outcome.start).ps() / 100));
+    let (axis, bottom) = (
+        TimeAxis::new(outcome.start, end, 130, WIDTH - 24),
+        TOP + height * rows as i32,
+    );
     let thinned = if (frames.len() as u64) < outcome.frames {
         format!("; {} of {} frames are shown", frames.len(), outcome.frames)
     } else {
@@ -48,16 +63,34 @@ pub(crate) fn frames(outcome: &Outcome) -> Option<Picture<'_>> {
         );
         axis.draw(canvas, bottom, bottom, Time::ZERO);
         canvas.fill((axis.left, TOP), (axis.right, bottom), PALE);
-        for (frame, until) in frames.iter().zip(frames[1..].iter().map(|next| next.time).chain([end])) {
+        for (frame, until) in frames
+            .iter()
+            .zip(frames[1..].iter().map(|next| next.time).chain([end]))
+        {
             let colour = |row: usize| {
-                let cells =
-                    (row * per_row..all.min((row + 1) * per_row)).map(|at| frame.data[at / bits].get(at % bits));
-                let (count, lit) = (cells.len() as f64, cells.clone().filter(|&bit| bit == Bit::One).count() as f64);
-                if cells.clone().any(|bit| bit == Bit::Unknown) { AMBER } else { shade(WHITE, INK, lit / count) }
+                let cells = (row * per_row..all.min((row + 1) * per_row))
+                    .map(|at| frame.data[at / bits].get(at % bits));
+                let (count, lit) = (
+                    cells.len() as f64,
+                    cells.clone().filter(|&bit| bit == Bit::One).count() as f64,
+                );
+                if cells.clone().any(|bit| bit == Bit::Unknown) {
+                    AMBER
+                } else {
+                    shade(WHITE, INK, lit / count)
+                }
             };
             let mut top = TOP;
-            for run in (0..rows).map(colour).collect::<Vec<_>>().chunk_by(|a, b| a == b) {
-                canvas.fill((axis.x(frame.time), top), (axis.x(until), top + height * run.len() as i32), run[0]);
+            for run in (0..rows)
+                .map(colour)
+                .collect::<Vec<_>>()
+                .chunk_by(|a, b| a == b)
+            {
+                canvas.fill(
+                    (axis.x(frame.time), top),
+                    (axis.x(until), top + height * run.len() as i32),
+                    run[0],
+                );
                 top += height * run.len() as i32;
             }
         }
@@ -96,34 +129,59 @@ fn chip_map<'a>(
     chips.sort_unstable();
     let legend = format!(
         "{legend}{}",
-        if total > chips.len() { format!("; {} of {total} chips are shown", chips.len()) } else { String::new() }
+        if total > chips.len() {
+            format!("; {} of {total} chips are shown", chips.len())
+        } else {
+            String::new()
+        }
     );
-    let bits = |chip: usize| -> Range<usize> { chip * channels..outcome.bus.bits.min((chip + 1) * channels) };
+    let bits = |chip: usize| -> Range<usize> {
+        chip * channels..outcome.bus.bits.min((chip + 1) * channels)
+    };
     let rows: Vec<(String, Vec<Cell>)> = chips
         .iter()
-        .map(|&(lane, chip)| (chip_name(outcome, lane, chip), bits(chip).map(|bit| cell(lane, bit)).collect()))
+        .map(|&(lane, chip)| {
+            (
+                chip_name(outcome, lane, chip),
+                bits(chip).map(|bit| cell(lane, bit)).collect(),
+            )
+        })
         .collect();
     let (column, bottom) = (48, TOP + ROW * (1 + rows.len() as i32));
-    Picture::new((WIDTH.max(LEFT + column * channels as i32 + 16), bottom + 32), move |canvas| {
-        canvas.text(&title, (16, 14), Align::Left, INK);
-        canvas.text("OUT", (LEFT - 10, TOP + ROW / 2), Align::Right, MUTED);
-        (0..channels as i32).for_each(|channel| {
-            canvas.text(
-                &channel.to_string(),
-                (LEFT + column * channel + column / 2, TOP + ROW / 2),
-                Align::Centre,
-                MUTED,
-            )
-        });
-        for (top, (name, cells)) in (1..).map(|row| TOP + ROW * row).zip(&rows) {
-            canvas.text(name, (LEFT - 10, top + ROW / 2), Align::Right, INK);
-            for (left, (text, background, colour)) in (0..).map(|channel| LEFT + column * channel).zip(cells) {
-                canvas.fill((left + 1, top + 1), (left + column - 1, top + ROW - 1), *background);
-                canvas.text(text, (left + column / 2, top + ROW / 2), Align::Centre, *colour);
+    Picture::new(
+        (WIDTH.max(LEFT + column * channels as i32 + 16), bottom + 32),
+        move |canvas| {
+            canvas.text(&title, (16, 14), Align::Left, INK);
+            canvas.text("OUT", (LEFT - 10, TOP + ROW / 2), Align::Right, MUTED);
+            (0..channels as i32).for_each(|channel| {
+                canvas.text(
+                    &channel.to_string(),
+                    (LEFT + column * channel + column / 2, TOP + ROW / 2),
+                    Align::Centre,
+                    MUTED,
+                )
+            });
+            for (top, (name, cells)) in (1..).map(|row| TOP + ROW * row).zip(&rows) {
+                canvas.text(name, (LEFT - 10, top + ROW / 2), Align::Right, INK);
+                for (left, (text, background, colour)) in
+                    (0..).map(|channel| LEFT + column * channel).zip(cells)
+                {
+                    canvas.fill(
+                        (left + 1, top + 1),
+                        (left + column - 1, top + ROW - 1),
+                        *background,
+                    );
+                    canvas.text(
+                        text,
+                        (left + column / 2, top + ROW / 2),
+                        Align::Centre,
+                        *colour,
+                    );
+                }
             }
-        }
-        canvas.text(&legend, (LEFT, bottom + 14), Align::Left, MUTED);
-    })
+            canvas.text(&legend, (LEFT, bottom + 14), Align::Left, MUTED);
+        },
+    )
 }
 
 fn all_chips(outcome: &Outcome) -> Vec<(usize, usize)> {
@@ -135,17 +193,31 @@ fn all_chips(outcome: &Outcome) -> Vec<(usize, usize)> {
 pub(crate) fn detection<'a>(outcome: &'a Outcome, detection: &Detection) -> Picture<'a> {
     let mut chips = all_chips(outcome);
     chips.sort_by_cached_key(|&chip| {
-        detection.faults.binary_search_by_key(&chip, |fault| (fault.lane, fault.chip)).is_err()
+        detection
+            .faults
+            .binary_search_by_key(&chip, |fault| (fault.lane, fault.chip))
+            .is_err()
     });
-    let title = format!("Detection at {}: {}", detection.time, counted(detection.faults.len() as u64, "fault"));
-    chip_map(outcome, title, "X is a fault, off was not tested, ? is not known", chips, |lane, bit| {
-        match (detection.tested[lane].get(bit), detection.result[lane].get(bit)) {
+    let title = format!(
+        "Detection at {}: {}",
+        detection.time,
+        counted(detection.faults.len() as u64, "fault")
+    );
+    chip_map(
+        outcome,
+        title,
+        "X is a fault, off was not tested, ? is not known",
+        chips,
+        |lane, bit| match (
+            detection.tested[lane].get(bit),
+            detection.result[lane].get(bit),
+        ) {
             (Bit::Zero, _) => ("off".into(), GRID, MUTED),
             (_, Bit::One) => ("ok".into(), PALE, BLUE),
             (Bit::One, Bit::Zero) => ("X".into(), RED, WHITE),
             _ => ("?".into(), GRID, INK),
-        }
-    })
+        },
+    )
 }
 
 pub(crate) fn duty<'a>(outcome: &'a Outcome, leds: &Leds) -> Picture<'a> {
@@ -156,7 +228,11 @@ pub(crate) fn duty<'a>(outcome: &'a Outcome, leds: &Leds) -> Picture<'a> {
         all_chips(outcome),
         |lane, bit| {
             let duty = leds.duty(lane, bit);
-            (format!("{:.1}", 100.0 * duty), shade(PALE, BLUE, duty), if duty > 0.6 { WHITE } else { INK })
+            (
+                format!("{:.1}", 100.0 * duty),
+                shade(PALE, BLUE, duty),
+                if duty > 0.6 { WHITE } else { INK },
+            )
         },
     )
 }
@@ -165,20 +241,36 @@ pub(crate) fn duty<'a>(outcome: &'a Outcome, leds: &Leds) -> Picture<'a> {
 /// each further group of lanes is a band of rows below.
 pub(crate) fn panel(outcome: &Outcome) -> Option<Picture<'_>> {
     let (layout, bits) = (outcome.bus.wiring.layout(), outcome.bus.bits);
-    let lights = outcome.lights.as_ref().filter(|lights| layout.row_lines > 0 && lights.rows() > 0)?;
+    let lights = outcome
+        .lights
+        .as_ref()
+        .filter(|lights| layout.row_lines > 0 && lights.rows() > 0)?;
     let colours = if layout.lanes % 3 == 0 { 3 } else { 1 };
-    let (rows, columns) = (lights.rows().next_power_of_two(), bits.min(MOST_PANEL_COLUMNS));
+    let (rows, columns) = (
+        lights.rows().next_power_of_two(),
+        bits.min(MOST_PANEL_COLUMNS),
+    );
     let height = rows * layout.lanes / colours;
     let scale = (768 / columns.max(height)).clamp(1, 24) as i32;
-    Some(Picture::new((scale * columns as i32, scale * height as i32), move |canvas| {
-        for (y, x) in (0..height).flat_map(|y| (0..columns).map(move |x| (y, x))) {
-            let level = |colour: usize| {
-                let share =
-                    lights.brightness(y % rows, y / rows * colours + colour % colours, bits - 1 - x * bits / columns);
-                (share.unwrap_or(0.0) * 255.0).round() as u8
-            };
-            let corner = (x as i32 * scale, y as i32 * scale);
-            canvas.fill(corner, (corner.0 + scale, corner.1 + scale), RGBColor(level(0), level(1), level(2)));
-        }
-    }))
+    Some(Picture::new(
+        (scale * columns as i32, scale * height as i32),
+        move |canvas| {
+            for (y, x) in (0..height).flat_map(|y| (0..columns).map(move |x| (y, x))) {
+                let level = |colour: usize| {
+                    let share = lights.brightness(
+                        y % rows,
+                        y / rows * colours + colour % colours,
+                        bits - 1 - x * bits / columns,
+                    );
+                    (share.unwrap_or(0.0) * 255.0).round() as u8
+                };
+                let corner = (x as i32 * scale, y as i32 * scale);
+                canvas.fill(
+                    corner,
+                    (corner.0 + scale, corner.1 + scale),
+                    RGBColor(level(0), level(1), level(2)),
+                );
+            }
+        },
+    ))
 }

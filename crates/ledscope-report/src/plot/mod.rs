@@ -56,7 +56,10 @@ pub fn plot<'a>(
 ) -> Result<Picture<'a>, Error> {
     let wanted = move |other: Rule| rule.is_none_or(|rule| rule == other);
     let (picture, missing) = match kind {
-        PlotKind::Waveform => (waves::waveform(outcome, recorder), "no step in this range of time"),
+        PlotKind::Waveform => (
+            waves::waveform(outcome, recorder),
+            "no step in this range of time",
+        ),
         PlotKind::Margins => (Some(margins::margins(outcome)), ""),
         PlotKind::Histograms => {
             let each = outcome
@@ -68,20 +71,50 @@ pub fn plot<'a>(
         }
         PlotKind::Findings => (Some(findings(outcome)), ""),
         PlotKind::First | PlotKind::Worst => {
-            let each = outcome.findings.iter().filter(|finding| wanted(finding.rule));
+            let each = outcome
+                .findings
+                .iter()
+                .filter(|finding| wanted(finding.rule));
             let each = each.filter_map(|finding| {
-                diagram(outcome, finding, if kind == PlotKind::First { 0 } else { finding.worst })
+                diagram(
+                    outcome,
+                    finding,
+                    if kind == PlotKind::First {
+                        0
+                    } else {
+                        finding.worst
+                    },
+                )
             });
             (Picture::grid(each.collect(), 1), "no such finding")
         }
         PlotKind::Modes => (Some(modes(outcome)), ""),
         PlotKind::Frames => (frames(outcome), "no frame"),
         PlotKind::Detection => (
-            Picture::grid(outcome.history.detections.iter().map(|found| detection(outcome, found)).collect(), 1),
+            Picture::grid(
+                outcome
+                    .history
+                    .detections
+                    .iter()
+                    .map(|found| detection(outcome, found))
+                    .collect(),
+                1,
+            ),
             "no detection",
         ),
-        PlotKind::Duty => (Leds::new(outcome, &Board::default()).map(|leds| duty(outcome, &leds)), "no on-times"),
-        PlotKind::Panel => (panel(outcome), "no row is lit with a known address; --row names the address lines"),
+        PlotKind::Duty => (
+            Leds::new(outcome, &Board::default()).map(|leds| duty(outcome, &leds)),
+            "no on-times",
+        ),
+        PlotKind::Panel => (
+            panel(outcome),
+            "no row is lit with a known address; --row names the address lines",
+        ),
     };
-    picture.ok_or_else(|| Error::new(format!("{}: nothing to plot: the trace has {missing}", outcome.bus.title())))
+    picture.ok_or_else(|| {
+        Error::new(format!(
+            "{}: nothing to plot: the trace has {missing}",
+            outcome.bus.title()
+        ))
+    })
 }

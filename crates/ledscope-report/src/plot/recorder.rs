@@ -36,7 +36,14 @@ pub struct Recorder {
 impl Recorder {
     /// Records from `from` on. Earlier steps still pass through the model, so the first frame is whole.
     pub fn new(from: Option<Time>) -> Self {
-        Self { from, moments: Vec::new(), slice: 0, labels: Some(Vec::new()), findings: Vec::new(), steps: 0 }
+        Self {
+            from,
+            moments: Vec::new(),
+            slice: 0,
+            labels: Some(Vec::new()),
+            findings: Vec::new(),
+            steps: 0,
+        }
     }
 
     fn is_early(&self, time: Time) -> bool {
@@ -51,8 +58,10 @@ impl Recorder {
                 if last.time.ps() >> self.slice == moment.time.ps() >> self.slice
                     && self.from.is_none_or(|from| last.time >= from) =>
             {
-                (last.busy, last.levels) =
-                    (last.busy | moment.busy | last.levels.changes(moment.levels), moment.levels);
+                (last.busy, last.levels) = (
+                    last.busy | moment.busy | last.levels.changes(moment.levels),
+                    moment.levels,
+                );
             }
             _ => self.moments.push(moment),
         }
@@ -62,7 +71,9 @@ impl Recorder {
 impl Observer for Recorder {
     fn event(&mut self, event: Event<'_>, _: u64) {
         let early = self.is_early(event.time());
-        let Some(labels) = &mut self.labels else { return };
+        let Some(labels) = &mut self.labels else {
+            return;
+        };
         let label = match event {
             Event::Frame(frame) => lanes(&frame.data),
             Event::Configuration(frame) => format!("config {}", lanes(&frame.data)),
@@ -78,21 +89,30 @@ impl Observer for Recorder {
     fn steps(&mut self, steps: &[Step], findings: &[(u64, Rule)]) -> ControlFlow<()> {
         let mut findings = findings.iter().peekable();
         for step in steps {
-            self.push(Moment { time: step.time(), levels: step.levels(), busy: 0 });
-            if std::iter::from_fn(|| findings.next_if(|finding| finding.0 <= self.steps)).count() > 0
+            self.push(Moment {
+                time: step.time(),
+                levels: step.levels(),
+                busy: 0,
+            });
+            if std::iter::from_fn(|| findings.next_if(|finding| finding.0 <= self.steps)).count()
+                > 0
                 && !self.is_early(step.time())
             {
                 self.findings.extend(
                     self.findings
                         .last()
-                        .is_none_or(|last| last.ps() >> self.slice != step.time().ps() >> self.slice)
+                        .is_none_or(|last| {
+                            last.ps() >> self.slice != step.time().ps() >> self.slice
+                        })
                         .then_some(step.time()),
                 );
             }
             self.steps += 1;
             while self.moments.len() > MOST_MOMENTS {
                 self.slice += 1;
-                std::mem::take(&mut self.moments).into_iter().for_each(|moment| self.push(moment));
+                std::mem::take(&mut self.moments)
+                    .into_iter()
+                    .for_each(|moment| self.push(moment));
                 self.findings.dedup_by_key(|time| time.ps() >> self.slice);
             }
         }

@@ -18,8 +18,10 @@ use crate::fault::LedFault;
 const FORMAT: &str = "1";
 const MAX_NESTING: usize = 16;
 const SETTINGS: [&str; 7] = ["format", "part", "vdd", "chain", "bits", "readout", "fault"];
-const ACTIONS: [&str; 13] =
-    ["set", "clock", "frame", "shift", "clocks", "latch", "oe", "show", "wait", "key", "detect", "repeat", "end"];
+const ACTIONS: [&str; 13] = [
+    "set", "clock", "frame", "shift", "clocks", "latch", "oe", "show", "wait", "key", "detect",
+    "repeat", "end",
+];
 
 /// A mistake, at the part of the script that has it.
 type Mistake<'a> = (&'a str, String);
@@ -27,12 +29,21 @@ type Mistake<'a> = (&'a str, String);
 /// Words, `=`, and numbers with their unit even if a blank parts them.
 fn tokens(line: &str) -> Vec<&str> {
     let apart = |c: char| c.is_whitespace() || c == '=';
-    let is_unit = |word: &str| format!("1{word}").parse::<Time>().is_ok() || word.to_lowercase().ends_with("hz");
+    let is_unit = |word: &str| {
+        format!("1{word}").parse::<Time>().is_ok() || word.to_lowercase().ends_with("hz")
+    };
     let digits = take_while1(|c: char| c.is_ascii_digit() || "_.".contains(c));
     let number = (digits, opt((one_of("eE"), opt(one_of("+-")), digit1)));
-    let quantity = recognize((number, take_while1(char::is_whitespace), verify(take_till1(apart), is_unit)));
-    let parsed: IResult<&str, _> =
-        many0(preceded(take_while(char::is_whitespace), alt((tag("="), quantity, take_till1(apart))))).parse(line);
+    let quantity = recognize((
+        number,
+        take_while1(char::is_whitespace),
+        verify(take_till1(apart), is_unit),
+    ));
+    let parsed: IResult<&str, _> = many0(preceded(
+        take_while(char::is_whitespace),
+        alt((tag("="), quantity, take_till1(apart))),
+    ))
+    .parse(line);
     parsed.map_or_else(|_| vec![line], |(_, tokens)| tokens)
 }
 
@@ -41,16 +52,26 @@ fn keyword(word: &str) -> String {
 }
 
 fn unknown<'a>(word: &'a str, what: &str, known: &[&str]) -> Mistake<'a> {
-    let nearest = known.iter().min_by_key(|name| strsim::damerau_levenshtein(name, &keyword(word)));
+    let nearest = known
+        .iter()
+        .min_by_key(|name| strsim::damerau_levenshtein(name, &keyword(word)));
     match nearest.filter(|name| strsim::damerau_levenshtein(name, &keyword(word)) <= 2) {
-        Some(name) => (word, format!("`{word}` is not {what}; did you mean `{name}`?")),
-        None => (word, format!("`{word}` is not {what}; there are {}", known.join(", "))),
+        Some(name) => (
+            word,
+            format!("`{word}` is not {what}; did you mean `{name}`?"),
+        ),
+        None => (
+            word,
+            format!("`{word}` is not {what}; there are {}", known.join(", ")),
+        ),
     }
 }
 
 fn number(word: &str, most: usize) -> Result<usize, Mistake<'_>> {
     let digits = word.replace('_', "").to_lowercase();
-    let number = digits.strip_prefix("0x").map_or_else(|| digits.parse(), |hex| usize::from_str_radix(hex, 16));
+    let number = digits
+        .strip_prefix("0x")
+        .map_or_else(|| digits.parse(), |hex| usize::from_str_radix(hex, 16));
     number
         .ok()
         .filter(|number| (1..=most).contains(number))
@@ -70,7 +91,12 @@ fn hex(word: &str) -> Result<Bits, Mistake<'_>> {
     let digits = word.replace('_', "").to_lowercase();
     let bits = Bits::from_hex(digits.strip_prefix("0x").unwrap_or(&digits))
         .filter(|bits| (1..=MAX_BITS).contains(&bits.width()));
-    bits.ok_or_else(|| (word, "expected hexadecimal digits, or x for unknown ones".into()))
+    bits.ok_or_else(|| {
+        (
+            word,
+            "expected hexadecimal digits, or x for unknown ones".into(),
+        )
+    })
 }
 
 fn either<'a>(word: &'a str, [no, yes]: [&str; 2]) -> Result<bool, Mistake<'a>> {
@@ -105,15 +131,26 @@ pub(super) fn script(name: &str, text: &str, options: &Options) -> Result<Script
         has_actions: false,
         lasting: Vec::new(),
     };
-    let read = text.lines().try_for_each(|line| reader.line(line.split('#').next().unwrap_or_default()));
+    let read = text
+        .lines()
+        .try_for_each(|line| reader.line(line.split('#').next().unwrap_or_default()));
     read.and_then(|()| reader.finish(name, text))
-        .map_err(|(part, message)| Error::at(name, text, text.offset(part)..text.offset(part) + part.len(), &message))
+        .map_err(|(part, message)| {
+            Error::at(
+                name,
+                text,
+                text.offset(part)..text.offset(part) + part.len(),
+                &message,
+            )
+        })
 }
 
 impl<'a> Reader<'a> {
     fn line(&mut self, line: &'a str) -> Result<(), Mistake<'a>> {
         let tokens = tokens(line);
-        let Some((&command, rest)) = tokens.split_first() else { return Ok(()) };
+        let Some((&command, rest)) = tokens.split_first() else {
+            return Ok(());
+        };
         let (name, rest) = (keyword(command), rest.strip_prefix(&["="]).unwrap_or(rest));
         if SETTINGS.contains(&name.as_str()) {
             let value = rest
@@ -121,7 +158,10 @@ impl<'a> Reader<'a> {
                 .map(|first| line[line.offset(first)..].trim())
                 .ok_or((command, format!("`{name}` needs a value")))?;
             return if self.has_actions {
-                Err((command, format!("`{name}` must come before the first action")))
+                Err((
+                    command,
+                    format!("`{name}` must come before the first action"),
+                ))
             } else {
                 self.setting(&name, value)
             };
@@ -129,30 +169,49 @@ impl<'a> Reader<'a> {
         let (arguments, pairs) = rest.split_at(if name == "set" {
             0
         } else {
-            rest.iter().position(|&token| token == "=").map_or(rest.len(), |at| at.saturating_sub(1))
+            rest.iter()
+                .position(|&token| token == "=")
+                .map_or(rest.len(), |at| at.saturating_sub(1))
         });
-        let pairs: Vec<&str> = pairs.iter().copied().filter(|&token| token != "=").collect();
-        let mut overrides = pairs.chunks(2).map(Self::knob).collect::<Result<Vec<_>, _>>()?;
+        let pairs: Vec<&str> = pairs
+            .iter()
+            .copied()
+            .filter(|&token| token != "=")
+            .collect();
+        let mut overrides = pairs
+            .chunks(2)
+            .map(Self::knob)
+            .collect::<Result<Vec<_>, _>>()?;
         let detects = self.options.part.detection.is_some();
         let action = match (name.as_str(), arguments) {
             ("set", []) if !overrides.is_empty() => Action::Set,
             ("clock", &[rate]) => {
-                overrides
-                    .push((Knob::Period, rate.parse::<SamplePeriod>().map_err(|message| (rate, message))?.duration()));
+                overrides.push((
+                    Knob::Period,
+                    rate.parse::<SamplePeriod>()
+                        .map_err(|message| (rate, message))?
+                        .duration(),
+                ));
                 Action::Set
             }
             ("frame", &[data]) => Action::Shift(self.frame(data)?, true),
             ("shift", &[data]) => Action::Shift(hex(data)?, false),
-            ("shift", &[data, count]) => {
-                Action::Shift(Bits::from_words(number(count, MAX_BITS)?, hex(data)?.words().iter().copied()), false)
+            ("shift", &[data, count]) => Action::Shift(
+                Bits::from_words(number(count, MAX_BITS)?, hex(data)?.words().iter().copied()),
+                false,
+            ),
+            ("clocks", &[count]) => {
+                Action::Shift(Bits::filled(number(count, MAX_BITS)?, Bit::Zero), false)
             }
-            ("clocks", &[count]) => Action::Shift(Bits::filled(number(count, MAX_BITS)?, Bit::Zero), false),
             ("latch", []) => Action::Latch,
             ("oe", &[state]) => Action::Enable(either(state, ["off", "on"])?),
             ("show", &[time]) => Action::Show(duration(time)?),
             ("wait", &[time]) => Action::Wait(duration(time)?),
             ("key" | "detect", _) if !detects => {
-                return Err((command, format!("the {} has no detection mode", self.options.part.name)));
+                return Err((
+                    command,
+                    format!("the {} has no detection mode", self.options.part.name),
+                ));
             }
             ("key", &[key]) => Action::Key(either(key, ["resume", "enter"])?),
             ("detect", []) => Action::Detect,
@@ -160,10 +219,13 @@ impl<'a> Reader<'a> {
                 return Err((command, format!("repeats may be nested {MAX_NESTING} deep")));
             }
             ("repeat", &[count]) if overrides.is_empty() => {
-                return number(count, 1 << 30).map(|count| self.repeats.push((command, count as u64, Vec::new())));
+                return number(count, 1 << 30)
+                    .map(|count| self.repeats.push((command, count as u64, Vec::new())));
             }
             ("end", []) => match self.repeats.pop() {
-                Some((_, count, lines)) if lines.iter().any(|line| !matches!(line.action, Action::Set)) => {
+                Some((_, count, lines))
+                    if lines.iter().any(|line| !matches!(line.action, Action::Set)) =>
+                {
                     Action::Repeat(count, lines)
                 }
                 Some(_) => return Err((command, "this `repeat` has no action in it".into())),
@@ -172,21 +234,33 @@ impl<'a> Reader<'a> {
             (name, _) if ACTIONS.contains(&name) => {
                 return Err((line.trim(), format!("write it like `{}`", usage(name))));
             }
-            _ => return Err(unknown(command, "a command", &[&SETTINGS[..], &ACTIONS].concat())),
+            _ => {
+                return Err(unknown(
+                    command,
+                    "a command",
+                    &[&SETTINGS[..], &ACTIONS].concat(),
+                ));
+            }
         };
         match action {
             Action::Set => {
-                self.lasting.retain(|old| overrides.iter().all(|new| new.0 != old.0));
+                self.lasting
+                    .retain(|old| overrides.iter().all(|new| new.0 != old.0));
                 self.lasting.extend(&overrides);
             }
             Action::Shift(..) | Action::Key(_) | Action::Detect => {
-                let timing = Timing::new(&self.options.part).with(&self.lasting).with(&overrides);
+                let timing = Timing::new(&self.options.part)
+                    .with(&self.lasting)
+                    .with(&overrides);
                 timing.low().map_err(|message| (line.trim(), message))?;
             }
             _ => {}
         }
         self.has_actions |= !matches!(action, Action::Set);
-        self.repeats.last_mut().map_or(&mut self.lines, |repeat| &mut repeat.2).push(Line { action, overrides });
+        self.repeats
+            .last_mut()
+            .map_or(&mut self.lines, |repeat| &mut repeat.2)
+            .push(Line { action, overrides });
         Ok(())
     }
 
@@ -195,9 +269,16 @@ impl<'a> Reader<'a> {
             .into_iter()
             .find(|knob| knob.0 == keyword(pair[0]))
             .ok_or_else(|| unknown(pair[0], "an interval", &KNOBS.map(|knob| knob.0)))?;
-        let value = *pair.get(1).ok_or((pair[0], format!("give it a time, such as {}=20ns", pair[0])))?;
+        let value = *pair
+            .get(1)
+            .ok_or((pair[0], format!("give it a time, such as {}=20ns", pair[0])))?;
         match duration(value)? {
-            Time::ZERO if !matches!(knob, Knob::SdiSetup | Knob::SdiHold | Knob::LeSetup | Knob::LeToClk) => {
+            Time::ZERO
+                if !matches!(
+                    knob,
+                    Knob::SdiSetup | Knob::SdiHold | Knob::LeSetup | Knob::LeToClk
+                ) =>
+            {
                 Err((value, "this must be longer than 0".into()))
             }
             time => Ok((knob, time)),
@@ -208,7 +289,10 @@ impl<'a> Reader<'a> {
         let at_value = |message| (value, message);
         match name {
             "format" if value != FORMAT => {
-                return Err((value, format!("this release reads scripts of format {FORMAT}")));
+                return Err((
+                    value,
+                    format!("this release reads scripts of format {FORMAT}"),
+                ));
             }
             "part" => self.options.part = Part::built_in(value).map_err(at_value)?,
             "vdd" => {
@@ -227,7 +311,12 @@ impl<'a> Reader<'a> {
                 value,
                 value
                     .parse()
-                    .or_else(|error| value.replacen(' ', "=", 1).parse().map_err(|_: String| error))
+                    .or_else(|error| {
+                        value
+                            .replacen(' ', "=", 1)
+                            .parse()
+                            .map_err(|_: String| error)
+                    })
                     .map_err(at_value)?,
             )),
             _ => {}
@@ -238,12 +327,17 @@ impl<'a> Reader<'a> {
     /// The first frame sets the chain's length if nothing else has.
     fn frame(&mut self, word: &'a str) -> Result<Bits, Mistake<'a>> {
         let (data, channels) = (hex(word)?, self.options.part.channels());
-        let chain = self.options.chain.get_or_insert(ChainLength::Chips(data.width().div_ceil(channels)));
+        let chain = self
+            .options
+            .chain
+            .get_or_insert(ChainLength::Chips(data.width().div_ceil(channels)));
         let bits = chain.bits(channels).min(MAX_BITS);
         if data.ones().any(|bit| bit >= bits) {
             return Err((
                 word,
-                format!("this frame does not fit the chain's {bits} bits; `shift` and `latch` send a longer one"),
+                format!(
+                    "this frame does not fit the chain's {bits} bits; `shift` and `latch` send a longer one"
+                ),
             ));
         }
         Ok(Bits::from_words(bits, data.words().iter().copied()))
@@ -254,18 +348,34 @@ impl<'a> Reader<'a> {
             return Err((start, "this `repeat` has no `end`".into()));
         }
         if !self.has_actions {
-            return Err((&text[..0], "the script does nothing; try `frame beef`".into()));
+            return Err((
+                &text[..0],
+                "the script does nothing; try `frame beef`".into(),
+            ));
         }
         let (word, vdd) = self.vdd.unzip();
-        self.options.part =
-            self.options.part.configured(vdd, self.readout).map_err(|message| (word.unwrap_or(text), message))?;
-        let bus =
-            Bus::live(name, &self.options).map_err(|_| (&text[..0], format!("a chain may have {MAX_BITS} bits")))?;
-        match self.faults.iter().find(|fault| fault.1.bit_in(name, bus.bits, bus.options.part.channels()).is_none()) {
-            Some((word, _)) => Err((word, "the chain has no such LED; chips and channels count from 0".into())),
-            None => {
-                Ok(Script { bus, faults: self.faults.into_iter().map(|fault| fault.1).collect(), lines: self.lines })
-            }
+        self.options.part = self
+            .options
+            .part
+            .configured(vdd, self.readout)
+            .map_err(|message| (word.unwrap_or(text), message))?;
+        let bus = Bus::live(name, &self.options)
+            .map_err(|_| (&text[..0], format!("a chain may have {MAX_BITS} bits")))?;
+        match self.faults.iter().find(|fault| {
+            fault
+                .1
+                .bit_in(name, bus.bits, bus.options.part.channels())
+                .is_none()
+        }) {
+            Some((word, _)) => Err((
+                word,
+                "the chain has no such LED; chips and channels count from 0".into(),
+            )),
+            None => Ok(Script {
+                bus,
+                faults: self.faults.into_iter().map(|fault| fault.1).collect(),
+                lines: self.lines,
+            }),
         }
     }
 }

@@ -59,11 +59,16 @@ impl<'a, W: Write> Player<'a, W> {
                 Action::Wait(time) => self.now += *time,
                 Action::Key(enter) => self.key(&timing, *enter)?,
                 Action::Detect => self.detect(&timing)?,
-                Action::Repeat(count, lines) => (0..*count).try_for_each(|_| self.lines(lines, lasting))?,
+                Action::Repeat(count, lines) => {
+                    (0..*count).try_for_each(|_| self.lines(lines, lasting))?
+                }
             }
             self.check_time()?;
             // A later edge may reach back as far as the last clock, unless that is long past.
-            if self.last_rise.is_none_or(|rise| self.now - rise > Time::from_ns(1_000_000)) {
+            if self
+                .last_rise
+                .is_none_or(|rise| self.now - rise > Time::from_ns(1_000_000))
+            {
                 self.flush_before(self.now - Time::from_ns(1_000_000))?;
             }
         }
@@ -72,7 +77,9 @@ impl<'a, W: Write> Player<'a, W> {
 
     fn check_time(&self) -> io::Result<()> {
         if self.now > Time::MAX {
-            Err(io::Error::other("the script runs for more than the 26 days that a trace may span"))
+            Err(io::Error::other(
+                "the script runs for more than the 26 days that a trace may span",
+            ))
         } else {
             Ok(())
         }
@@ -91,14 +98,25 @@ impl<'a, W: Write> Player<'a, W> {
     /// One period: CLK is low from `now`, rises, and falls at the new `now`.
     fn clock(&mut self, timing: &Timing<'_>, sdi: Bit) -> io::Result<()> {
         let low = timing.low().map_err(io::Error::other)?;
-        let rise = self.next_rise.take().filter(|&rise| rise >= self.now).unwrap_or(self.now + low);
-        let held =
-            timing.chosen(Knob::SdiHold).zip(self.clock_just_ended(timing)).map(|(hold, last)| (last + hold).min(rise));
-        let change =
-            timing.chosen(Knob::SdiSetup).map(|setup| rise - setup).or(held).unwrap_or(self.now.min(rise - low));
+        let rise = self
+            .next_rise
+            .take()
+            .filter(|&rise| rise >= self.now)
+            .unwrap_or(self.now + low);
+        let held = timing
+            .chosen(Knob::SdiHold)
+            .zip(self.clock_just_ended(timing))
+            .map(|(hold, last)| (last + hold).min(rise));
+        let change = timing
+            .chosen(Knob::SdiSetup)
+            .map(|setup| rise - setup)
+            .or(held)
+            .unwrap_or(self.now.min(rise - low));
         self.writer.set(change.max(self.written), Role::Sdi, sdi);
         self.writer.set(rise, Role::Clk, true);
-        timing.chosen(Knob::SdoDelay).inspect(|&delay| self.writer.delay_sdo(rise, delay));
+        timing
+            .chosen(Knob::SdoDelay)
+            .inspect(|&delay| self.writer.delay_sdo(rise, delay));
         (self.last_rise, self.now) = (Some(rise), rise + timing.high());
         self.writer.set(self.now, Role::Clk, false);
         self.check_time()?;
@@ -110,7 +128,9 @@ impl<'a, W: Write> Player<'a, W> {
     }
 
     fn shift(&mut self, timing: &Timing<'_>, data: &Bits, latch: bool) -> io::Result<()> {
-        (0..data.width()).rev().try_for_each(|bit| self.clock(timing, data.get(bit)))?;
+        (0..data.width())
+            .rev()
+            .try_for_each(|bit| self.clock(timing, data.get(bit)))?;
         if latch {
             self.latch(timing);
         }
@@ -119,19 +139,23 @@ impl<'a, W: Write> Player<'a, W> {
 
     /// The last rising CLK, if nothing has come after its period.
     fn clock_just_ended(&self, timing: &Timing<'_>) -> Option<Time> {
-        self.last_rise.filter(|&rise| self.now <= rise + timing.high())
+        self.last_rise
+            .filter(|&rise| self.now <= rise + timing.high())
     }
 
     fn latch(&mut self, timing: &Timing<'_>) {
-        let rise = self
-            .clock_just_ended(timing)
-            .map_or(self.now, |rise| rise + timing.or_legal(Knob::LeSetup, &[Parameter::LeSetup], timing.high()));
+        let rise = self.clock_just_ended(timing).map_or(self.now, |rise| {
+            rise + timing.or_legal(Knob::LeSetup, &[Parameter::LeSetup], timing.high())
+        });
         let fall = rise + timing.or_legal(Knob::LeWidth, &[Parameter::LeWidth], timing.high());
         self.writer.set(rise.max(self.written), Role::Le, true);
         self.writer.set(fall.max(self.written), Role::Le, false);
         self.next_rise = timing.chosen(Knob::LeToClk).map(|gap| fall + gap);
-        let pause =
-            if self.next_rise.is_some() { Time::ZERO } else { timing.figure(&[Parameter::LeLow]).max(timing.high()) };
+        let pause = if self.next_rise.is_some() {
+            Time::ZERO
+        } else {
+            timing.figure(&[Parameter::LeLow]).max(timing.high())
+        };
         self.now = self.now.max(fall + pause);
     }
 
@@ -144,7 +168,8 @@ impl<'a, W: Write> Player<'a, W> {
         let width = timing.or_legal(Knob::KeyOeWidth, &[Parameter::OeWidth], timing.period());
         // A pulse shorter than the period is centred on its clock; a longer one stretches the period.
         let spare = Time::from_ps((timing.period() - width).ps().max(0) / 2);
-        let start = (self.now + spare).min(self.now + timing.low().unwrap_or_default() - Time::from_ps(1));
+        let start =
+            (self.now + spare).min(self.now + timing.low().unwrap_or_default() - Time::from_ps(1));
         self.writer.set(start, Role::Oe, false);
         self.writer.set(start + width, Role::Oe, true);
         self.clocks(timing, 1)?;
@@ -159,16 +184,28 @@ impl<'a, W: Write> Player<'a, W> {
     fn detect(&mut self, timing: &Timing<'_>) -> io::Result<()> {
         let ones = Bits::filled(self.bits, Bit::One);
         // Where LE writes the configuration in detection mode, the pattern must be latched before.
-        let ones_first = self.part.detection.as_ref().is_some_and(|detection| detection.configuration_latch);
+        let ones_first = self
+            .part
+            .detection
+            .as_ref()
+            .is_some_and(|detection| detection.configuration_latch);
         for is_pattern in [ones_first, !ones_first] {
-            if is_pattern { self.shift(timing, &ones, true)? } else { self.key(timing, true)? }
+            if is_pattern {
+                self.shift(timing, &ones, true)?
+            } else {
+                self.key(timing, true)?
+            }
         }
         self.now += timing.figure(&[Parameter::WakeUp]);
         let fell = self.now;
         self.enable(true);
         self.clocks(timing, 2)?;
-        let last_clock =
-            fell + timing.or_legal(Knob::DetectTime, &[Parameter::DetectTime, Parameter::OeWidth], Time::ZERO);
+        let last_clock = fell
+            + timing.or_legal(
+                Knob::DetectTime,
+                &[Parameter::DetectTime, Parameter::OeWidth],
+                Time::ZERO,
+            );
         self.next_rise = Some(last_clock.max(self.now + timing.low().unwrap_or_default()));
         self.clocks(timing, 1)?;
         self.enable(false);

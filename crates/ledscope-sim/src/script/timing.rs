@@ -38,14 +38,20 @@ pub(super) struct Timing<'a> {
 
 impl<'a> Timing<'a> {
     pub fn new(part: &'a Part) -> Self {
-        Self { part, chosen: Default::default() }
+        Self {
+            part,
+            chosen: Default::default(),
+        }
     }
 
     pub fn with(mut self, overrides: &[(Knob, Time)]) -> Self {
         for &(knob, time) in overrides {
             // Both place the same SDI edge, so the later one wins.
             if matches!(knob, Knob::SdiSetup | Knob::SdiHold) {
-                (self.chosen[Knob::SdiSetup as usize], self.chosen[Knob::SdiHold as usize]) = (None, None);
+                (
+                    self.chosen[Knob::SdiSetup as usize],
+                    self.chosen[Knob::SdiHold as usize],
+                ) = (None, None);
             }
             self.chosen[knob as usize] = Some(time);
         }
@@ -58,30 +64,49 @@ impl<'a> Timing<'a> {
 
     /// The largest of the part's figures.
     pub fn figure(&self, parameters: &[Parameter]) -> Time {
-        Time::from_ps(parameters.iter().filter_map(|&parameter| self.part.value(parameter)).max().map_or(0, |ps| ps.0))
+        Time::from_ps(
+            parameters
+                .iter()
+                .filter_map(|&parameter| self.part.value(parameter))
+                .max()
+                .map_or(0, |ps| ps.0),
+        )
     }
 
     pub fn period(&self) -> Time {
         use Parameter::*;
         self.chosen(Knob::Period).unwrap_or_else(|| {
-            let half = self.figure(&[ClkWidth, SdiSetup, SdiHold, LeSetup, LeHold, KeyLeSetup, KeyOeSetup, KeyHold]);
+            let half = self.figure(&[
+                ClkWidth, SdiSetup, SdiHold, LeSetup, LeHold, KeyLeSetup, KeyOeSetup, KeyHold,
+            ]);
             let cascade = self.figure(&[SdoRise, SdoFall]) + self.figure(&[SdiSetup]);
-            Time::from_ns(100).max(half + half).max(cascade).max(self.figure(&[ClkPeriod]))
+            Time::from_ns(100)
+                .max(half + half)
+                .max(cascade)
+                .max(self.figure(&[ClkPeriod]))
         })
     }
 
     pub fn high(&self) -> Time {
-        self.chosen(Knob::ClkHigh).unwrap_or(Time::from_ps(self.period().ps() / 2))
+        self.chosen(Knob::ClkHigh)
+            .unwrap_or(Time::from_ps(self.period().ps() / 2))
     }
 
     pub fn low(&self) -> Result<Time, String> {
         Some(self.period() - self.high())
             .filter(|&low| low > Time::ZERO && self.high() > Time::ZERO)
-            .ok_or_else(|| format!("clk-high {} does not fit a period of {}", self.high(), self.period()))
+            .ok_or_else(|| {
+                format!(
+                    "clk-high {} does not fit a period of {}",
+                    self.high(),
+                    self.period()
+                )
+            })
     }
 
     /// The chosen value, or else the part's figure but no less than `least`.
     pub fn or_legal(&self, knob: Knob, parameters: &[Parameter], least: Time) -> Time {
-        self.chosen(knob).unwrap_or_else(|| self.figure(parameters).max(least))
+        self.chosen(knob)
+            .unwrap_or_else(|| self.figure(parameters).max(least))
     }
 }

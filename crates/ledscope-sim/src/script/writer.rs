@@ -26,7 +26,10 @@ pub(super) struct Writer<W: Write> {
 
 impl<W: Write> Writer<W> {
     pub fn new(script: &Script, output: W) -> io::Result<Self> {
-        let (mut vcd, part) = (vcd::Writer::new(BufWriter::new(output)), &script.bus.options.part);
+        let (mut vcd, part) = (
+            vcd::Writer::new(BufWriter::new(output)),
+            &script.bus.options.part,
+        );
         vcd.version("ledscope generate")?;
         vcd.comment(&format!(
             "{} at {} V, {} bits",
@@ -36,7 +39,13 @@ impl<W: Write> Writer<W> {
         ))?;
         vcd.timescale(1, TimescaleUnit::PS)?;
         vcd.add_module("leds")?;
-        let names = [(Role::Clk, "clk"), (Role::Sdi, "sdi"), (Role::Le, "le"), (Role::Oe, "oe_n"), (Role::Sdo, "sdo")];
+        let names = [
+            (Role::Clk, "clk"),
+            (Role::Sdi, "sdi"),
+            (Role::Le, "le"),
+            (Role::Oe, "oe_n"),
+            (Role::Sdo, "sdo"),
+        ];
         let ids = names
             .into_iter()
             .map(|(role, name)| Ok((role as usize, vcd.add_wire(1, name)?)))
@@ -69,22 +78,44 @@ impl<W: Write> Writer<W> {
 
     /// Writes everything before `end`.
     pub fn flush_before(&mut self, end: Time) -> io::Result<()> {
-        while let Some(time) = self.pending.keys().next().map(|key| key.0).filter(|&time| time < end) {
+        while let Some(time) = self
+            .pending
+            .keys()
+            .next()
+            .map(|key| key.0)
+            .filter(|&time| time < end)
+        {
             let (before, mut levels) = (self.replay.levels(), self.replay.levels());
-            while let Some(entry) = self.pending.first_entry().filter(|entry| entry.key().0 == time) {
-                levels.set(entry.key().1 as usize, [Level::Low, Level::High, Level::Unknown][entry.remove() as usize]);
+            while let Some(entry) = self
+                .pending
+                .first_entry()
+                .filter(|entry| entry.key().0 == time)
+            {
+                levels.set(
+                    entry.key().1 as usize,
+                    [Level::Low, Level::High, Level::Unknown][entry.remove() as usize],
+                );
             }
-            let changed = if time == Time::ZERO { !0 } else { before.changes(levels) };
+            let changed = if time == Time::ZERO {
+                !0
+            } else {
+                before.changes(levels)
+            };
             if changed != 0 {
                 self.vcd.timestamp(time.ps() as u64)?;
             }
             for (&pin, &id) in self.ids.iter().filter(|(pin, _)| changed >> **pin & 1 == 1) {
-                self.vcd.change_scalar(id, [Value::V0, Value::V1, Value::X][levels.get(pin) as usize])?;
+                self.vcd.change_scalar(
+                    id,
+                    [Value::V0, Value::V1, Value::X][levels.get(pin) as usize],
+                )?;
             }
             self.replay.step(Step::new(time, levels));
             let (sdo, chosen) = (self.replay.chain.sdo(0), self.chosen_delays.remove(&time));
             if std::mem::replace(&mut self.sdo, sdo) != sdo {
-                self.last_sdo = self.last_sdo.max(time + chosen.unwrap_or(self.sdo_delays[sdo as usize]));
+                self.last_sdo = self
+                    .last_sdo
+                    .max(time + chosen.unwrap_or(self.sdo_delays[sdo as usize]));
                 self.set(self.last_sdo, Role::Sdo, sdo);
             }
         }

@@ -15,11 +15,17 @@ pub(super) enum Radix {
 }
 
 pub(super) fn level(cell: &[u8]) -> Option<Value> {
-    let is = |words: [&str; 2]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
+    let is = |words: [&str; 2]| {
+        words
+            .iter()
+            .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+    };
     match cell {
         [b'-'] => None,
         [digit] => Value::from_char(*digit),
-        [digit @ (b'0' | b'1'), b'.' | b',', zeros @ ..] if zeros.iter().all(|&zero| zero == b'0') => {
+        [digit @ (b'0' | b'1'), b'.' | b',', zeros @ ..]
+            if zeros.iter().all(|&zero| zero == b'0') =>
+        {
             Value::from_char(*digit)
         }
         _ if is(["true", "high"]) => Some(Value::One),
@@ -35,13 +41,22 @@ pub(super) fn prefixed(cell: &[u8]) -> Option<(&[u8], Radix)> {
         [b'0', b'b', digits @ ..] => (digits, 1),
         _ => return None,
     };
-    (!digits.is_empty() && digits.iter().all(|&digit| char::from(digit).is_digit(1 << bits)))
-        .then_some((digits, Radix::Bits(bits)))
+    (!digits.is_empty()
+        && digits
+            .iter()
+            .all(|&digit| char::from(digit).is_digit(1 << bits)))
+    .then_some((digits, Radix::Bits(bits)))
 }
 
 /// Bit `offset` of a cell, or `None` if the cell is not written in `radix`.
 pub(super) fn bit(cell: &[u8], radix: Radix, offset: u32) -> Option<Value> {
-    let of = |number: i128, offset: u32| if number >> offset.min(127) & 1 == 1 { Value::One } else { Value::Zero };
+    let of = |number: i128, offset: u32| {
+        if number >> offset.min(127) & 1 == 1 {
+            Value::One
+        } else {
+            Value::Zero
+        }
+    };
     if radix == Radix::Level {
         return level(cell);
     }
@@ -49,11 +64,19 @@ pub(super) fn bit(cell: &[u8], radix: Radix, offset: u32) -> Option<Value> {
         return Some(Value::Unknown);
     }
     // `0b10` is also plain hexadecimal.
-    match prefixed(cell).filter(|found| found.1 != Radix::Bits(1) || radix != Radix::Bits(4)).unwrap_or((cell, radix)) {
+    match prefixed(cell)
+        .filter(|found| found.1 != Radix::Bits(1) || radix != Radix::Bits(4))
+        .unwrap_or((cell, radix))
+    {
         (digits, Radix::Bits(bits)) if !digits.is_empty() => {
-            let digit = digits.len().checked_sub((offset / bits) as usize + 1).map_or(b'0', |at| digits[at]);
+            let digit = digits
+                .len()
+                .checked_sub((offset / bits) as usize + 1)
+                .map_or(b'0', |at| digits[at]);
             let number = char::from(digit).to_digit(1 << bits);
-            number.map(|number| of(number.into(), offset % bits)).or_else(|| Value::from_char(digit))
+            number
+                .map(|number| of(number.into(), offset % bits))
+                .or_else(|| Value::from_char(digit))
         }
         (digits, _) => Some(of(str::from_utf8(digits).ok()?.parse().ok()?, offset)),
     }
@@ -75,7 +98,13 @@ impl Moment {
         match self {
             Self::Number(number) => (number, unit.fs),
             Self::Quantity(number, fs) => (number, fs),
-            Self::Date(ns) => (Decimal { digits: ns, exponent: 0 }, 1_000_000),
+            Self::Date(ns) => (
+                Decimal {
+                    digits: ns,
+                    exponent: 0,
+                },
+                1_000_000,
+            ),
         }
     }
 }
@@ -95,5 +124,10 @@ pub(super) fn moment(cell: &[u8]) -> Option<Moment> {
             .filter(|_| text.contains(':'))
             .and_then(|date| jiff::tz::Offset::UTC.to_timestamp(date).ok())
     };
-    Some(Moment::Date(text.parse::<jiff::Timestamp>().ok().or_else(local)?.as_nanosecond()))
+    Some(Moment::Date(
+        text.parse::<jiff::Timestamp>()
+            .ok()
+            .or_else(local)?
+            .as_nanosecond(),
+    ))
 }

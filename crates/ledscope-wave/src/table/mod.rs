@@ -26,9 +26,21 @@ struct Table {
 pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
     let preamble = Preamble::read(source)?;
     let columns = Columns::classify(&preamble)?;
-    let mut info = Info { format: "CSV", signals: columns.signals()?, ..Info::default() };
+    let mut info = Info {
+        format: "CSV",
+        signals: columns.signals()?,
+        ..Info::default()
+    };
     let timeline = Timeline::choose(source, &preamble, &columns, options, &mut info)?;
-    Ok((info, Box::new(Table { source: source.clone(), preamble, columns, timeline })))
+    Ok((
+        info,
+        Box::new(Table {
+            source: source.clone(),
+            preamble,
+            columns,
+            timeline,
+        }),
+    ))
 }
 
 impl Reader for Table {
@@ -50,7 +62,11 @@ impl Reader for Table {
                     let (column, cell) = (&self.columns.all[net as usize], rows.cell(net as usize));
                     let value = cells::bit(cell, column.radix, probe.offset);
                     let value = value.ok_or_else(|| {
-                        Halt::failed(format!("{} in column `{}` is not a logic level", quote(cell), column.name))
+                        Halt::failed(format!(
+                            "{} in column `{}` is not a logic level",
+                            quote(cell),
+                            column.name
+                        ))
                     })?;
                     levels.set(pin, probe.reads(value));
                 }
@@ -64,11 +80,18 @@ impl Reader for Table {
                 if batcher.is_blind() && !was_blind {
                     batcher.gap();
                 }
-                if self.source.live { batcher.flush() } else { Ok(()) }
+                if self.source.live {
+                    batcher.flush()
+                } else {
+                    Ok(())
+                }
             };
             match read_row() {
                 Err(Halt::Failed { .. }) if rows.is_unfinished() => {
-                    return Ok(End { time: batcher.finish()?, cut: Some(Cut::Line(rows.line())) });
+                    return Ok(End {
+                        time: batcher.finish()?,
+                        cut: Some(Cut::Line(rows.line())),
+                    });
                 }
                 read => read.map_err(|halt| halt.on_line(rows.line()))?,
             }

@@ -20,7 +20,13 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(source: &Source) -> Self {
         let input = BufReader::with_capacity(64 << 10, source.stream());
-        Self { input, after_return: false, text: Vec::new(), number: 0, unfinished: false }
+        Self {
+            input,
+            after_return: false,
+            text: Vec::new(),
+            number: 0,
+            unfinished: false,
+        }
     }
 
     pub fn advance(&mut self) -> Result<bool> {
@@ -33,13 +39,17 @@ impl Lines {
                 continue;
             }
             let (end, length) = (memchr::memchr2(b'\n', b'\r', buffer), buffer.len());
-            self.text.extend_from_slice(&buffer[..end.unwrap_or(length)]);
+            self.text
+                .extend_from_slice(&buffer[..end.unwrap_or(length)]);
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
             self.input.consume(end.map_or(length, |end| end + 1));
             if self.text.len() > MAX_LINE_BYTES {
                 return Err(Halt::at_line(
                     self.number,
-                    format!("the line is longer than the limit of {} MB", MAX_LINE_BYTES >> 20),
+                    format!(
+                        "the line is longer than the limit of {} MB",
+                        MAX_LINE_BYTES >> 20
+                    ),
                 ));
             }
             if end.is_some() || length == 0 {
@@ -64,11 +74,24 @@ pub(super) fn split(line: &[u8], delimiter: u8, cells: &mut csv::ByteRecord) {
             .delimiter(delimiter)
             .buffer_capacity(line.len())
             .from_reader(line);
-        reader.byte_records().next().and_then(|record| record.ok()).iter().flatten().for_each(push);
+        reader
+            .byte_records()
+            .next()
+            .and_then(|record| record.ok())
+            .iter()
+            .flatten()
+            .for_each(push);
     } else {
         line.split(|&byte| byte == delimiter).for_each(&mut push);
     }
-    cells.truncate(cells.len() - cells.iter().rev().take_while(|cell| cell.is_empty()).count());
+    cells.truncate(
+        cells.len()
+            - cells
+                .iter()
+                .rev()
+                .take_while(|cell| cell.is_empty())
+                .count(),
+    );
 }
 
 /// Takes off blanks, no-break spaces, and quotes that a blank kept the CSV reader from seeing.
@@ -90,7 +113,11 @@ impl Rows {
     pub fn new(source: &Source, preamble: &Preamble) -> Result<Self> {
         let mut lines = Lines::new(source);
         while lines.number + 1 < preamble.first_data_line && lines.advance()? {}
-        Ok(Self { lines, delimiter: preamble.delimiter, cells: csv::ByteRecord::new() })
+        Ok(Self {
+            lines,
+            delimiter: preamble.delimiter,
+            cells: csv::ByteRecord::new(),
+        })
     }
 
     pub fn advance(&mut self) -> Result<bool> {

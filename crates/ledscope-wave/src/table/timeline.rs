@@ -21,9 +21,20 @@ pub(super) enum Timeline {
     /// Each row is the next sample.
     Rows(SamplePeriod),
     /// A column counts `step` for each sample, from `first`.
-    Counts { column: usize, first: i128, step: i128, period: SamplePeriod },
+    Counts {
+        column: usize,
+        first: i128,
+        step: i128,
+        period: SamplePeriod,
+    },
     /// A column holds times. They count from `epoch`, in femtoseconds, and may be rounded by up to `coarsest`.
-    Times { column: usize, unit: Timescale, epoch: i128, rounding: Rounding, coarsest: Time },
+    Times {
+        column: usize,
+        unit: Timescale,
+        epoch: i128,
+        rounding: Rounding,
+        coarsest: Time,
+    },
 }
 
 impl Timeline {
@@ -35,20 +46,39 @@ impl Timeline {
         info: &mut Info,
     ) -> Result<Self> {
         let stated = preamble.stated_period();
-        let Some((column, role)) = columns.clock() else { return Ok(Self::Rows(info.count_samples(options, stated))) };
-        let moments: Vec<Moment> =
-            preamble.sample.iter().filter_map(|row| cells::moment(row.get(column)?.as_bytes())).collect();
+        let Some((column, role)) = columns.clock() else {
+            return Ok(Self::Rows(info.count_samples(options, stated)));
+        };
+        let moments: Vec<Moment> = preamble
+            .sample
+            .iter()
+            .filter_map(|row| cells::moment(row.get(column)?.as_bytes()))
+            .collect();
         let whole = |moment: &Moment| {
-            if let Moment::Number(number) = moment { number.is_whole().then(|| number.times(1))? } else { None }
+            if let Moment::Number(number) = moment {
+                number.is_whole().then(|| number.times(1))?
+            } else {
+                None
+            }
         };
         let counts: Option<Vec<i128>> = moments.iter().map(whole).collect();
-        let mut counting =
-            |first, step| Ok(Self::Counts { column, first, step, period: info.count_samples(options, stated) });
+        let mut counting = |first, step| {
+            Ok(Self::Counts {
+                column,
+                first,
+                step,
+                period: info.count_samples(options, stated),
+            })
+        };
 
         // SignalTap numbers its samples as if they were times until it is told their period.
         let signal_tap = preamble.text.contains("time unit:")
-            && counts.as_ref().is_some_and(|counts| counts.windows(2).all(|pair| pair[1] - pair[0] == 1));
-        let Role::Time(mut unit) = role else { return counting(0, 1) };
+            && counts
+                .as_ref()
+                .is_some_and(|counts| counts.windows(2).all(|pair| pair[1] - pair[0] == 1));
+        let Role::Time(mut unit) = role else {
+            return counting(0, 1);
+        };
         if signal_tap && options.timescale.is_none() {
             return counting(0, 1);
         }
@@ -71,22 +101,44 @@ impl Timeline {
             .or(unit.map(|fs| Timescale { fs }))
             .unwrap_or_else(|| guess_unit(&moments, counts.is_some(), info));
         let quantities: Vec<_> = moments.iter().map(|moment| moment.quantity(unit)).collect();
-        let sample: Vec<i128> = quantities.iter().filter_map(|(number, fs)| number.times(*fs)).collect();
+        let sample: Vec<i128> = quantities
+            .iter()
+            .filter_map(|(number, fs)| number.times(*fs))
+            .collect();
         let epoch = match (moments.first(), sample.first()) {
-            (Some(moment), Some(&first)) if matches!(moment, Moment::Date(_)) || first > LATEST_START => first,
+            (Some(moment), Some(&first))
+                if matches!(moment, Moment::Date(_)) || first > LATEST_START =>
+            {
+                first
+            }
             _ => 0,
         };
         let rounding = Rounding::of(&quantities);
-        let timeline = |coarsest| Self::Times { column, unit, epoch, rounding, coarsest };
+        let timeline = |coarsest| Self::Times {
+            column,
+            unit,
+            epoch,
+            rounding,
+            coarsest,
+        };
         let times = match options.sample_period.or(stated) {
-            Some(_) => sample.iter().filter_map(|fs| Time::checked(Some(fs.checked_sub(epoch)? / 1000)).ok()).collect(),
+            Some(_) => sample
+                .iter()
+                .filter_map(|fs| Time::checked(Some(fs.checked_sub(epoch)? / 1000)).ok())
+                .collect(),
             None => timeline(Time::MAX).first_times(source, preamble)?,
         };
-        let resolution = times.iter().fold(rounding.at(Time::ZERO), |coarsest, &time| coarsest.max(rounding.at(time)));
-        let sampling =
-            Sampling::choose(options, stated, resolution).unwrap_or_else(|| period::infer(&times, resolution));
+        let resolution = times
+            .iter()
+            .fold(rounding.at(Time::ZERO), |coarsest, &time| {
+                coarsest.max(rounding.at(time))
+            });
+        let sampling = Sampling::choose(options, stated, resolution)
+            .unwrap_or_else(|| period::infer(&times, resolution));
         info.sampling = Some(sampling);
-        Ok(timeline(resolution.max(Time::from_ps(sampling.period.duration().ps() / 4))))
+        Ok(timeline(
+            resolution.max(Time::from_ps(sampling.period.duration().ps() / 4)),
+        ))
     }
 
     /// Stops quietly at a bad row, which the real pass reports.
@@ -101,25 +153,47 @@ impl Timeline {
         }
         source.relax();
         // The first and last rows mark the ends of an export, which need not lie on a sample.
-        Ok(if times.len() > 8 { times[1..times.len() - 1].to_vec() } else { times })
+        Ok(if times.len() > 8 {
+            times[1..times.len() - 1].to_vec()
+        } else {
+            times
+        })
     }
 
     pub fn time_of(&self, rows: &Rows, number: i64) -> Result<Time> {
-        let wrong = |column, what| Halt::failed(format!("{} is not {what}", quote(rows.cell(column))));
+        let wrong =
+            |column, what| Halt::failed(format!("{} is not {what}", quote(rows.cell(column))));
         match *self {
             Self::Rows(period) => period.time_of(number),
-            Self::Counts { column, first, step, period } => {
+            Self::Counts {
+                column,
+                first,
+                step,
+                period,
+            } => {
                 let count = Decimal::parse(rows.cell(column))
                     .filter(|count| count.is_whole())
                     .ok_or_else(|| wrong(column, "a sample number"))?;
                 period.time_of(
-                    Time::checked(count.times(1).and_then(|count| count.checked_sub(first)).map(|count| count / step))?
-                        .ps(),
+                    Time::checked(
+                        count
+                            .times(1)
+                            .and_then(|count| count.checked_sub(first))
+                            .map(|count| count / step),
+                    )?
+                    .ps(),
                 )
             }
-            Self::Times { column, unit, epoch, rounding, coarsest } => {
-                let (number, fs) =
-                    cells::moment(rows.cell(column)).ok_or_else(|| wrong(column, "a time"))?.quantity(unit);
+            Self::Times {
+                column,
+                unit,
+                epoch,
+                rounding,
+                coarsest,
+            } => {
+                let (number, fs) = cells::moment(rows.cell(column))
+                    .ok_or_else(|| wrong(column, "a time"))?
+                    .quantity(unit);
                 let fs = number.times(fs).and_then(|fs| fs.checked_sub(epoch));
                 let time = Time::checked(fs.map(|fs| fs.saturating_add(500).div_euclid(1000)))?;
                 if rounding.at(time) > coarsest {
@@ -141,13 +215,21 @@ fn guess_unit(moments: &[Moment], whole: bool, info: &mut Info) -> Timescale {
         _ => None,
     };
     let ps: Vec<i128> = moments.iter().filter_map(seconds).collect();
-    let is_brief = |pair: &[i128]| (1..=SLOWEST_IN_SECONDS.ps() as u128).contains(&pair[1].abs_diff(pair[0]));
+    let is_brief =
+        |pair: &[i128]| (1..=SLOWEST_IN_SECONDS.ps() as u128).contains(&pair[1].abs_diff(pair[0]));
     if ps.windows(2).any(is_brief) {
         info.notes
             .push("the time column names no unit, and is read as seconds; --timescale 1ms would say otherwise".into());
     } else if whole || ps.len() > 1 {
-        info.untimed = Some("its time column names no unit; say how long one count is, such as --timescale 1ns".into());
-        return if whole { Timescale::NOMINAL } else { Timescale::SECOND };
+        info.untimed = Some(
+            "its time column names no unit; say how long one count is, such as --timescale 1ns"
+                .into(),
+        );
+        return if whole {
+            Timescale::NOMINAL
+        } else {
+            Timescale::SECOND
+        };
     }
     Timescale::SECOND
 }

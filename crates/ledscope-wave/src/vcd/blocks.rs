@@ -48,8 +48,17 @@ impl<'a> Blocks<'a> {
                 Input::Stream(Mutex::new(stream))
             }
         };
-        let size = if let Input::File(length) = input { size.min(length.max(1) as usize) } else { size };
-        Ok(Self { body, size, next: 0.into(), input })
+        let size = if let Input::File(length) = input {
+            size.min(length.max(1) as usize)
+        } else {
+            size
+        };
+        Ok(Self {
+            body,
+            size,
+            next: 0.into(),
+            input,
+        })
     }
 
     pub fn useful_workers(&self) -> usize {
@@ -68,8 +77,14 @@ impl<'a> Blocks<'a> {
         let (number, read) = match &self.input {
             Input::File(length) => {
                 let number = self.next.fetch_add(1, Ordering::Relaxed);
-                let position = Some(number * self.size as u64).filter(|position| position < length)?;
-                (number, self.body.source.read_at(buffer, self.body.offset + position))
+                let position =
+                    Some(number * self.size as u64).filter(|position| position < length)?;
+                (
+                    number,
+                    self.body
+                        .source
+                        .read_at(buffer, self.body.offset + position),
+                )
             }
             Input::Stream(stream) => {
                 let mut stream = stream.lock().unwrap_or_else(PoisonError::into_inner);

@@ -43,7 +43,13 @@ pub(super) struct Body {
 impl Body {
     pub fn scan_serially(&self, nets: &[u32], changes: &mut impl Changes) -> Result<Option<Cut>> {
         let slots = self.ids.select(nets);
-        let mut seam = Seam::new(self, Scanner { slots: &slots, stamps: Stamps::new(self.ticks) });
+        let mut seam = Seam::new(
+            self,
+            Scanner {
+                slots: &slots,
+                stamps: Stamps::new(self.ticks),
+            },
+        );
         let (blocks, mut block) = (Blocks::new(self, CHUNK_BYTES)?, Block::default());
         while let Some((_, filled)) = blocks.fill(&mut block) {
             filled?;
@@ -71,7 +77,10 @@ struct Guess {
 /// Pins both high and unknown stand for "as before this block".
 fn inherit(levels: Levels, from: Levels) -> Levels {
     let pins = levels.high & levels.unknown;
-    Levels { high: levels.high & (!pins | from.high), unknown: levels.unknown & (!pins | from.unknown) }
+    Levels {
+        high: levels.high & (!pins | from.high),
+        unknown: levels.unknown & (!pins | from.unknown),
+    }
 }
 
 /// After a window that the fast path has refused, this many go straight to the tokenizer.
@@ -86,41 +95,82 @@ fn guess(
 ) -> Option<Guess> {
     let bytes = block.bytes();
     let range = memmem::find(bytes, b"\n#")? + 1..memchr::memrchr(b'\n', bytes)? + 1;
-    let digits = bytes.get(range.clone())?.iter().position(|&byte| byte <= b' ')?;
-    let first = scanner.stamps.parse(bytes, range.start + 1, range.start + digits).ok()?;
-    let inherited = Levels { high: pins.unknown.unknown, ..pins.unknown };
+    let digits = bytes
+        .get(range.clone())?
+        .iter()
+        .position(|&byte| byte <= b' ')?;
+    let first = scanner
+        .stamps
+        .parse(bytes, range.start + 1, range.start + digits)
+        .ok()?;
+    let inherited = Levels {
+        high: pins.unknown.unknown,
+        ..pins.unknown
+    };
     // The step before the first stamp is empty, and only has to be earlier.
     pins.open = OpenStep::new(Stamp::EARLIEST, inherited);
     let (mut context, mut start, mut pause) = (Context::Neutral, range.start, 0);
     while start < range.end {
-        let whole_lines = memchr::memrchr(b'\n', &bytes[start..range.end.min(start + WINDOW)]).map(|last| last + 1);
-        let end = start + whole_lines.or_else(|| Some(memchr::memchr(b'\n', &bytes[start..])? + 1))?;
-        let tried = lines.zip(whole_lines).filter(|_| pause == 0 && context == Context::Neutral);
+        let whole_lines = memchr::memrchr(b'\n', &bytes[start..range.end.min(start + WINDOW)])
+            .map(|last| last + 1);
+        let end =
+            start + whole_lines.or_else(|| Some(memchr::memchr(b'\n', &bytes[start..])? + 1))?;
+        let tried = lines
+            .zip(whole_lines)
+            .filter(|_| pause == 0 && context == Context::Neutral);
         if !tried.is_some_and(|(lines, length)| {
-            block.padded()[start..].first_chunk().is_some_and(|window| lines.scan(window, length, scratch, pins))
+            block.padded()[start..]
+                .first_chunk()
+                .is_some_and(|window| lines.scan(window, length, scratch, pins))
         }) {
-            scanner.scan(block.padded(), start, end, &mut context, pins).ok()?;
-            pause = if tried.is_some() { WINDOWS_BETWEEN_TRIES } else { pause.saturating_sub(1) };
+            scanner
+                .scan(block.padded(), start, end, &mut context, pins)
+                .ok()?;
+            pause = if tried.is_some() {
+                WINDOWS_BETWEEN_TRIES
+            } else {
+                pause.saturating_sub(1)
+            };
         }
         start = end;
     }
-    Some(Guess { range, first, context })
+    Some(Guess {
+        range,
+        first,
+        context,
+    })
 }
 
 impl Ordered<'_> {
     /// Scans what the guess left out. Returns the levels that it inherits, or `None` if it was not used.
-    fn join(&mut self, bytes: &[u8], guess: Option<Guess>, guessed: OpenStep) -> Result<Option<Levels>> {
-        let Some(Guess { range, first, context }) = guess else {
+    fn join(
+        &mut self,
+        bytes: &[u8],
+        guess: Option<Guess>,
+        guessed: OpenStep,
+    ) -> Result<Option<Levels>> {
+        let Some(Guess {
+            range,
+            first,
+            context,
+        }) = guess
+        else {
             return self.seam.feed(bytes, &mut self.pins).map(|()| None);
         };
         self.seam.feed(&bytes[..range.start], &mut self.pins)?;
         if self.seam.context != Context::Neutral || first <= self.pins.open.stamp {
-            return self.seam.feed(&bytes[range.start..], &mut self.pins).map(|()| None);
+            return self
+                .seam
+                .feed(&bytes[range.start..], &mut self.pins)
+                .map(|()| None);
         }
         self.pins.stamp(first)?;
         let from = self.pins.open.levels;
-        self.pins.open =
-            OpenStep { levels: inherit(guessed.levels, from), closed: inherit(guessed.closed, from), ..guessed };
+        self.pins.open = OpenStep {
+            levels: inherit(guessed.levels, from),
+            closed: inherit(guessed.closed, from),
+            ..guessed
+        };
         self.seam.skip(&bytes[range.clone()], context);
         self.seam.hold(&bytes[range.end..]);
         Ok(Some(from))
@@ -151,14 +201,25 @@ impl Reader for Body {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
         let (nets, targets) = pins::targets(pass.probes, &self.ids);
         let slots = self.ids.select(&nets);
-        let scanner = Scanner { slots: &slots, stamps: Stamps::new(self.ticks) };
+        let scanner = Scanner {
+            slots: &slots,
+            stamps: Stamps::new(self.ticks),
+        };
         let unknown = Levels::unknown_for(pass.probes);
-        let new_pins =
-            || Pins { targets: &targets, unknown, open: OpenStep::new(Stamp::default(), unknown), steps: Vec::new() };
+        let new_pins = || Pins {
+            targets: &targets,
+            unknown,
+            open: OpenStep::new(Stamp::default(), unknown),
+            steps: Vec::new(),
+        };
         let lines = Lines::new(&self.ids, &nets, &targets, unknown, scanner.stamps);
         let blocks = Blocks::new(self, pass.chunk_bytes)?;
-        let ordered =
-            Turnstile::new(Ordered { seam: Seam::new(self, scanner), pins: new_pins(), batches: 0, halt: None });
+        let ordered = Turnstile::new(Ordered {
+            seam: Seam::new(self, scanner),
+            pins: new_pins(),
+            batches: 0,
+            halt: None,
+        });
         let (halted, stopped) = (AtomicBool::new(false), AtomicBool::new(false));
 
         let work = || {
@@ -167,7 +228,8 @@ impl Reader for Body {
                 && let Some((ticket, filled)) = blocks.fill(&mut block)
             {
                 own.steps.clear();
-                own.steps.resize(ROOM, Step::new(crate::Time::ZERO, unknown));
+                own.steps
+                    .resize(ROOM, Step::new(crate::Time::ZERO, unknown));
                 let guess = guess(scanner, lines.as_ref(), &mut scratch, &block, &mut own);
                 let joined = ordered.pass(ticket, |ordered| {
                     if ordered.halt.is_some() {
@@ -175,8 +237,9 @@ impl Reader for Body {
                     }
                     let before = ordered.pins.open.closed;
                     // The steps before a fault are still delivered, wherever the block happens to start.
-                    let inherited =
-                        filled.and_then(|()| ordered.join(block.bytes(), guess, own.open)).unwrap_or_else(|halt| {
+                    let inherited = filled
+                        .and_then(|()| ordered.join(block.bytes(), guess, own.open))
+                        .unwrap_or_else(|halt| {
                             ordered.halt = Some(halt);
                             halted.store(true, Ordering::Relaxed);
                             None
@@ -190,9 +253,16 @@ impl Reader for Body {
                     {
                         ordered.pins.open.close(&mut trailing);
                     }
-                    Some((before, inherited, std::mem::take(&mut ordered.pins.steps), trailing))
+                    Some((
+                        before,
+                        inherited,
+                        std::mem::take(&mut ordered.pins.steps),
+                        trailing,
+                    ))
                 });
-                let Some((before, inherited, leading, trailing)) = joined else { break };
+                let Some((before, inherited, leading, trailing)) = joined else {
+                    break;
+                };
                 match inherited {
                     Some(from) => settle(&mut own.steps, from),
                     None => own.steps.truncate(ROOM),
@@ -208,13 +278,19 @@ impl Reader for Body {
         };
         match blocks.useful_workers().min(MAX_WORKERS) {
             workers if workers > 1 && pass.parallel => rayon::in_place_scope(|scope| {
-                (1..workers.min(rayon::current_num_threads())).for_each(|_| scope.spawn(|_| work()));
+                (1..workers.min(rayon::current_num_threads()))
+                    .for_each(|_| scope.spawn(|_| work()));
                 work();
             }),
             _ => work(),
         }
 
-        let Ordered { seam, mut pins, batches, halt } = ordered.into_inner();
+        let Ordered {
+            seam,
+            mut pins,
+            batches,
+            halt,
+        } = ordered.into_inner();
         if let Some(halt) = stopped.into_inner().then_some(Halt::Stopped).or(halt) {
             return Err(halt);
         }
@@ -224,7 +300,10 @@ impl Reader for Body {
         if (pass.consumer)(Batch::new(batches, before, &pins.steps)).is_break() {
             return Err(Halt::Stopped);
         }
-        Ok(End { time: pins.open.stamp.time, cut })
+        Ok(End {
+            time: pins.open.stamp.time,
+            cut,
+        })
     }
 
     fn count_rises(&self, nets: &[u32]) -> Result<(Vec<u64>, End)> {

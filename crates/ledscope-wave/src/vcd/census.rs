@@ -60,10 +60,21 @@ impl Changes for Census {
 
 pub(super) fn count_rises(body: &Body, nets: &[u32]) -> Result<(Vec<u64>, End)> {
     let values = vec![(Value::Unknown, Value::Unknown); nets.len()];
-    let mut census = Census { stamp: Stamp::default(), values, touched: Vec::new(), rises: vec![0; nets.len()] };
+    let mut census = Census {
+        stamp: Stamp::default(),
+        values,
+        touched: Vec::new(),
+        rises: vec![0; nets.len()],
+    };
     let cut = body.scan_serially(nets, &mut census)?;
     census.close_step();
-    Ok((census.rises, End { time: census.stamp.time, cut }))
+    Ok((
+        census.rises,
+        End {
+            time: census.stamp.time,
+            cut,
+        },
+    ))
 }
 
 struct FirstTimes<'a>(Vec<Time>, &'a Body);
@@ -74,7 +85,11 @@ impl Changes for FirstTimes<'_> {
         if self.0.len() == 2 {
             self.1.source.hurry();
         }
-        if self.0.len() < LOOK_AHEAD { Ok(()) } else { Err(Halt::Stopped) }
+        if self.0.len() < LOOK_AHEAD {
+            Ok(())
+        } else {
+            Err(Halt::Stopped)
+        }
     }
 
     fn scalar(&mut self, _: usize, _: Value) {}

@@ -29,32 +29,61 @@ pub(super) struct Header {
 }
 
 pub(super) fn starts_declaration(line: &[u8]) -> bool {
-    let keywords =
-        ["$date", "$version", "$comment", "$timescale", "$scope", "$var", "$attrbegin", "$timezero", "$enddefinitions"];
-    keywords.iter().any(|keyword| line.starts_with(keyword.as_bytes()))
+    let keywords = [
+        "$date",
+        "$version",
+        "$comment",
+        "$timescale",
+        "$scope",
+        "$var",
+        "$attrbegin",
+        "$timezero",
+        "$enddefinitions",
+    ];
+    keywords
+        .iter()
+        .any(|keyword| line.starts_with(keyword.as_bytes()))
 }
 
 pub(super) fn read(input: Stream) -> Result<Header> {
-    let mut tokens = Tokens { input: BufReader::new(input), offset: 0, line: 1, token: Vec::new() };
+    let mut tokens = Tokens {
+        input: BufReader::new(input),
+        offset: 0,
+        line: 1,
+        token: Vec::new(),
+    };
     let (mut header, mut hierarchy) = (Header::default(), Hierarchy::default());
     while tokens.advance()? && !starts_declaration(&tokens.token) {}
     loop {
-        let (keyword, line) = (String::from_utf8_lossy(&tokens.token).into_owned(), tokens.line);
+        let (keyword, line) = (
+            String::from_utf8_lossy(&tokens.token).into_owned(),
+            tokens.line,
+        );
         // Migen starts its values without `$enddefinitions`.
         if keyword.starts_with("$dump") || keyword.starts_with('#') {
             header.body_offset = tokens.offset - tokens.token.len() as u64;
             break;
         }
         if keyword.is_empty() {
-            return Err(Halt::at_line(line, "the file ends inside its header, before $enddefinitions"));
+            return Err(Halt::at_line(
+                line,
+                "the file ends inside its header, before $enddefinitions",
+            ));
         }
         if !keyword.starts_with('$') {
             return Err(Halt::at_line(
                 line,
-                format!("expected a declaration such as $var, found {}", quote(&tokens.token)),
+                format!(
+                    "expected a declaration such as $var, found {}",
+                    quote(&tokens.token)
+                ),
             ));
         }
-        let text = if keyword == "$end" { Vec::new() } else { tokens.until_end(&keyword)? };
+        let text = if keyword == "$end" {
+            Vec::new()
+        } else {
+            tokens.until_end(&keyword)?
+        };
         if keyword == "$enddefinitions" {
             header.body_offset = tokens.offset;
             break;
@@ -62,10 +91,19 @@ pub(super) fn read(input: Stream) -> Result<Header> {
         declare(&mut header, &mut hierarchy, &keyword, &text).map_err(|halt| halt.on_line(line))?;
         tokens.advance()?;
     }
-    Ok(Header { signals: hierarchy.signals, body_line: tokens.line, ..header })
+    Ok(Header {
+        signals: hierarchy.signals,
+        body_line: tokens.line,
+        ..header
+    })
 }
 
-fn declare(header: &mut Header, hierarchy: &mut Hierarchy, keyword: &str, bytes: &[u8]) -> Result<()> {
+fn declare(
+    header: &mut Header,
+    hierarchy: &mut Hierarchy,
+    keyword: &str,
+    bytes: &[u8],
+) -> Result<()> {
     let text = String::from_utf8_lossy(bytes);
     match keyword {
         "$scope" => hierarchy.enter(text.split_once(' ').map_or("", |(_kind, name)| name))?,
@@ -81,7 +119,10 @@ fn declare(header: &mut Header, hierarchy: &mut Hierarchy, keyword: &str, bytes:
                 )));
             };
             let logic = width > 0
-                && !matches!(kind, b"real" | b"realtime" | b"shortreal" | b"real_parameter" | b"string" | b"event");
+                && !matches!(
+                    kind,
+                    b"real" | b"realtime" | b"shortreal" | b"real_parameter" | b"string" | b"event"
+                );
             let net = header.ids.declare(id, width);
             hierarchy.declare(&String::from_utf8_lossy(reference), width, net, logic)?;
         }
@@ -110,10 +151,21 @@ impl Tokens {
         self.token.clear();
         loop {
             let buffer = self.input.fill_buf()?;
-            let blank = if self.token.is_empty() { buffer.iter().take_while(|&&byte| byte <= b' ').count() } else { 0 };
-            let end = blank + buffer[blank..].iter().take_while(|&&byte| byte > b' ').count();
+            let blank = if self.token.is_empty() {
+                buffer.iter().take_while(|&&byte| byte <= b' ').count()
+            } else {
+                0
+            };
+            let end = blank
+                + buffer[blank..]
+                    .iter()
+                    .take_while(|&&byte| byte > b' ')
+                    .count();
             let complete = end < buffer.len() || buffer.is_empty();
-            self.line += buffer[..blank].iter().filter(|&&byte| byte == b'\n').count() as u64;
+            self.line += buffer[..blank]
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count() as u64;
             self.token.extend_from_slice(&buffer[blank..end]);
             self.input.consume(end);
             self.offset += end as u64;
@@ -129,7 +181,10 @@ impl Tokens {
     /// The tokens before `$end`, one space apart.
     fn until_end(&mut self, keyword: &str) -> Result<Vec<u8>> {
         let (line, mut text, mut count) = (self.line, Vec::new(), 0);
-        let structural = matches!(keyword, "$var" | "$scope" | "$upscope" | "$timescale" | "$enddefinitions");
+        let structural = matches!(
+            keyword,
+            "$var" | "$scope" | "$upscope" | "$timescale" | "$enddefinitions"
+        );
         while self.advance()? {
             count += 1;
             // Any printable characters make an id, even `$end`.
@@ -138,7 +193,12 @@ impl Tokens {
                 text.pop();
                 return Ok(text);
             }
-            if structural && !is_id && matches!(&self.token[..], b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions")
+            if structural
+                && !is_id
+                && matches!(
+                    &self.token[..],
+                    b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions"
+                )
             {
                 return Err(Halt::at_line(line, format!("this {keyword} has no $end")));
             }
@@ -150,11 +210,17 @@ impl Tokens {
         }
         Err(Halt::at_line(
             line,
-            format!("the file ends inside its header: this {} has no $end", quote(keyword.as_bytes())),
+            format!(
+                "the file ends inside its header: this {} has no $end",
+                quote(keyword.as_bytes())
+            ),
         ))
     }
 }
 
 pub(super) fn too_long() -> Halt {
-    Halt::failed(format!("a word or declaration is longer than the limit of {} MB", MAX_LINE_BYTES >> 20))
+    Halt::failed(format!(
+        "a word or declaration is longer than the limit of {} MB",
+        MAX_LINE_BYTES >> 20
+    ))
 }

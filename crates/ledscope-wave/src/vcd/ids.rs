@@ -28,16 +28,27 @@ impl Ids {
 
     /// Whether `id` could be what is left of a longer one.
     pub fn is_prefix(&self, id: &[u8]) -> bool {
-        self.nets.keys().any(|other| other.len() > id.len() && other.starts_with(id))
+        self.nets
+            .keys()
+            .any(|other| other.len() > id.len() && other.starts_with(id))
     }
 
     /// A table that finds the place in `nets`, which ascend, of each id's net.
     pub fn select(&self, nets: &[u32]) -> Slots {
-        let short = vec![UNDECLARED; SHORT_KEYS].into_boxed_slice().try_into().expect("the length is SHORT_KEYS");
-        let mut slots = Slots { short, packed: FxHashMap::default(), long: FxHashMap::default() };
+        let short = vec![UNDECLARED; SHORT_KEYS]
+            .into_boxed_slice()
+            .try_into()
+            .expect("the length is SHORT_KEYS");
+        let mut slots = Slots {
+            short,
+            packed: FxHashMap::default(),
+            long: FxHashMap::default(),
+        };
         slots.short[NO_ID as usize] = IGNORED;
         for (id, net) in &self.nets {
-            let slot = nets.binary_search(net).map_or(IGNORED, |place| FIRST_SLOT + place as u32);
+            let slot = nets
+                .binary_search(net)
+                .map_or(IGNORED, |place| FIRST_SLOT + place as u32);
             match id.len() {
                 ..=2 => slots.short[pack(id) as usize] = slot,
                 3..=8 => drop(slots.packed.insert(pack(id), slot)),
@@ -63,7 +74,9 @@ pub(super) struct Slots {
 }
 
 fn pack(id: &[u8]) -> u64 {
-    id.iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte))
+    id.iter()
+        .rev()
+        .fold(0, |key, &byte| key << 8 | u64::from(byte))
 }
 
 impl Slots {

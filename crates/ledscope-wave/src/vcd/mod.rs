@@ -26,13 +26,24 @@ use crate::time::{SamplePeriod, Timescale};
 
 pub(crate) const FORMAT: &str = "VCD";
 /// Words in `$version` or `$comment` that mark an analyzer's export.
-const ANALYZERS: [&str; 8] =
-    ["sigrok", "dsview", "dreamsourcelab", "saleae", "chronovu", "digilent", "kingst", "signal tap"];
+const ANALYZERS: [&str; 8] = [
+    "sigrok",
+    "dsview",
+    "dreamsourcelab",
+    "saleae",
+    "chronovu",
+    "digilent",
+    "kingst",
+    "signal tap",
+];
 
 /// Whether a line near the top starts with a declaration. Programs that write to a pipe put their own lines first.
 pub(crate) fn recognises(source: &Source) -> Result<bool> {
     let lines = BufReader::new(source.stream().take(64 << 10)).split(b'\n');
-    for line in lines.filter(|line| !line.as_ref().is_ok_and(|line| line.trim_ascii().is_empty())).take(4) {
+    for line in lines
+        .filter(|line| !line.as_ref().is_ok_and(|line| line.trim_ascii().is_empty()))
+        .take(4)
+    {
         if header::starts_declaration(line?.trim_ascii()) {
             return Ok(true);
         }
@@ -41,8 +52,20 @@ pub(crate) fn recognises(source: &Source) -> Result<bool> {
 }
 
 pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
-    let Header { signals, ids, timescale, version, comments, body_offset, body_line } = header::read(source.stream())?;
-    let mut info = Info { format: FORMAT, signals, ..Info::default() };
+    let Header {
+        signals,
+        ids,
+        timescale,
+        version,
+        comments,
+        body_offset,
+        body_line,
+    } = header::read(source.stream())?;
+    let mut info = Info {
+        format: FORMAT,
+        signals,
+        ..Info::default()
+    };
     let stated = stated_period(&comments);
     // Vivado's logic analyzer writes sample numbers under a timescale of 1 ps.
     let ticks = if version.starts_with("Vivado v") && options.timescale.is_none() {
@@ -53,19 +76,33 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         Ticks::Scaled(timescale)
     };
     let lines_are_steps = version.starts_with("libsigrok ");
-    let body = Body { source: source.clone(), ids, ticks, offset: body_offset, line: body_line, lines_are_steps };
+    let body = Body {
+        source: source.clone(),
+        ids,
+        ticks,
+        offset: body_offset,
+        line: body_line,
+        lines_are_steps,
+    };
     let writer = format!("{version} {comments}").to_lowercase();
     if let (None, Ticks::Scaled(timescale)) = (info.sampling, ticks)
         && ANALYZERS.iter().any(|name| writer.contains(name))
     {
-        info.sampling = Some(period::infer(&census::first_times(&body)?, timescale.resolution()));
+        info.sampling = Some(period::infer(
+            &census::first_times(&body)?,
+            timescale.resolution(),
+        ));
     }
     Ok((info, Box::new(body)))
 }
 
 /// From sigrok's "Acquisition with 4/32 channels at 10 MHz".
 fn stated_period(comments: &str) -> Option<SamplePeriod> {
-    let rate = comments.split_once("Acquisition with")?.1.split_once("channels at ")?.1;
+    let rate = comments
+        .split_once("Acquisition with")?
+        .1
+        .split_once("channels at ")?
+        .1;
     rate[..rate.find("Hz")? + 2].parse().ok()
 }
 
@@ -76,8 +113,10 @@ pub(crate) fn choose_timescale(
     stated: Option<Timescale>,
     writer: &str,
 ) -> Timescale {
-    let simulator_default =
-        stated == Some(Timescale::SECOND) && ["Icarus", "Verilat"].iter().any(|name| writer.contains(name));
+    let simulator_default = stated == Some(Timescale::SECOND)
+        && ["Icarus", "Verilat"]
+            .iter()
+            .any(|name| writer.contains(name));
     let timescale = options.timescale.or(stated.filter(|_| !simulator_default));
     if timescale.is_none() {
         let why = if simulator_default {
@@ -85,7 +124,9 @@ pub(crate) fn choose_timescale(
         } else {
             "it has no usable $timescale"
         };
-        info.untimed = Some(format!("{why}; say how long a tick is, such as --timescale 1ns"));
+        info.untimed = Some(format!(
+            "{why}; say how long a tick is, such as --timescale 1ns"
+        ));
     }
     timescale.unwrap_or(Timescale::NOMINAL)
 }

@@ -21,16 +21,31 @@ pub(super) fn targets(probes: &[Probe], ids: &Ids) -> (Vec<u32>, Vec<Target>) {
     nets.sort_unstable();
     nets.dedup();
     let target = |&net: &u32| {
-        let probes: Vec<_> = wired(probes).filter(|wire| wire.1 == net).map(|(pin, _, probe)| (pin, probe)).collect();
+        let probes: Vec<_> = wired(probes)
+            .filter(|wire| wire.1 == net)
+            .map(|(pin, _, probe)| (pin, probe))
+            .collect();
         let by_value = Value::ALL.map(|value| {
             let mut levels = Levels::default();
             for &(pin, probe) in &probes {
-                levels.set(pin, probe.reads(if probe.offset == 0 { value } else { value.extension() }));
+                levels.set(
+                    pin,
+                    probe.reads(if probe.offset == 0 {
+                        value
+                    } else {
+                        value.extension()
+                    }),
+                );
             }
             levels
         });
         let other_pins = probes.iter().fold(!0, |pins, (pin, _)| pins & !(1 << pin));
-        Target { other_pins, by_value, probes, width: ids.widths.get(net as usize).copied().unwrap_or(0) }
+        Target {
+            other_pins,
+            by_value,
+            probes,
+            width: ids.widths.get(net as usize).copied().unwrap_or(0),
+        }
     };
     let targets = nets.iter().map(target).collect();
     (nets, targets)
@@ -69,7 +84,10 @@ impl Changes for Pins<'_> {
             )));
         }
         for &(pin, probe) in &target.probes {
-            self.open.levels.set(pin, probe.reads(Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown)));
+            self.open.levels.set(
+                pin,
+                probe.reads(Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown)),
+            );
         }
         Ok(())
     }

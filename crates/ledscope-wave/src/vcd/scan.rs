@@ -108,18 +108,27 @@ impl Scanner<'_> {
         changes: &mut impl Changes,
     ) -> Result<(), Failure> {
         let mut index = [0; _];
-        let mut at = Cursor { start: from, previous: from, after_value: false };
+        let mut at = Cursor {
+            start: from,
+            previous: from,
+            after_value: false,
+        };
         for base in (from..to).step_by(WINDOW) {
             let count = blanks::find(&text[base..to.min(base + WINDOW)], &mut index);
             let mut ends = &index[..count];
             while !ends.is_empty() {
                 if *context == Context::Neutral {
-                    ends = self.common_tokens(text, base, ends, &mut at, changes).map_err(|halt| (at.start, halt))?;
+                    ends = self
+                        .common_tokens(text, base, ends, &mut at, changes)
+                        .map_err(|halt| (at.start, halt))?;
                 }
-                let Some((&end, rest)) = ends.split_first() else { break };
+                let Some((&end, rest)) = ends.split_first() else {
+                    break;
+                };
                 let end = base + usize::from(end);
                 at.hold_value(text, context);
-                self.any_token(&text[at.start..end], text[end], context, changes).map_err(|halt| (at.start, halt))?;
+                self.any_token(&text[at.start..end], text[end], context, changes)
+                    .map_err(|halt| (at.start, halt))?;
                 (at.start, ends) = (end + 1, rest);
             }
         }
@@ -137,15 +146,28 @@ impl Scanner<'_> {
         at: &mut Cursor,
         changes: &mut impl Changes,
     ) -> Result<&'e [u16]> {
-        let Cursor { mut start, mut previous, mut after_value } = *at;
+        let Cursor {
+            mut start,
+            mut previous,
+            mut after_value,
+        } = *at;
         let mut result = Ok(());
         while let Some((&end, rest)) = ends.split_first() {
             let end = base + usize::from(end);
-            let Some(word) = text.get(start..start + PADDING).and_then(|bytes| bytes.first_chunk()) else { break };
+            let Some(word) = text
+                .get(start..start + PADDING)
+                .and_then(|bytes| bytes.first_chunk())
+            else {
+                break;
+            };
             let word = u32::from_le_bytes(*word);
             let class = CLASSES[usize::from(word as u8) | usize::from(after_value) << 8];
             if class == STAMP {
-                if let Err(halt) = self.stamps.parse(text, start + 1, end).and_then(|stamp| changes.stamp(stamp)) {
+                if let Err(halt) = self
+                    .stamps
+                    .parse(text, start + 1, end)
+                    .and_then(|stamp| changes.stamp(stamp))
+                {
                     cold_path();
                     result = Err(halt);
                     break;
@@ -179,18 +201,28 @@ impl Scanner<'_> {
             }
             (previous, start, ends) = (start, end + 1, rest);
         }
-        *at = Cursor { start, previous, after_value };
+        *at = Cursor {
+            start,
+            previous,
+            after_value,
+        };
         result.map(|()| ends)
     }
 
     /// Takes one token of any kind. `blank` is the byte after it.
-    fn any_token(&self, token: &[u8], blank: u8, context: &mut Context, changes: &mut impl Changes) -> Result<()> {
+    fn any_token(
+        &self,
+        token: &[u8],
+        blank: u8,
+        context: &mut Context,
+        changes: &mut impl Changes,
+    ) -> Result<()> {
         let Some((&first, rest)) = token.split_first() else {
             return match CLASSES[usize::from(blank)] {
                 // 0x1a ends a DOS text file.
-                OTHER if blank != 0x1a && *context != Context::Comment => {
-                    Err(Halt::failed(format!("found the binary byte {blank:#04x}; the file is damaged")))
-                }
+                OTHER if blank != 0x1a && *context != Context::Comment => Err(Halt::failed(
+                    format!("found the binary byte {blank:#04x}; the file is damaged"),
+                )),
                 _ => Ok(()),
             };
         };
@@ -201,7 +233,9 @@ impl Scanner<'_> {
             (Context::Off { is_id: true }, _) => *context = Context::Off { is_id: false },
             (_, STAMP) => changes.stamp(self.stamps.parse(token, 1, token.len())?)?,
             (Context::Off { .. }, class) if class <= VECTOR || token == b"$end" => {
-                *context = Context::Off { is_id: class == VECTOR || rest.is_empty() }
+                *context = Context::Off {
+                    is_id: class == VECTOR || rest.is_empty(),
+                }
             }
             (_, SCALAR) if !rest.is_empty() => self.change(&[first], rest, changes)?,
             (_, SCALAR | VECTOR) => *context = Context::Value(token.to_vec()),
@@ -211,10 +245,20 @@ impl Scanner<'_> {
                     changes.gap();
                     *context = Context::Off { is_id: false };
                 }
-                b"$comment" | b"$attrbegin" | b"$attrend" | b"$date" | b"$version" | b"$vcdclose"
-                | b"$enddefinitions" => *context = Context::Comment,
-                [b'$', ..] => return Err(Halt::failed(format!("{} cannot come after the header", quote(token)))),
-                _ => return Err(Halt::failed(format!("expected a time or a value change, found {}", quote(token)))),
+                b"$comment" | b"$attrbegin" | b"$attrend" | b"$date" | b"$version"
+                | b"$vcdclose" | b"$enddefinitions" => *context = Context::Comment,
+                [b'$', ..] => {
+                    return Err(Halt::failed(format!(
+                        "{} cannot come after the header",
+                        quote(token)
+                    )));
+                }
+                _ => {
+                    return Err(Halt::failed(format!(
+                        "expected a time or a value change, found {}",
+                        quote(token)
+                    )));
+                }
             },
         }
         Ok(())
@@ -224,7 +268,10 @@ impl Scanner<'_> {
         match self.slots.get(id) {
             IGNORED => Ok(()),
             slot @ FIRST_SLOT.. => apply(value, (slot - FIRST_SLOT) as usize, changes),
-            _ => Err(Halt::failed(format!("a value for the id {}, which no $var declares", quote(id)))),
+            _ => Err(Halt::failed(format!(
+                "a value for the id {}, which no $var declares",
+                quote(id)
+            ))),
         }
     }
 }
@@ -241,11 +288,17 @@ impl Cursor {
 fn apply(value: &[u8], slot: usize, changes: &mut impl Changes) -> Result<()> {
     match value {
         [b'b' | b'B', digits @ ..]
-            if !digits.is_empty() && digits.iter().all(|&digit| CLASSES[usize::from(digit)] == SCALAR) =>
+            if !digits.is_empty()
+                && digits
+                    .iter()
+                    .all(|&digit| CLASSES[usize::from(digit)] == SCALAR) =>
         {
             changes.vector(slot, digits)
         }
-        [b'b' | b'B', ..] => Err(Halt::failed(format!("{} is not a binary value", quote(value)))),
+        [b'b' | b'B', ..] => Err(Halt::failed(format!(
+            "{} is not a binary value",
+            quote(value)
+        ))),
         // A real or a string on a wire is unknown unless it spells a level.
         [b'r' | b'R' | b's' | b'S', level] | [level] => {
             changes.scalar(slot, VALUES[usize::from(*level)]);

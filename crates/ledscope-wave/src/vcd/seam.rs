@@ -48,7 +48,11 @@ impl<'a> Seam<'a> {
     pub fn feed(&mut self, bytes: &[u8], changes: &mut impl Changes) -> Result<()> {
         self.hold(bytes);
         let Some(unfinished) = bytes.iter().rev().position(|&byte| byte <= b' ') else {
-            return if self.held.len() > MAX_LINE_BYTES { Err(too_long().on_line(self.line_at(0))) } else { Ok(()) };
+            return if self.held.len() > MAX_LINE_BYTES {
+                Err(too_long().on_line(self.line_at(0)))
+            } else {
+                Ok(())
+            };
         };
         self.scan_held(self.held.len() - unfinished, changes)
     }
@@ -60,16 +64,23 @@ impl<'a> Seam<'a> {
     /// Passes over bytes that were scanned elsewhere and ended in `context`.
     pub fn skip(&mut self, bytes: &[u8], context: Context) {
         if context == Context::Comment {
-            let start = memchr::memmem::rfind(bytes, b"$comment").or((self.context != context).then_some(0));
+            let start = memchr::memmem::rfind(bytes, b"$comment")
+                .or((self.context != context).then_some(0));
             self.comment = start.map_or(self.comment, |start| self.place_after(&bytes[..start]));
         }
         (self.context, (self.offset, self.lines)) = (context, self.place_after(bytes));
-        self.tail.extend_from_slice(&bytes[bytes.len().saturating_sub(TAIL_BYTES)..]);
-        self.tail.drain(..self.tail.len().saturating_sub(TAIL_BYTES));
+        self.tail
+            .extend_from_slice(&bytes[bytes.len().saturating_sub(TAIL_BYTES)..]);
+        self.tail
+            .drain(..self.tail.len().saturating_sub(TAIL_BYTES));
     }
 
     fn place_after(&self, bytes: &[u8]) -> (u64, u64) {
-        let lines = if self.body.source.random_access_length().is_none() { line_ends(bytes) } else { 0 };
+        let lines = if self.body.source.random_access_length().is_none() {
+            line_ends(bytes)
+        } else {
+            0
+        };
         (self.offset + bytes.len() as u64, self.lines + lines)
     }
 
@@ -79,8 +90,13 @@ impl<'a> Seam<'a> {
         let mut context = self.context.clone();
         let scanned = self.scanner.scan(&self.held, 0, end, &mut context, changes);
         self.held.truncate(length);
-        scanned
-            .map_err(|(at, halt)| if matches!(halt, Halt::Stopped) { halt } else { halt.on_line(self.line_at(at)) })?;
+        scanned.map_err(|(at, halt)| {
+            if matches!(halt, Halt::Stopped) {
+                halt
+            } else {
+                halt.on_line(self.line_at(at))
+            }
+        })?;
         let mut held = std::mem::take(&mut self.held);
         self.skip(&held[..end], context);
         held.drain(..end);
@@ -94,7 +110,10 @@ impl<'a> Seam<'a> {
         if self.body.source.random_access_length().is_some()
             && let Ok(file) = self.body.source.seekable()
         {
-            let (mut scanned, mut buffer) = (file.at(self.body.offset).take(self.offset), vec![0; 64 << 10]);
+            let (mut scanned, mut buffer) = (
+                file.at(self.body.offset).take(self.offset),
+                vec![0; 64 << 10],
+            );
             while let Ok(count @ 1..) = scanned.read(&mut buffer) {
                 line += line_ends(&buffer[..count]);
             }
@@ -104,7 +123,11 @@ impl<'a> Seam<'a> {
 
     /// Ends the body.
     pub fn finish(mut self, changes: &mut impl Changes) -> Result<Option<Cut>> {
-        let last_word = self.held.iter().rposition(|&byte| byte <= b' ').map_or(0, |blank| blank + 1);
+        let last_word = self
+            .held
+            .iter()
+            .rposition(|&byte| byte <= b' ')
+            .map_or(0, |blank| blank + 1);
         self.scan_held(last_word, changes)?;
         if self.held.is_empty() && self.context.is_complete() {
             return Ok(memchr::memmem::find(&self.tail, b"Dump file limit").map(|_| Cut::DumpLimit));

@@ -26,7 +26,11 @@ impl Stamps {
             Ticks::Scaled(scale) if scale.fs % 1000 == 0 => scale.fs / 1000,
             _ => 0,
         };
-        Self { ticks, ps, limit: (Time::MAX.ps() as u64).checked_div(ps).unwrap_or(0) }
+        Self {
+            ticks,
+            ps,
+            limit: (Time::MAX.ps() as u64).checked_div(ps).unwrap_or(0),
+        }
     }
 
     /// The time of a whole number of ticks, where that is quick to work out.
@@ -35,17 +39,26 @@ impl Stamps {
         if count < self.limit {
             return Some(Time::from_ps((count * self.ps) as i64).into());
         }
-        let Ticks::Scaled(scale) = self.ticks else { return None };
-        count.checked_mul(scale.fs).map(|fs| Stamp { time: Time::from_ps((fs / 1000) as i64), fs: (fs % 1000) as u16 })
+        let Ticks::Scaled(scale) = self.ticks else {
+            return None;
+        };
+        count.checked_mul(scale.fs).map(|fs| Stamp {
+            time: Time::from_ps((fs / 1000) as i64),
+            fs: (fs % 1000) as u16,
+        })
     }
 
     /// Turns ticks into picoseconds; or into femtoseconds, and then returns true. `None` if that may overflow.
     #[inline(always)]
     pub fn scale_all(&self, counts: &mut [i64]) -> Option<bool> {
-        let Ticks::Scaled(scale) = self.ticks else { return None };
+        let Ticks::Scaled(scale) = self.ticks else {
+            return None;
+        };
         let factor = if self.ps == 0 { scale.fs } else { self.ps };
         let bits = counts.iter().fold(0, |bits, &count| bits | count);
-        (bits as u64).checked_mul(factor).filter(|&most| most < Time::MAX.ps() as u64)?;
+        (bits as u64)
+            .checked_mul(factor)
+            .filter(|&most| most < Time::MAX.ps() as u64)?;
         counts.iter_mut().for_each(|count| *count *= factor as i64);
         Some(self.ps == 0)
     }
@@ -62,11 +75,16 @@ impl Stamps {
     #[inline(never)]
     fn parse_any(&self, digits: &[u8]) -> Result<Stamp> {
         let Some(number) = Decimal::parse(digits).filter(|_| !digits.contains(&b',')) else {
-            return Err(Halt::failed(format!("{} after # is not a time", quote(digits))));
+            return Err(Halt::failed(format!(
+                "{} after # is not a time",
+                quote(digits)
+            )));
         };
         match self.ticks {
             Ticks::Scaled(scale) => Stamp::from_fs(number.times(scale.fs)),
-            Ticks::Samples(period) => Ok(period.time_of(Time::checked(number.times(1))?.ps())?.into()),
+            Ticks::Samples(period) => {
+                Ok(period.time_of(Time::checked(number.times(1))?.ps())?.into())
+            }
         }
     }
 }
@@ -87,7 +105,10 @@ fn up_to_16_digits(text: &[u8], start: usize, end: usize) -> Option<u64> {
     let keep = KEEP.get((end - start).wrapping_sub(1))?;
     let window = u128::from_le_bytes(*text[..end].last_chunk()?);
     let half = |bytes: u64, keep: u64| eight_digits(bytes & keep | ZEROS & !keep);
-    let (upper, lower) = (half(window as u64, keep[0]), half((window >> 64) as u64, keep[1]));
+    let (upper, lower) = (
+        half(window as u64, keep[0]),
+        half((window >> 64) as u64, keep[1]),
+    );
     (upper.1 | lower.1 == 0).then(|| upper.0 * 100_000_000 + lower.0)
 }
 

@@ -56,9 +56,15 @@ impl Portable {
     /// `test` sets the top bit of each byte that passes.
     #[inline(always)]
     fn mask(block: &[u8; 64], test: impl Fn(u64) -> u64) -> u64 {
-        let gather =
-            |word: &[u8; 8]| (test(u64::from_le_bytes(*word)) & each(0x80)).wrapping_mul(0x0002_0408_1020_4081) >> 56;
-        block.as_chunks().0.iter().rev().fold(0, |mask, word| mask << 8 | gather(word))
+        let gather = |word: &[u8; 8]| {
+            (test(u64::from_le_bytes(*word)) & each(0x80)).wrapping_mul(0x0002_0408_1020_4081) >> 56
+        };
+        block
+            .as_chunks()
+            .0
+            .iter()
+            .rev()
+            .fold(0, |mask, word| mask << 8 | gather(word))
     }
 
     #[inline(always)]
@@ -74,7 +80,9 @@ const fn each(byte: u8) -> u64 {
 impl Lanes for Portable {
     #[inline(always)]
     fn equal(self, block: &[u8; 64], byte: u8, ignored: u8) -> u64 {
-        Self::mask(block, |word| Self::below((word ^ each(byte)) & each(!ignored), 1))
+        Self::mask(block, |word| {
+            Self::below((word ^ each(byte)) & each(!ignored), 1)
+        })
     }
 
     #[inline(always)]
@@ -118,7 +126,12 @@ mod x86 {
         #[inline(always)]
         fn halves(self, block: &[u8; 64]) -> [__m256i; 2] {
             // SAFETY: `self` proves the features; the loads read the block's 64 bytes and need no alignment.
-            unsafe { [_mm256_loadu_si256(block.as_ptr().cast()), _mm256_loadu_si256(block[32..].as_ptr().cast())] }
+            unsafe {
+                [
+                    _mm256_loadu_si256(block.as_ptr().cast()),
+                    _mm256_loadu_si256(block[32..].as_ptr().cast()),
+                ]
+            }
         }
 
         #[inline(always)]
@@ -140,8 +153,17 @@ mod x86 {
             let [low, high] = self.halves(block);
             // SAFETY: `self` proves the features.
             unsafe {
-                let (wanted, ignored) = (_mm256_set1_epi8((byte | ignored) as i8), _mm256_set1_epi8(ignored as i8));
-                self.same([_mm256_or_si256(low, ignored), _mm256_or_si256(high, ignored)], [wanted; 2])
+                let (wanted, ignored) = (
+                    _mm256_set1_epi8((byte | ignored) as i8),
+                    _mm256_set1_epi8(ignored as i8),
+                );
+                self.same(
+                    [
+                        _mm256_or_si256(low, ignored),
+                        _mm256_or_si256(high, ignored),
+                    ],
+                    [wanted; 2],
+                )
             }
         }
 
@@ -151,7 +173,10 @@ mod x86 {
             // SAFETY: `self` proves the features.
             unsafe {
                 let most = _mm256_set1_epi8(byte as i8);
-                self.same([_mm256_min_epu8(low, most), _mm256_min_epu8(high, most)], [low, high])
+                self.same(
+                    [_mm256_min_epu8(low, most), _mm256_min_epu8(high, most)],
+                    [low, high],
+                )
             }
         }
     }
@@ -187,7 +212,10 @@ mod x86 {
             unsafe {
                 _mm512_storeu_si512(
                     entries.as_mut_ptr().cast(),
-                    _mm512_add_epi16(_mm512_cvtepu8_epi16(positions), _mm512_set1_epi16(base as i16)),
+                    _mm512_add_epi16(
+                        _mm512_cvtepu8_epi16(positions),
+                        _mm512_set1_epi16(base as i16),
+                    ),
                 )
             }
         }
@@ -227,7 +255,11 @@ mod x86 {
                 let packed = _mm512_maskz_compress_epi8(mask, self.load(&POSITIONS));
                 self.store(_mm512_castsi512_si256(packed), base, &mut index[count..]);
                 if found > 32 {
-                    self.store(_mm512_extracti64x4_epi64::<1>(packed), base, &mut index[count + 32..]);
+                    self.store(
+                        _mm512_extracti64x4_epi64::<1>(packed),
+                        base,
+                        &mut index[count + 32..],
+                    );
                 }
             }
             count + found
@@ -246,9 +278,14 @@ mod tests {
         type Output = Vec<u16>;
 
         fn run<L: Lanes>(self, lanes: L, index: &mut Index) -> Vec<u16> {
-            let masks =
-                [lanes.at_most(&self.0, b' '), lanes.equal(&self.0, b'\n', 0), lanes.equal(&self.0, b'b', 0x10)];
-            let count = masks.into_iter().fold(0, |count, mask| lanes.append(mask, 640, index, count));
+            let masks = [
+                lanes.at_most(&self.0, b' '),
+                lanes.equal(&self.0, b'\n', 0),
+                lanes.equal(&self.0, b'b', 0x10),
+            ];
+            let count = masks
+                .into_iter()
+                .fold(0, |count, mask| lanes.append(mask, 640, index, count));
             index[..count].to_vec()
         }
     }
@@ -256,13 +293,23 @@ mod tests {
     #[test]
     fn every_twin_agrees_with_a_plain_loop() {
         let index = &mut [0; WINDOW + 128];
-        for (start, stride) in (0..256usize).flat_map(|start| [0, 1, 8, 37].map(|stride| (start, stride))) {
+        for (start, stride) in
+            (0..256usize).flat_map(|start| [0, 1, 8, 37].map(|stride| (start, stride)))
+        {
             let block = Everything(std::array::from_fn(|at| (start + at * stride) as u8));
-            let tests: [fn(u8) -> bool; 3] =
-                [|byte| byte <= b' ', |byte| byte == b'\n', |byte| byte == b'b' || byte == b'r'];
+            let tests: [fn(u8) -> bool; 3] = [
+                |byte| byte <= b' ',
+                |byte| byte == b'\n',
+                |byte| byte == b'b' || byte == b'r',
+            ];
             let wanted: Vec<u16> = tests
                 .iter()
-                .flat_map(|test| (640..).zip(block.0).filter(|pair| test(pair.1)).map(|pair| pair.0))
+                .flat_map(|test| {
+                    (640..)
+                        .zip(block.0)
+                        .filter(|pair| test(pair.1))
+                        .map(|pair| pair.0)
+                })
                 .collect();
             assert_eq!(block.run(Portable, index), wanted);
             #[cfg(all(target_arch = "x86_64", not(ledscope_portable)))]

@@ -8,19 +8,31 @@ use crate::{TWO_WIRES, describe, read, zip};
 
 #[test]
 fn sigrok_samples_span_entries_and_bytes() {
-    let metadata = b"[device 1]\ncapturefile=logic-1\nsamplerate=24 MHz\nprobe1=a\nprobe10=b\nunitsize=2\n";
+    let metadata =
+        b"[device 1]\ncapturefile=logic-1\nsamplerate=24 MHz\nprobe1=a\nprobe10=b\nunitsize=2\n";
     let mut samples = [1u8, 0].repeat(300_000);
     samples.extend([1, 2, 0xfe, 0xfd]);
     let (first, second) = samples.split_at(1001);
     assert_eq!(
-        read(zip(&[("metadata", metadata), ("logic-1-2", second), ("logic-1-1", first)])),
+        read(zip(&[
+            ("metadata", metadata),
+            ("logic-1-2", second),
+            ("logic-1-1", first)
+        ])),
         "0:10 12500000000:11 12500041667:00"
     );
     assert_eq!(
-        read(zip(&[("metadata", metadata), ("logic-1-1", first), ("logic-1-3", second)])),
+        read(zip(&[
+            ("metadata", metadata),
+            ("logic-1-1", first),
+            ("logic-1-3", second)
+        ])),
         "t: the archive lacks `logic-1-2`, so samples are missing"
     );
-    assert_eq!(read(zip(&[("metadata", metadata), ("logic-1", first)])), "t: the samples end in the middle of one");
+    assert_eq!(
+        read(zip(&[("metadata", metadata), ("logic-1", first)])),
+        "t: the samples end in the middle of one"
+    );
 }
 
 #[test]
@@ -40,16 +52,36 @@ fn dsview_bits_span_words_and_blocks() {
         ])
     };
     assert_eq!(read(file(77)), "0:01 63000:11 73000:01 75000:00");
-    assert_eq!(read(file(99)), "t: the header promises 99 samples but the blocks hold 80");
+    assert_eq!(
+        read(file(99)),
+        "t: the header promises 99 samples but the blocks hold 80"
+    );
 }
 
 fn saleae(version: u32, chunks: &[(u32, f64, f64, &[f64])]) -> Vec<u8> {
     let mut file = [b"<SALEAE>", &version.to_le_bytes()[..], &[0; 4]].concat();
-    file.extend((version == 1).then(|| (chunks.len() as u64).to_le_bytes()).into_iter().flatten());
+    file.extend(
+        (version == 1)
+            .then(|| (chunks.len() as u64).to_le_bytes())
+            .into_iter()
+            .flatten(),
+    );
     for (initial, begin, end, times) in chunks {
         file.extend(initial.to_le_bytes());
-        file.extend((version == 1).then(|| 1e6f64.to_le_bytes()).into_iter().flatten());
-        file.extend([begin.to_le_bytes(), end.to_le_bytes(), (times.len() as u64).to_le_bytes()].concat());
+        file.extend(
+            (version == 1)
+                .then(|| 1e6f64.to_le_bytes())
+                .into_iter()
+                .flatten(),
+        );
+        file.extend(
+            [
+                begin.to_le_bytes(),
+                end.to_le_bytes(),
+                (times.len() as u64).to_le_bytes(),
+            ]
+            .concat(),
+        );
         file.extend(times.iter().flat_map(|time| time.to_le_bytes()));
     }
     file
@@ -58,22 +90,42 @@ fn saleae(version: u32, chunks: &[(u32, f64, f64, &[f64])]) -> Vec<u8> {
 #[test]
 fn saleae_files_and_folders() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("digital_2.bin"), saleae(0, &[(0, -1e-6, 9e-6, &[2e-6, 4e-6])])).unwrap();
-    std::fs::write(folder.path().join("digital_10.bin"), saleae(0, &[(1, -1e-6, 9e-6, &[4e-6, 8e-6])])).unwrap();
+    std::fs::write(
+        folder.path().join("digital_2.bin"),
+        saleae(0, &[(0, -1e-6, 9e-6, &[2e-6, 4e-6])]),
+    )
+    .unwrap();
+    std::fs::write(
+        folder.path().join("digital_10.bin"),
+        saleae(0, &[(1, -1e-6, 9e-6, &[4e-6, 8e-6])]),
+    )
+    .unwrap();
     let trace = Trace::open(folder.path(), &OpenOptions::default()).unwrap();
     assert_eq!(
-        (trace.info().signals[1].name(), trace.info().sampling.unwrap().period.to_string().as_str()),
+        (
+            trace.info().signals[1].name(),
+            trace.info().sampling.unwrap().period.to_string().as_str()
+        ),
         ("Channel 10", "500 kHz")
     );
-    assert_eq!(describe(Ok(trace)), "-1000000:01 2000000:11 4000000:00 8000000:01");
+    assert_eq!(
+        describe(Ok(trace)),
+        "-1000000:01 2000000:11 4000000:00 8000000:01"
+    );
     let chunked = saleae(1, &[(0, 0.0, 3e-6, &[1e-6]), (1, 5e-6, 9e-6, &[])]);
     assert_eq!(read(&chunked), "0:0 1000000:1 !3000000:x 5000000:1");
-    assert_eq!(read(&chunked[..chunked.len() - 3]), "t: the export is cut short; make it again");
+    assert_eq!(
+        read(&chunked[..chunked.len() - 3]),
+        "t: the export is cut short; make it again"
+    );
 }
 
 #[test]
 fn formats_that_cannot_be_read_say_what_to_export() {
-    assert!(read(zip(&[("meta.json", b"{}"), ("digital-0.bin", b"")])).contains("File > Export Raw Data"));
+    assert!(
+        read(zip(&[("meta.json", b"{}"), ("digital-0.bin", b"")]))
+            .contains("File > Export Raw Data")
+    );
     assert!(read(b"\x7f\x01\x0a\x01\x0aData save2\x01\x15").contains("Options > Export data"));
     assert!(read(zip(&[("xl/workbook.xml", b"")])).contains("save it as CSV"));
     assert!(read(b"PK\x03\x04 and then nothing").contains("damaged or cut short"));
@@ -87,11 +139,19 @@ fn compression_comes_off() {
         encoder.write_all(part.as_bytes()).unwrap();
         encoder.finish().unwrap()
     };
-    let zstd =
-        |part: &str| ruzstd::encoding::compress_to_vec(part.as_bytes(), ruzstd::encoding::CompressionLevel::Fastest);
+    let zstd = |part: &str| {
+        ruzstd::encoding::compress_to_vec(
+            part.as_bytes(),
+            ruzstd::encoding::CompressionLevel::Fastest,
+        )
+    };
     for pack in [&gzip as &dyn Fn(&str) -> Vec<u8>, &zstd] {
         let packed = [pack(&text[..30]), pack(&text[30..])].concat();
         assert_eq!(read(&packed), "0:01 5:11");
-        assert!(read(&packed[..packed.len() - 6]).starts_with("t: damaged"), "{}", read(&packed[..packed.len() - 6]));
+        assert!(
+            read(&packed[..packed.len() - 6]).starts_with("t: damaged"),
+            "{}",
+            read(&packed[..packed.len() - 6])
+        );
     }
 }

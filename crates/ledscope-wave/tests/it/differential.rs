@@ -9,22 +9,39 @@ use proptest::test_runner::RngSeed;
 use crate::{open, open_file, options, steps};
 
 /// Ids that look like other tokens, with their widths.
-const NETS: [(&str, u32); 9] =
-    [("!", 1), ("#1", 1), ("#", 3), ("b", 1), ("$", 4), ("0", 1), ("b1", 2), ("long_id_9", 1), ("abc", 1)];
+const NETS: [(&str, u32); 9] = [
+    ("!", 1),
+    ("#1", 1),
+    ("#", 3),
+    ("b", 1),
+    ("$", 4),
+    ("0", 1),
+    ("b1", 2),
+    ("long_id_9", 1),
+    ("abc", 1),
+];
 
 /// `tidy` keeps to the lines that the fast path takes.
 fn token(tidy: bool) -> impl Strategy<Value = (u64, String)> {
-    let change =
-        (0..NETS.len(), "[01xz]{4}", 1..=4u32, any::<bool>(), prop::sample::select(vec![" ", " ", "\n", "  "]))
-            .prop_map(move |(net, digits, length, vector, blank)| {
-                let ((id, width), blank) =
-                    if tidy && net == 7 { (NETS[0], " ") } else { (NETS[net], if tidy { " " } else { blank }) };
-                if vector && !tidy || width > 1 {
-                    format!("b{}{blank}{id}", &digits[..length.min(width) as usize])
-                } else {
-                    format!("{}{id}", &digits[..1])
-                }
-            });
+    let change = (
+        0..NETS.len(),
+        "[01xz]{4}",
+        1..=4u32,
+        any::<bool>(),
+        prop::sample::select(vec![" ", " ", "\n", "  "]),
+    )
+        .prop_map(move |(net, digits, length, vector, blank)| {
+            let ((id, width), blank) = if tidy && net == 7 {
+                (NETS[0], " ")
+            } else {
+                (NETS[net], if tidy { " " } else { blank })
+            };
+            if vector && !tidy || width > 1 {
+                format!("b{}{blank}{id}", &digits[..length.min(width) as usize])
+            } else {
+                format!("{}{id}", &digits[..1])
+            }
+        });
     prop_oneof![
         8 => change.prop_map(|text| (0, text)),
         4 => prop_oneof![8 => 0..3u64, 8 => 0..10u64.pow(8), 1 => 0..10u64.pow(13)].prop_map(move |step| (step + u64::from(tidy), "#".into())),
@@ -33,24 +50,42 @@ fn token(tidy: bool) -> impl Strategy<Value = (u64, String)> {
 }
 
 fn text() -> impl Strategy<Value = String> {
-    let tokens = |tidy, blanks| prop::collection::vec((token(tidy), prop::sample::select(blanks)), 0..300);
-    prop_oneof![tokens(false, vec!["\n", "\n", "\n", " ", "\r\n"]), tokens(true, vec!["\n", "\r\n"])].prop_map(
-        |tokens| {
-            let vars: String = NETS.iter().map(|(id, width)| format!("$var wire {width} {id} s $end\n")).collect();
-            let mut now = 0;
-            let body = tokens.into_iter().map(|((step, text), blank)| {
-                now += step;
-                if text == "#" { format!("#{now}{blank}") } else { text + blank }
-            });
-            format!("$timescale 1 ps $end\n{vars}$enddefinitions $end\n{}", body.collect::<String>())
-        },
-    )
+    let tokens =
+        |tidy, blanks| prop::collection::vec((token(tidy), prop::sample::select(blanks)), 0..300);
+    prop_oneof![
+        tokens(false, vec!["\n", "\n", "\n", " ", "\r\n"]),
+        tokens(true, vec!["\n", "\r\n"])
+    ]
+    .prop_map(|tokens| {
+        let vars: String = NETS
+            .iter()
+            .map(|(id, width)| format!("$var wire {width} {id} s $end\n"))
+            .collect();
+        let mut now = 0;
+        let body = tokens.into_iter().map(|((step, text), blank)| {
+            now += step;
+            if text == "#" {
+                format!("#{now}{blank}")
+            } else {
+                text + blank
+            }
+        });
+        format!(
+            "$timescale 1 ps $end\n{vars}$enddefinitions $end\n{}",
+            body.collect::<String>()
+        )
+    })
 }
 
 fn with_vcd_crate(text: &str, probes: &[Probe]) -> Vec<Step> {
     // The crate keeps ids as numbers, and takes no longer ones.
     let text = text.replace("long_id_9", "L9");
-    let ids = NETS.map(|net| net.0.replace("long_id_9", "L9").parse::<vcd::IdCode>().unwrap());
+    let ids = NETS.map(|net| {
+        net.0
+            .replace("long_id_9", "L9")
+            .parse::<vcd::IdCode>()
+            .unwrap()
+    });
     let mut parser = vcd::Parser::new(text.as_bytes());
     parser.parse_header().unwrap();
     let (mut now, mut levels, mut by_time) = (0, Levels::unknown_for(probes), BTreeMap::new());
@@ -64,9 +99,22 @@ fn with_vcd_crate(text: &str, probes: &[Probe]) -> Vec<Step> {
             }
             _ => continue,
         };
-        for (pin, probe) in probes.iter().enumerate().filter(|(_, probe)| ids[probe.net.unwrap() as usize] == id) {
-            let extension = if digits[0] == vcd::Value::V1 { vcd::Value::V0 } else { digits[0] };
-            let level = match digits.iter().rev().nth(probe.offset as usize).unwrap_or(&extension) {
+        for (pin, probe) in probes
+            .iter()
+            .enumerate()
+            .filter(|(_, probe)| ids[probe.net.unwrap() as usize] == id)
+        {
+            let extension = if digits[0] == vcd::Value::V1 {
+                vcd::Value::V0
+            } else {
+                digits[0]
+            };
+            let level = match digits
+                .iter()
+                .rev()
+                .nth(probe.offset as usize)
+                .unwrap_or(&extension)
+            {
                 vcd::Value::V0 => Level::Low,
                 vcd::Value::V1 => Level::High,
                 _ => Level::Unknown,

@@ -5,12 +5,24 @@ use crate::{TWO_WIRES, describe, open, options};
 fn filtered(body: &str, [from, to, deglitch]: [&str; 3]) -> String {
     let results = [1, 7, 1000].map(|chunk| {
         let options = options(|options| {
-            (options.from, options.to, options.deglitch, options.chunk_bytes) =
-                (from.parse().ok(), to.parse().ok(), deglitch.parse().ok(), Some(chunk))
+            (
+                options.from,
+                options.to,
+                options.deglitch,
+                options.chunk_bytes,
+            ) = (
+                from.parse().ok(),
+                to.parse().ok(),
+                deglitch.parse().ok(),
+                Some(chunk),
+            )
         });
         describe(open(format!("{TWO_WIRES}{body}\n"), &options))
     });
-    assert!(results.iter().all(|result| *result == results[0]), "{results:?}");
+    assert!(
+        results.iter().all(|result| *result == results[0]),
+        "{results:?}"
+    );
     results[0].clone()
 }
 
@@ -19,8 +31,13 @@ fn the_window_starts_with_the_levels_so_far() {
     let body = "#0 0! 0\" #10 1! #20 1\" #30 0! #40 0\"";
     assert_eq!(filtered(body, ["15ps", "30ps", ""]), "15:10 20:11 30:01");
     assert_eq!(filtered(body, ["20ps", "", ""]), "19:10 20:11 30:01 40:00");
-    assert!(filtered(body, ["1ns", "", ""]).ends_with("--from 1 ns is past the trace's end at 0.04 ns"));
-    assert!(filtered(body, ["", "-1ns", ""]).ends_with("--to -1 ns is before the trace's start at 0 ns"));
+    assert!(
+        filtered(body, ["1ns", "", ""]).ends_with("--from 1 ns is past the trace's end at 0.04 ns")
+    );
+    assert!(
+        filtered(body, ["", "-1ns", ""])
+            .ends_with("--to -1 ns is before the trace's start at 0 ns")
+    );
 }
 
 #[test]

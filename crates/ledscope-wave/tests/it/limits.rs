@@ -8,43 +8,74 @@ use crate::{TWO_WIRES, describe, open_file, read, steps, zip};
 
 #[test]
 fn endless_lines_are_refused() {
-    for start in [TWO_WIRES, "$comment ", "$date $end $var wire 1 ! ", "Time,a\n0.1,"] {
+    for start in [
+        TWO_WIRES,
+        "$comment ",
+        "$date $end $var wire 1 ! ",
+        "Time,a\n0.1,",
+    ] {
         let endless = start.as_bytes().chain(repeat(b'1'));
-        let message =
-            describe(Trace::from_reader("t", endless, &OpenOptions::default()).map_err(|error| error.to_string()));
-        assert!(message.ends_with("longer than the limit of 8 MB"), "{start}: {message}");
+        let message = describe(
+            Trace::from_reader("t", endless, &OpenOptions::default())
+                .map_err(|error| error.to_string()),
+        );
+        assert!(
+            message.ends_with("longer than the limit of 8 MB"),
+            "{start}: {message}"
+        );
     }
 }
 
 #[test]
 fn headers_have_limits() {
     assert!(
-        read("$scope module a $end\n".repeat(1001)).ends_with(":1001: scopes are nested deeper than the limit of 1000")
+        read("$scope module a $end\n".repeat(1001))
+            .ends_with(":1001: scopes are nested deeper than the limit of 1000")
     );
-    assert!(read("$var wire 1 ! a $end\n".repeat(2_000_001)).ends_with("more signals than the limit of 2000000"));
+    assert!(
+        read("$var wire 1 ! a $end\n".repeat(2_000_001))
+            .ends_with("more signals than the limit of 2000000")
+    );
     assert!(
         read(format!("$scope module {} $end\n", "a".repeat(1 << 20)).repeat(20))
             .ends_with("more than the limit of 128 MB")
     );
-    assert!(read(format!("{}\n", "0,".repeat(5000))).ends_with("more columns than the limit of 4096"));
+    assert!(
+        read(format!("{}\n", "0,".repeat(5000))).ends_with("more columns than the limit of 4096")
+    );
 }
 
 #[test]
 fn archives_may_not_explode() {
-    assert_eq!(read(zip(&[("metadata", &vec![b' '; 2 << 20])])), "t: `metadata` expands past the limit of 1 MB");
+    assert_eq!(
+        read(zip(&[("metadata", &vec![b' '; 2 << 20])])),
+        "t: `metadata` expands past the limit of 1 MB"
+    );
     // A zstd frame whose blocks each repeat a blank 128 K times.
-    let mut bomb = ruzstd::encoding::compress_to_vec(TWO_WIRES.as_bytes(), ruzstd::encoding::CompressionLevel::Fastest);
+    let mut bomb = ruzstd::encoding::compress_to_vec(
+        TWO_WIRES.as_bytes(),
+        ruzstd::encoding::CompressionLevel::Fastest,
+    );
     bomb.extend([0x28, 0xb5, 0x2f, 0xfd, 0, 0x38]);
     bomb.extend([2, 0, 0x10, b' '].repeat(4000));
     assert_eq!(
-        describe(Ok(open_file(bomb, &OpenOptions::default()).0)).rsplit(": ").next(),
+        describe(Ok(open_file(bomb, &OpenOptions::default()).0))
+            .rsplit(": ")
+            .next(),
         Some("the zstd data expands past the limit of 20000 times")
     );
 }
 
 #[test]
 fn a_file_that_shrinks_is_an_error() {
-    let (trace, file) = open_file(format!("{TWO_WIRES}{}", "#0\n1!\n".repeat(200_000)), &OpenOptions::default());
+    let (trace, file) = open_file(
+        format!("{TWO_WIRES}{}", "#0\n1!\n".repeat(200_000)),
+        &OpenOptions::default(),
+    );
     file.as_file().set_len(500_000).unwrap();
-    assert!(steps(trace, &[Probe::new(0, 0)]).unwrap_err().ends_with(": the file shrank while it was being read"));
+    assert!(
+        steps(trace, &[Probe::new(0, 0)])
+            .unwrap_err()
+            .ends_with(": the file shrank while it was being read")
+    );
 }

@@ -13,7 +13,8 @@ use std::ops::ControlFlow;
 use ledscope_wave::{Level, OpenOptions, Probe, Step, Trace, Turnstile};
 
 fn open(content: impl AsRef<[u8]>, options: &OpenOptions) -> Result<Trace, String> {
-    Trace::from_reader("t", Cursor::new(content.as_ref().to_vec()), options).map_err(|error| error.to_string())
+    Trace::from_reader("t", Cursor::new(content.as_ref().to_vec()), options)
+        .map_err(|error| error.to_string())
 }
 
 fn open_file(content: impl AsRef<[u8]>, options: &OpenOptions) -> (Trace, tempfile::NamedTempFile) {
@@ -24,8 +25,18 @@ fn open_file(content: impl AsRef<[u8]>, options: &OpenOptions) -> (Trace, tempfi
 
 /// Every bit of every logic signal, the highest first.
 fn all_bits(trace: &Trace) -> Vec<Probe> {
-    let logic = trace.info().signals.iter().filter(|signal| signal.is_logic());
-    logic.flat_map(|signal| (0..signal.width()).rev().map(|offset| Probe::new(signal.net(), offset))).collect()
+    let logic = trace
+        .info()
+        .signals
+        .iter()
+        .filter(|signal| signal.is_logic());
+    logic
+        .flat_map(|signal| {
+            (0..signal.width())
+                .rev()
+                .map(|offset| Probe::new(signal.net(), offset))
+        })
+        .collect()
 }
 
 fn steps(trace: Trace, probes: &[Probe]) -> Result<(Vec<Step>, Vec<String>), String> {
@@ -37,7 +48,10 @@ fn steps(trace: Trace, probes: &[Probe]) -> Result<(Vec<Step>, Vec<String>), Str
         });
         ControlFlow::Continue(())
     });
-    Ok((all.into_inner(), ending.map_err(|error| error.to_string())?.notes))
+    Ok((
+        all.into_inner(),
+        ending.map_err(|error| error.to_string())?.notes,
+    ))
 }
 
 /// `ps:levels` for each step, with `!` before a gap; then the notes, or else the error.
@@ -56,10 +70,17 @@ fn describe(trace: Result<Trace, String>) -> String {
                 "{}{}:{}",
                 if step.is_gap() { "!" } else { "" },
                 step.time().ps(),
-                (0..probes.len()).map(|pin| level(step, pin)).collect::<String>()
+                (0..probes.len())
+                    .map(|pin| level(step, pin))
+                    .collect::<String>()
             )
         };
-        Ok(steps.iter().map(text).chain(notes).collect::<Vec<_>>().join(" "))
+        Ok(steps
+            .iter()
+            .map(text)
+            .chain(notes)
+            .collect::<Vec<_>>()
+            .join(" "))
     };
     read().unwrap_or_else(|error: String| error)
 }
@@ -77,10 +98,13 @@ fn options(set: impl FnOnce(&mut OpenOptions)) -> OpenOptions {
 fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in entries {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(content).unwrap();
     }
     archive.finish().unwrap().into_inner()
 }
 
-const TWO_WIRES: &str = "$timescale 1ps $end $var wire 1 ! a $end $var wire 1 \" b $end $enddefinitions $end\n";
+const TWO_WIRES: &str =
+    "$timescale 1ps $end $var wire 1 ! a $end $var wire 1 \" b $end $enddefinitions $end\n";

@@ -9,8 +9,17 @@ const STEPS: &str = "0:01 100000:11 300000:10 400000:00";
 /// The names, the rate and the steps.
 fn summary(content: impl AsRef<[u8]>) -> String {
     let trace = open(content, &OpenOptions::default()).unwrap();
-    let names: Vec<_> = trace.info().signals.iter().map(|signal| signal.path()).collect();
-    let rate = trace.info().untimed.clone().unwrap_or_else(|| trace.info().sampling.unwrap().period.to_string());
+    let names: Vec<_> = trace
+        .info()
+        .signals
+        .iter()
+        .map(|signal| signal.path())
+        .collect();
+    let rate = trace
+        .info()
+        .untimed
+        .clone()
+        .unwrap_or_else(|| trace.info().sampling.unwrap().period.to_string());
     format!("{}; {rate}; {}", names.join(","), describe(Ok(trace)))
 }
 
@@ -47,7 +56,11 @@ fn each_writer_gives_the_same_steps() {
             .chain(table.trim_start_matches('\u{feff}').encode_utf16())
             .flat_map(u16::to_le_bytes)
             .collect();
-        assert_eq!(summary(utf16), format!("a,b; 10 MHz; {STEPS}"), "UTF-16 of {table}");
+        assert_eq!(
+            summary(utf16),
+            format!("a,b; 10 MHz; {STEPS}"),
+            "UTF-16 of {table}"
+        );
     }
 }
 
@@ -63,7 +76,10 @@ fn tables_without_times_ask_for_a_rate() {
     ] {
         assert!(summary(table).contains("--sample-rate"), "{table}");
         assert_eq!(
-            describe(open(table, &options(|options| options.sample_period = "10MHz".parse().ok()))),
+            describe(open(
+                table,
+                &options(|options| options.sample_period = "10MHz".parse().ok())
+            )),
             STEPS,
             "{table}"
         );
@@ -76,7 +92,8 @@ fn a_time_without_a_unit_is_seconds_only_where_that_is_likely() {
     assert!(summary("Time,a,b\n0,0,1\n0.1,1,1\n0.3,1,0\n").contains("no unit; say how long"));
     let seconds = summary("Time,a,b\n0,0,1\n1e-7,1,1\n3e-7,1,0\n4e-7,0,0\n");
     assert!(
-        seconds.starts_with(&format!("a,b; 10 MHz; {STEPS}")) && seconds.contains("is read as seconds"),
+        seconds.starts_with(&format!("a,b; 10 MHz; {STEPS}"))
+            && seconds.contains("is read as seconds"),
         "{seconds}"
     );
 }
@@ -84,8 +101,17 @@ fn a_time_without_a_unit_is_seconds_only_where_that_is_likely() {
 #[test]
 fn the_rate_shows_through_few_digits() {
     let table = |print: &dyn Fn(f64) -> String, last: &str| {
-        let row = |n: u32| format!("{},{},1\n", print(f64::from(n * 31 + n * n % 17) / 24e6), n % 2);
-        format!("Time [s],a,b\n{}{last}", (0..600).map(row).collect::<String>())
+        let row = |n: u32| {
+            format!(
+                "{},{},1\n",
+                print(f64::from(n * 31 + n * n % 17) / 24e6),
+                n % 2
+            )
+        };
+        format!(
+            "Time [s],a,b\n{}{last}",
+            (0..600).map(row).collect::<String>()
+        )
     };
     for print in [
         &(|s| format!("{s:.5e}")) as &dyn Fn(f64) -> String,
@@ -94,17 +120,31 @@ fn the_rate_shows_through_few_digits() {
         &|s| (s as f32).to_string(),
         &|s| f64::from(s as f32).to_string(),
     ] {
-        assert!(summary(table(print, "")).starts_with("a,b; 24 MHz; "), "{}", print(1e-5));
+        assert!(
+            summary(table(print, "")).starts_with("a,b; 24 MHz; "),
+            "{}",
+            print(1e-5)
+        );
     }
-    let too_late = table(&|s| format!("{s:.5e}"), &"7.8e-4,0,1\n".repeat(2000)) + "1.23456e-1,1,1\n";
-    let said = describe(open(too_late, &options(|options| options.sample_period = "24MHz".parse().ok())));
-    assert!(said.starts_with("t:2602: from here on the times are rounded to 1 µs"), "{said}");
+    let too_late =
+        table(&|s| format!("{s:.5e}"), &"7.8e-4,0,1\n".repeat(2000)) + "1.23456e-1,1,1\n";
+    let said = describe(open(
+        too_late,
+        &options(|options| options.sample_period = "24MHz".parse().ok()),
+    ));
+    assert!(
+        said.starts_with("t:2602: from here on the times are rounded to 1 µs"),
+        "{said}"
+    );
 }
 
 #[test]
 fn each_window_of_an_ila_starts_after_a_gap() {
     let table = "Sample in Buffer,Sample in Window,a,b\n0,0,0,1\n1,1,1,1\n2,2,1,1\n3,0,1,0\n4,1,0,0\n5,2,0,0\n";
-    let said = describe(open(table, &options(|options| options.sample_period = "10MHz".parse().ok())));
+    let said = describe(open(
+        table,
+        &options(|options| options.sample_period = "10MHz".parse().ok()),
+    ));
     assert_eq!(said, STEPS.replace("300", "!300"));
 }
 
@@ -118,22 +158,39 @@ fn negative_times_and_missing_samples() {
 
 #[test]
 fn bad_rows_are_named() {
-    let rows: String = (0..20).map(|row| format!("{row}.5,{},1\n", row % 2)).collect();
+    let rows: String = (0..20)
+        .map(|row| format!("{row}.5,{},1\n", row % 2))
+        .collect();
     for (tail, wanted) in [
         ("30,2,1\n", "t:22: `2` in column `a` is not a logic level"),
-        ("30,1\n", "t:22: the table has 3 columns, but this row has 2"),
-        ("30,5,1,1\n", "t:22: the table has 3 columns, but this row has 4"),
+        (
+            "30,1\n",
+            "t:22: the table has 3 columns, but this row has 2",
+        ),
+        (
+            "30,5,1,1\n",
+            "t:22: the table has 3 columns, but this row has 4",
+        ),
         ("#VALUE!,1,1\n", "t:22: `#VALUE!` is not a time"),
         ("3,1,1\n", "t:22: time runs backwards, from 19.5 s to 3 s"),
     ] {
         assert_eq!(read(format!("Time [s],a,b\n{rows}{tail}")), wanted);
     }
-    assert!(
-        read(format!("Time [s],a,b\n{rows}30,"))
-            .ends_with("the file stops in the middle of line 22, so it may be truncated; it was read up to there")
+    assert!(read(format!("Time [s],a,b\n{rows}30,")).ends_with(
+        "the file stops in the middle of line 22, so it may be truncated; it was read up to there"
+    ));
+    assert_eq!(
+        read("Time [s],a,b,c\nNaN,0,1,0\n0.1,1,1,0\n0.2,0,1,0\n"),
+        "t:2: `NaN` is not a time"
     );
-    assert_eq!(read("Time [s],a,b,c\nNaN,0,1,0\n0.1,1,1,0\n0.2,0,1,0\n"), "t:2: `NaN` is not a time");
-    assert!(read("Time [s] data in clk\n0.1 0 1\n0.2 1 1\n").starts_with("t:1: this row has 4 titles"));
-    assert!(read("Time [s], Analyzer Name, Decoded Protocol Result\n2.7,SPI,MOSI: 5\n").contains("Export Raw Data"));
-    assert!(read("Time [s],CH1\n0.1,3.21\n0.2,0.02\n0.3,3.3\n").contains("export the digital channels"));
+    assert!(
+        read("Time [s] data in clk\n0.1 0 1\n0.2 1 1\n").starts_with("t:1: this row has 4 titles")
+    );
+    assert!(
+        read("Time [s], Analyzer Name, Decoded Protocol Result\n2.7,SPI,MOSI: 5\n")
+            .contains("Export Raw Data")
+    );
+    assert!(
+        read("Time [s],CH1\n0.1,3.21\n0.2,0.02\n0.3,3.3\n").contains("export the digital channels")
+    );
 }

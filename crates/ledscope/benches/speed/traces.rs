@@ -33,7 +33,11 @@ impl Noise {
 }
 
 /// Calls `change` with the time in ns, the pin and the level of each edge.
-fn edges(shape: Shape, idle_ns: u64, mut change: impl FnMut(u64, usize, bool) -> io::Result<()>) -> io::Result<()> {
+fn edges(
+    shape: Shape,
+    idle_ns: u64,
+    mut change: impl FnMut(u64, usize, bool) -> io::Result<()>,
+) -> io::Result<()> {
     let (mut data, mut register) = (Noise(1), VecDeque::from(vec![false; 16 * shape.chips]));
     let (mut now, mut sdi, mut sdo) = (0, false, false);
     (0..5).try_for_each(|pin| change(0, pin, pin == 3))?;
@@ -53,16 +57,24 @@ fn edges(shape: Shape, idle_ns: u64, mut change: impl FnMut(u64, usize, bool) ->
             change(fell, 0, false)?;
             now += 100;
         }
-        [(20, 2, true), (60, 2, false), (80, 3, false), (190, 3, true)]
-            .into_iter()
-            .try_for_each(|(after, pin, level)| change(now + after, pin, level))?;
+        [
+            (20, 2, true),
+            (60, 2, false),
+            (80, 3, false),
+            (190, 3, true),
+        ]
+        .into_iter()
+        .try_for_each(|(after, pin, level)| change(now + after, pin, level))?;
         now += 200 + idle_ns;
     }
     Ok(())
 }
 
 fn create(name: &str) -> BufWriter<File> {
-    BufWriter::with_capacity(1 << 20, File::create(name).expect("the target folder is writable"))
+    BufWriter::with_capacity(
+        1 << 20,
+        File::create(name).expect("the target folder is writable"),
+    )
 }
 
 /// Writes a VCD in picoseconds, and returns its size.
@@ -79,7 +91,9 @@ pub fn vcd(name: &str, shape: Shape) -> u64 {
         for (number, id) in ids.iter().enumerate() {
             let (width, name) = PINS
                 .get(number)
-                .map_or((1 + number % 2 * 15, format!("other_{number}")), |name| (1, (*name).to_owned()));
+                .map_or((1 + number % 2 * 15, format!("other_{number}")), |name| {
+                    (1, (*name).to_owned())
+                });
             writeln!(file, "$var wire {width} {id} {name} $end")?;
         }
         writeln!(file, "$upscope $end\n$enddefinitions $end")?;
@@ -88,7 +102,12 @@ pub fn vcd(name: &str, shape: Shape) -> u64 {
                 writeln!(file, "#{}", ns * 1000)?;
             }
             file.write_all(&[b'0' + u8::from(level), b'!' + pin as u8, b'\n'])?;
-            for (number, id) in ids.iter().enumerate().skip(5).take_while(|_| pin == 0 && level) {
+            for (number, id) in ids
+                .iter()
+                .enumerate()
+                .skip(5)
+                .take_while(|_| pin == 0 && level)
+            {
                 match noise.next() {
                     bits if bits & 3 != 0 => {}
                     bits if number % 2 == 1 => writeln!(file, "b{:016b} {id}", bits >> 16)?,
@@ -108,11 +127,20 @@ pub fn vcd(name: &str, shape: Shape) -> u64 {
 /// Writes a sigrok session of four chips at 100 MHz, with `idle` samples after each frame.
 pub fn session(name: &str, frames: usize, idle: u64) {
     const ENTRY_BYTES: usize = 4 << 20;
-    let (mut archive, options) = (zip::ZipWriter::new(create(name)), zip::write::SimpleFileOptions::default());
+    let (mut archive, options) = (
+        zip::ZipWriter::new(create(name)),
+        zip::write::SimpleFileOptions::default(),
+    );
     let mut entry = move |name: &str, content: &[u8]| {
-        archive.start_file(name, options).map_err(io::Error::other).and_then(|()| archive.write_all(content))
+        archive
+            .start_file(name, options)
+            .map_err(io::Error::other)
+            .and_then(|()| archive.write_all(content))
     };
-    let probes: String = (1..).zip(PINS).map(|(number, pin)| format!("probe{number}={pin}\n")).collect();
+    let probes: String = (1..)
+        .zip(PINS)
+        .map(|(number, pin)| format!("probe{number}={pin}\n"))
+        .collect();
     let metadata = format!(
         "[global]\nsigrok version=0.5.2\n[device 1]\ncapturefile=logic-1\ntotal probes=5\nsamplerate=100 MHz\ntotal analog=0\n{probes}unitsize=1\n"
     );
@@ -120,15 +148,26 @@ pub fn session(name: &str, frames: usize, idle: u64) {
     let mut write = || {
         entry("version", b"2")?;
         entry("metadata", metadata.as_bytes())?;
-        edges(Shape { chips: 4, frames, ..Shape::default() }, idle * 10, |ns, pin, level| {
-            samples.resize(ns as usize / 10 - written * ENTRY_BYTES, levels);
-            levels = levels & !(1 << pin) | u8::from(level) << pin;
-            if samples.len() >= ENTRY_BYTES {
-                written += 1;
-                entry(&format!("logic-1-{written}"), samples.drain(..ENTRY_BYTES).as_slice())?;
-            }
-            Ok(())
-        })?;
+        edges(
+            Shape {
+                chips: 4,
+                frames,
+                ..Shape::default()
+            },
+            idle * 10,
+            |ns, pin, level| {
+                samples.resize(ns as usize / 10 - written * ENTRY_BYTES, levels);
+                levels = levels & !(1 << pin) | u8::from(level) << pin;
+                if samples.len() >= ENTRY_BYTES {
+                    written += 1;
+                    entry(
+                        &format!("logic-1-{written}"),
+                        samples.drain(..ENTRY_BYTES).as_slice(),
+                    )?;
+                }
+                Ok(())
+            },
+        )?;
         entry(&format!("logic-1-{}", written + 1), &samples)
     };
     write().expect("the disk has room");
@@ -136,9 +175,17 @@ pub fn session(name: &str, frames: usize, idle: u64) {
 
 /// For a trace of one chip.
 pub fn expectation(name: &str, shape: Shape, kind: Expected) {
-    let (mut file, mut data) = (create(name), Noise(if kind == Expected::Different { 3 } else { 1 }));
+    let (mut file, mut data) = (
+        create(name),
+        Noise(if kind == Expected::Different { 3 } else { 1 }),
+    );
     for number in 0..shape.frames {
         let frame = (0..16).fold(0, |frame, _| frame << 1 | data.next() & 1);
-        writeln!(file, "{}{frame:04x}", if number % 1000 == 999 { "0000\n" } else { "" }).expect("the disk has room");
+        writeln!(
+            file,
+            "{}{frame:04x}",
+            if number % 1000 == 999 { "0000\n" } else { "" }
+        )
+        .expect("the disk has room");
     }
 }

@@ -10,7 +10,9 @@ use super::commands::{check, decode, diff, generate, plot, reference, signals, s
 /// Checks and decodes traces of STP16DP05 and compatible LED drivers, and simulates RTL against their model
 #[derive(Parser)]
 #[command(name = "ledscope", version, max_term_width = 110)]
-#[command(after_help = "Exit status: 0 passed, 1 the trace has errors or differs, 2 ledscope could not do its job.")]
+#[command(
+    after_help = "Exit status: 0 passed, 1 the trace has errors or differs, 2 ledscope could not do its job."
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -21,7 +23,12 @@ pub struct Cli {
     #[arg(long, global = true, value_name = "FILE", help_heading = "General")]
     pub config: Option<PathBuf>,
     /// Ignore ledscope.toml
-    #[arg(long, global = true, conflicts_with = "config", help_heading = "General")]
+    #[arg(
+        long,
+        global = true,
+        conflicts_with = "config",
+        help_heading = "General"
+    )]
     pub no_config: bool,
 }
 

@@ -8,16 +8,20 @@ use ledscope_check::Error;
 /// A closed pipe is no error: the reader has seen enough, and the exit status still tells the verdict.
 pub fn written(result: io::Result<()>) -> Result<(), Error> {
     match result {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("cannot write to standard output: {error}")))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::new(format!(
+            "cannot write to standard output: {error}"
+        ))),
         _ => Ok(()),
     }
 }
 
 pub fn print(text: &str) -> Result<(), Error> {
     let mut output = anstream::stdout().lock();
-    written(output.write_all(text.as_bytes()).and_then(|()| output.flush()))
+    written(
+        output
+            .write_all(text.as_bytes())
+            .and_then(|()| output.flush()),
+    )
 }
 
 /// There is nowhere to report a failure of standard error.
@@ -38,5 +42,7 @@ pub fn warning(message: &str) {
 }
 
 pub fn notes(subject: &str, notes: &[String]) {
-    notes.iter().for_each(|note| labelled("note", Style::new().bold(), &format!("{subject}: {note}")));
+    notes
+        .iter()
+        .for_each(|note| labelled("note", Style::new().bold(), &format!("{subject}: {note}")));
 }

@@ -22,7 +22,11 @@ pub fn name(path: &Path) -> String {
 pub fn failure(path: &Path, doing: &str, error: &io::Error) -> Error {
     // tempfile appends the name of its own file.
     let cause = error.to_string();
-    Error::new(format!("{}: cannot {doing} it: {}", name(path), cause.split(" at path ").next().unwrap_or_default()))
+    Error::new(format!(
+        "{}: cannot {doing} it: {}",
+        name(path),
+        cause.split(" at path ").next().unwrap_or_default()
+    ))
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, or else Windows' western code page; with any line ends.
@@ -38,7 +42,10 @@ pub fn read_text(path: &Path) -> Result<String, Error> {
         .map_err(|error| failure(path, "read", &error))?;
     let encoding = match bytes[..] {
         _ if bytes.len() as u64 == MAX_TEXT_BYTES => {
-            return Err(Error::new(format!("{}: the file is larger than the limit of 1 GB", name(path))));
+            return Err(Error::new(format!(
+                "{}: the file is larger than the limit of 1 GB",
+                name(path)
+            )));
         }
         [1..=127, 0, ..] => encoding_rs::UTF_16LE,
         [0, 1..=127, ..] => encoding_rs::UTF_16BE,
@@ -46,7 +53,11 @@ pub fn read_text(path: &Path) -> Result<String, Error> {
         _ => encoding_rs::WINDOWS_1252,
     };
     let text = encoding.decode(&bytes).0;
-    Ok(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
+    Ok(text
+        .trim_end_matches('\x1a')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace('\u{a0}', " "))
 }
 
 fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -87,11 +98,18 @@ impl Draft {
         };
         let permissions = existing.map_or(Permissions::from_mode(0o666), |old| old.permissions());
         let mut drafts = drafts();
-        let file =
-            tempfile::Builder::new().prefix(DRAFT_PREFIX).suffix(".tmp").permissions(permissions).tempfile_in(folder);
+        let file = tempfile::Builder::new()
+            .prefix(DRAFT_PREFIX)
+            .suffix(".tmp")
+            .permissions(permissions)
+            .tempfile_in(folder);
         let file = file.map_err(|error| failure(path, "write", &error))?;
         drafts.push(file.path().into());
-        Ok(Self { file, name: path.into(), target })
+        Ok(Self {
+            file,
+            name: path.into(),
+            target,
+        })
     }
 
     /// For another program to write to.
@@ -100,7 +118,11 @@ impl Draft {
     }
 
     pub fn finish(self, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
-        let Self { mut file, name, target } = self;
+        let Self {
+            mut file,
+            name,
+            target,
+        } = self;
         let placed = write(file.as_file_mut()).and_then(|()| {
             // A device or a pipe cannot be replaced, only written.
             if fs::metadata(&target).is_ok_and(|old| !old.is_file()) {
@@ -125,14 +147,34 @@ pub const VCD: Kind = Kind(&["vcd"], "$");
 pub const PICTURE: Kind = Kind(&["svg", "png"], "<svg");
 
 /// Starts a file, unless that would replace one of the command's `inputs`, or a file of another kind, as `--wave *.sv` would.
-pub fn draft<'a>(path: &Path, kind: Kind, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Draft, Error> {
+pub fn draft<'a>(
+    path: &Path,
+    kind: Kind,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<Draft, Error> {
     let (Kind(endings, start), target) = (kind, fs::canonicalize(path).ok());
-    let refused =
-        |cause: &str| Err(Error::new(format!("{}: {cause}; choose a name that ends in .{}", name(path), endings[0])));
-    if target.is_some() && inputs.into_iter().any(|input| fs::canonicalize(input).ok() == target) {
-        return Err(Error::new(format!("{}: this is an input too; choose another name for the output", name(path))));
+    let refused = |cause: &str| {
+        Err(Error::new(format!(
+            "{}: {cause}; choose a name that ends in .{}",
+            name(path),
+            endings[0]
+        )))
+    };
+    if target.is_some()
+        && inputs
+            .into_iter()
+            .any(|input| fs::canonicalize(input).ok() == target)
+    {
+        return Err(Error::new(format!(
+            "{}: this is an input too; choose another name for the output",
+            name(path)
+        )));
     }
-    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let ending = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     let mut old = Vec::new();
     if path.is_file() && !path.starts_with("/dev") && !endings.contains(&ending.as_str()) {
         let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut old));

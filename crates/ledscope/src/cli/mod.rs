@@ -32,7 +32,9 @@ pub fn main() -> u8 {
 
 fn run(cli: Cli) -> Result<u8, Error> {
     if let Some(jobs) = cli.jobs {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(jobs.into())
+            .build_global();
         pool.map_err(|error| Error::new(format!("--jobs {jobs}: {error}")))?;
     }
     let config = || config::Config::load(cli.config.as_deref(), cli.no_config);

@@ -17,7 +17,10 @@ pub struct Watch(Mutex<Vec<Progress>>);
 
 impl Watch {
     pub fn add(&self, trace: &Trace) {
-        self.0.lock().into_iter().for_each(|mut all| all.push(trace.progress()));
+        self.0
+            .lock()
+            .into_iter()
+            .for_each(|mut all| all.push(trace.progress()));
     }
 }
 
@@ -27,16 +30,28 @@ pub fn showing<T>(paths: &[PathBuf], work: impl FnOnce(&Watch) -> T) -> T {
     if !std::io::stderr().is_terminal() {
         return work(watch);
     }
-    let total: u64 = paths.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
+    let total: u64 = paths
+        .iter()
+        .filter_map(|path| path.metadata().ok())
+        .map(|file| file.len())
+        .sum();
     std::thread::scope(|scope| {
         let (_running, ended) = channel::<()>();
         scope.spawn(move || {
-            let template =
-                if total > 0 { "{bar:30} {bytes} of {total_bytes}, {bytes_per_sec}" } else { "{spinner} {bytes}" };
+            let template = if total > 0 {
+                "{bar:30} {bytes} of {total_bytes}, {bytes_per_sec}"
+            } else {
+                "{spinner} {bytes}"
+            };
             let bar = ProgressBar::new(total)
                 .with_style(ProgressStyle::with_template(template).expect("the template is valid"));
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                bar.set_position(watch.0.lock().map_or(0, |all| all.iter().map(Progress::bytes).sum()));
+                bar.set_position(
+                    watch
+                        .0
+                        .lock()
+                        .map_or(0, |all| all.iter().map(Progress::bytes).sum()),
+                );
             }
             bar.finish_and_clear();
         });

@@ -12,7 +12,11 @@ use super::{console, files};
 const ENDINGS: [&str; 8] = ["vcd", "fst", "sr", "dsl", "csv", "tsv", "sal", "logicdata"];
 
 fn ending(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     name.trim_end_matches(".gz")
         .trim_end_matches(".zst")
         .rsplit_once('.')
@@ -27,7 +31,10 @@ fn is_trace(path: &Path) -> bool {
         && ENDINGS.contains(&ending.as_str())
         && Trace::open(path, &OpenOptions::default()).is_err_and(|error| error.is_unrecognised())
     {
-        console::notes(&files::name(path), &["skipped, since it is not a table of levels".into()]);
+        console::notes(
+            &files::name(path),
+            &["skipped, since it is not a table of levels".into()],
+        );
         return false;
     }
     ENDINGS.contains(&ending.as_str())
@@ -45,9 +52,15 @@ pub fn traces(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
             continue;
         }
         let before = found.len();
-        let visible =
-            |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
-        for entry in WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible) {
+        let visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
+        for entry in WalkDir::new(path)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(visible)
+        {
             match entry {
                 Ok(entry) if entry.file_type().is_dir() => {
                     found.extend(Trace::is_export_folder(entry.path()).then(|| entry.into_path()))
@@ -57,7 +70,9 @@ pub fn traces(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
                 Err(error) => found.extend(
                     error
                         .path()
-                        .filter(|path| error.loop_ancestor().is_none() && (path.is_dir() || is_trace(path)))
+                        .filter(|path| {
+                            error.loop_ancestor().is_none() && (path.is_dir() || is_trace(path))
+                        })
                         .map(Into::into),
                 ),
             }

@@ -14,7 +14,8 @@ use super::files;
 use super::values::{Amount, Count, Level, Span, Subject, many, one, required};
 
 pub const CHIPS: &str = "Chips";
-const PINS: &str = "Pins (a path, a unique suffix or 'bus[3]'; a leading ! inverts; found by name if left out)";
+const PINS: &str =
+    "Pins (a path, a unique suffix or 'bus[3]'; a leading ! inverts; found by name if left out)";
 const TRACE: &str = "Trace";
 const RULES: &str = "Rules";
 const BOARD: &str = "Power estimate";
@@ -175,7 +176,11 @@ pub struct WaiverEntry {
 
 impl WaiverEntry {
     pub fn waiver(&self) -> Waiver {
-        Waiver::new(self.rule, self.from.unwrap_or(Time::MIN)..=self.to.unwrap_or(Time::MAX), self.reason.trim())
+        Waiver::new(
+            self.rule,
+            self.from.unwrap_or(Time::MIN)..=self.to.unwrap_or(Time::MAX),
+            self.reason.trim(),
+        )
     }
 }
 
@@ -224,10 +229,19 @@ impl Settings {
             (self.chain, self.bits) = (over.chain, over.bits);
         }
         replace!(part vdd readout clk le oe sdo_after only_bus sample_rate timescale from to deglitch chunk_bytes expect fold_repeats skew blanking rext vled vf package ambient; sdi sdo row);
-        let listed =
-            |subjects: &[Subject], level| subjects.iter().map(|&subject| (subject, Level(level))).collect::<Vec<_>>();
+        let listed = |subjects: &[Subject], level| {
+            subjects
+                .iter()
+                .map(|&subject| (subject, Level(level)))
+                .collect::<Vec<_>>()
+        };
         let subject = Subject::Warnings;
-        if over.deny.contains(&subject) || over.rules.get(&subject).is_some_and(|level| level.0 == RuleLevel::Deny) {
+        if over.deny.contains(&subject)
+            || over
+                .rules
+                .get(&subject)
+                .is_some_and(|level| level.0 == RuleLevel::Deny)
+        {
             self.rules
                 .values_mut()
                 .filter(|level| level.0 == RuleLevel::Warn)
@@ -247,8 +261,21 @@ impl Settings {
 
     /// Only what describes the chips, which two traces of one design share.
     pub fn chips_only(&self) -> Self {
-        let Self { vdd, chain, bits, readout, .. } = *self;
-        Self { part: self.part.clone(), vdd, chain, bits, readout, ..Self::default() }
+        let Self {
+            vdd,
+            chain,
+            bits,
+            readout,
+            ..
+        } = *self;
+        Self {
+            part: self.part.clone(),
+            vdd,
+            chain,
+            bits,
+            readout,
+            ..Self::default()
+        }
     }
 
     pub fn open_options(&self) -> Result<OpenOptions, Error> {
@@ -258,18 +285,25 @@ impl Settings {
         let mut open = OpenOptions::default();
         (open.sample_period, open.timescale, open.from, open.to) =
             (self.sample_rate, self.timescale, self.from, self.to);
-        (open.deglitch, open.chunk_bytes) =
-            (self.deglitch.map(|span| span.0), self.chunk_bytes.map(|bytes| bytes as usize));
+        (open.deglitch, open.chunk_bytes) = (
+            self.deglitch.map(|span| span.0),
+            self.chunk_bytes.map(|bytes| bytes as usize),
+        );
         Ok(open)
     }
 
     pub fn chain_length(&self) -> Option<ChainLength> {
-        self.chain.map(|chips| ChainLength::Chips(chips.0)).or(self.bits.map(|bits| ChainLength::Bits(bits.0)))
+        self.chain
+            .map(|chips| ChainLength::Chips(chips.0))
+            .or(self.bits.map(|bits| ChainLength::Bits(bits.0)))
     }
 
     pub fn board(&self) -> Board {
-        let (mut board, value) = (Board::default(), |amount: Option<Amount>| amount.map(|amount| amount.0));
-        (board.rext_ohm, board.vled, board.vf) = (value(self.rext), value(self.vled), value(self.vf));
+        let (mut board, value) = (Board::default(), |amount: Option<Amount>| {
+            amount.map(|amount| amount.0)
+        });
+        (board.rext_ohm, board.vled, board.vf) =
+            (value(self.rext), value(self.vled), value(self.vf));
         (board.package, board.ambient_c) = (self.package.clone(), value(self.ambient));
         board
     }
@@ -277,22 +311,31 @@ impl Settings {
     /// Reads the files that the settings name. They must have been through [`under`](Self::under).
     pub fn options(&self) -> Result<Options, Error> {
         let mut options = Options::default();
-        let part = self.part.as_ref().map_or(Ok(options.part), |name| load_part(name.get_ref()))?;
-        options.part = part.configured(self.vdd.map(|volts| volts.0), self.readout).map_err(Error::new)?;
+        let part = self
+            .part
+            .as_ref()
+            .map_or(Ok(options.part), |name| load_part(name.get_ref()))?;
+        options.part = part
+            .configured(self.vdd.map(|volts| volts.0), self.readout)
+            .map_err(Error::new)?;
         options.chain = self.chain_length();
         let pins = &mut options.pins;
         (pins.clk, pins.le, pins.oe) = (self.clk.clone(), self.le.clone(), self.oe.clone());
         (pins.sdi, pins.sdo, pins.rows) = (self.sdi.clone(), self.sdo.clone(), self.row.clone());
         options.sdo_after = self.sdo_after.map(|chips| chips.0);
-        (options.skew, options.blanking) =
-            (self.skew.map_or(Time::ZERO, |span| span.0), self.blanking.map(|span| span.0));
+        (options.skew, options.blanking) = (
+            self.skew.map_or(Time::ZERO, |span| span.0),
+            self.blanking.map(|span| span.0),
+        );
         options.expectation = self
             .expect
             .as_ref()
             .map(|path| Expectation::parse(&path.to_string_lossy(), &files::read_text(path)?))
             .transpose()?;
-        (options.fold_repeats, options.starts_late) =
-            (self.fold_repeats == Some(true), self.from.is_some_and(|from| from > Time::ZERO));
+        (options.fold_repeats, options.starts_late) = (
+            self.fold_repeats == Some(true),
+            self.from.is_some_and(|from| from > Time::ZERO),
+        );
         for (subject, Level(level)) in &self.rules {
             match *subject {
                 Subject::Rule(rule) => _ = options.levels.insert(rule, *level),
@@ -300,7 +343,11 @@ impl Settings {
                 Subject::Inconclusive => options.deny_inconclusive = *level == RuleLevel::Deny,
             }
         }
-        options.waivers = self.waiver.iter().map(|entry| entry.get_ref().waiver()).collect();
+        options.waivers = self
+            .waiver
+            .iter()
+            .map(|entry| entry.get_ref().waiver())
+            .collect();
         Ok(options)
     }
 }

@@ -49,16 +49,22 @@ impl<'de, T: FromStr<Err: fmt::Display>> Visitor<'de> for Scalar<T> {
     }
 }
 
-pub fn required<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(deserializer: D) -> Result<T, D::Error> {
+pub fn required<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
     Parsed::deserialize(deserializer).map(|value| value.0)
 }
 
-pub fn one<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(deserializer: D) -> Result<Option<T>, D::Error> {
+pub fn one<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
     required(deserializer).map(Some)
 }
 
 /// A list, or a single value.
-pub fn many<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(deserializer: D) -> Result<Vec<T>, D::Error> {
+pub fn many<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    deserializer: D,
+) -> Result<Vec<T>, D::Error> {
     deserializer.deserialize_any(Scalar(PhantomData))
 }
 
@@ -93,12 +99,14 @@ pub struct Level(pub RuleLevel);
 
 impl<'de> Deserialize<'de> for Level {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self(match String::deserialize(deserializer)?.to_lowercase().as_str() {
-            "allow" => RuleLevel::Allow,
-            "warn" | "warning" => RuleLevel::Warn,
-            "deny" | "error" => RuleLevel::Deny,
-            _ => return Err(D::Error::custom("expected \"allow\", \"warn\" or \"deny\"")),
-        }))
+        Ok(Self(
+            match String::deserialize(deserializer)?.to_lowercase().as_str() {
+                "allow" => RuleLevel::Allow,
+                "warn" | "warning" => RuleLevel::Warn,
+                "deny" | "error" => RuleLevel::Deny,
+                _ => return Err(D::Error::custom("expected \"allow\", \"warn\" or \"deny\"")),
+            },
+        ))
     }
 }
 
@@ -116,7 +124,11 @@ impl FromStr for Amount {
             .unwrap_or(&lower);
         let (number, factor) = match number.split_once(['k', 'v']) {
             Some((whole, fraction)) => (
-                if fraction.is_empty() { whole.into() } else { format!("{whole}.{fraction}") },
+                if fraction.is_empty() {
+                    whole.into()
+                } else {
+                    format!("{whole}.{fraction}")
+                },
                 if number.contains('k') { 1000.0 } else { 1.0 },
             ),
             None => (number.to_owned(), 1.0),
@@ -136,7 +148,11 @@ impl FromStr for Span {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
         let time: ledscope_wave::Time = text.parse()?;
-        if time.ps() < 0 { Err(format!("`{text}` must not be negative")) } else { Ok(Self(time)) }
+        if time.ps() < 0 {
+            Err(format!("`{text}` must not be negative"))
+        } else {
+            Ok(Self(time))
+        }
     }
 }
 

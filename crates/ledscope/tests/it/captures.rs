@@ -2,7 +2,9 @@
 
 use crate::support::{Desk, findings};
 
-const FRAMES: [&str; 6] = ["deadbeef", "01234567", "89abcdef", "ffffffff", "5a5ac3c3", "0f0f1234"];
+const FRAMES: [&str; 6] = [
+    "deadbeef", "01234567", "89abcdef", "ffffffff", "5a5ac3c3", "0f0f1234",
+];
 
 #[test]
 fn one_trace_gives_the_same_frames_in_every_format() {
@@ -29,9 +31,17 @@ fn one_trace_gives_the_same_frames_in_every_format() {
         "units.csv",
     ] {
         assert_eq!(desk.frames(file), FRAMES, "{file}");
-        assert_eq!(desk.frames(&format!("- < <(cat {file})")), FRAMES, "{file} from a pipe");
         assert_eq!(
-            findings(&desk.results(&format!("ledscope check {file} --allow sdo-delay --allow detect-time"))[0]),
+            desk.frames(&format!("- < <(cat {file})")),
+            FRAMES,
+            "{file} from a pipe"
+        );
+        assert_eq!(
+            findings(
+                &desk.results(&format!(
+                    "ledscope check {file} --allow sdo-delay --allow detect-time"
+                ))[0]
+            ),
             "led-fault:2",
             "{file}"
         );
@@ -46,12 +56,22 @@ fn one_trace_gives_the_same_frames_in_every_format() {
 #[test]
 fn at_24_mhz_times_do_not_drift() {
     let desk = Desk::new();
-    let clocks = (0..16).flat_map(|bit| [0, 0, 1, 1].map(|clk| clk | ((0xbeefu16 >> (15 - bit) & 1) as u8 * 2)));
-    desk.write("raw", [0].repeat(240_000).into_iter().chain(clocks).chain([4; 8]).chain([0; 4]).collect::<Vec<u8>>());
+    let clocks = (0..16)
+        .flat_map(|bit| [0, 0, 1, 1].map(|clk| clk | ((0xbeefu16 >> (15 - bit) & 1) as u8 * 2)));
+    desk.write(
+        "raw",
+        [0].repeat(240_000)
+            .into_iter()
+            .chain(clocks)
+            .chain([4; 8])
+            .chain([0; 4])
+            .collect::<Vec<u8>>(),
+    );
     desk.ok("set -e; sigrok-cli -I binary:numchannels=3:samplerate=24000000 -i raw -o a.sr; sigrok-cli -i a.sr -O csv:time=true:dedup=true:label=channel > a.csv");
     for file in ["a.sr", "a.csv"] {
         assert!(
-            desk.ok(&format!("ledscope decode {file} --format csv")).contains("frame,10003000000,0,16,beef"),
+            desk.ok(&format!("ledscope decode {file} --format csv"))
+                .contains("frame,10003000000,0,16,beef"),
             "{file}"
         );
     }
@@ -60,9 +80,16 @@ fn at_24_mhz_times_do_not_drift() {
 #[test]
 fn sigroks_spi_decoder_sees_the_same_words() {
     let desk = Desk::new();
-    let words: Vec<String> =
-        (1..=40u32).map(|n| format!("{:04x}", n.wrapping_mul(2_654_435_761) >> 16 | 0x1000)).collect();
-    desk.generate("a.vcd", &words.iter().map(|word| format!("frame {word};")).collect::<String>());
+    let words: Vec<String> = (1..=40u32)
+        .map(|n| format!("{:04x}", n.wrapping_mul(2_654_435_761) >> 16 | 0x1000))
+        .collect();
+    desk.generate(
+        "a.vcd",
+        &words
+            .iter()
+            .map(|word| format!("frame {word};"))
+            .collect::<String>(),
+    );
     desk.ok("sigrok-cli -I vcd:downsample=12500 -i a.vcd -o a.sr");
     let theirs = desk
         .ok("sigrok-cli -i a.sr -P spi:clk=clk:mosi=sdi:wordsize=16 -A spi=mosi-data")
@@ -80,18 +107,38 @@ fn a_dumpoff_is_a_gap_in_icarus_vcd_and_fst() {
         initial begin $dumpfile(`FILE); $dumpvars; frame(16); le = 1; $dumpoff; frame(16); $dumpon; frame(4); end endmodule");
     desk.ok(r#"set -e; iverilog -DFILE='"a.vcd"' tb.v; vvp a.out; iverilog -DFILE='"a.fst"' tb.v; vvp a.out -fst"#);
     for file in ["a.vcd", "a.fst"] {
-        assert_eq!(desk.frames(&format!("{file} --chain 1")), ["ffff", "xxxf"], "{file}");
-        assert_eq!(findings(&desk.results(&format!("ledscope check {file} --chain 1"))[0]), "", "{file}");
+        assert_eq!(
+            desk.frames(&format!("{file} --chain 1")),
+            ["ffff", "xxxf"],
+            "{file}"
+        );
+        assert_eq!(
+            findings(&desk.results(&format!("ledscope check {file} --chain 1"))[0]),
+            "",
+            "{file}"
+        );
     }
-    desk.refuses("head -c 400 a.fst > cut.fst; ledscope check cut.fst", "cut.fst: the FST file is damaged");
+    desk.refuses(
+        "head -c 400 a.fst > cut.fst; ledscope check cut.fst",
+        "cut.fst: the FST file is damaged",
+    );
 }
 
 #[test]
 fn a_range_and_a_glitch_filter() {
     let desk = Desk::new();
-    desk.generate("a.vcd", "frame 1111; frame 2222; shift 0 1 clk-high=2ns; frame 3333; frame 4444");
-    assert_eq!(desk.frames("a.vcd --from 3.4us --to 6us --chain 1"), ["xxxx", "3333"]);
-    assert_eq!(findings(&desk.results("ledscope check a.vcd --sdo none")[0]), "clk-width:1 frame-long:1");
+    desk.generate(
+        "a.vcd",
+        "frame 1111; frame 2222; shift 0 1 clk-high=2ns; frame 3333; frame 4444",
+    );
+    assert_eq!(
+        desk.frames("a.vcd --from 3.4us --to 6us --chain 1"),
+        ["xxxx", "3333"]
+    );
+    assert_eq!(
+        findings(&desk.results("ledscope check a.vcd --sdo none")[0]),
+        "clk-width:1 frame-long:1"
+    );
     assert!(
         desk.ends(0, "ledscope check a.vcd --sdo none --deglitch 3ns")
             .err

@@ -6,15 +6,22 @@ use std::path::PathBuf;
 use crate::support::{Desk, repository};
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let paths = docs
         .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
         .chain(["README.md", "traces/README.md"].map(|name| repository().join(name)));
-    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+    paths
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
 }
 
 fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    page.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 /// Each `$` line runs. It must print the lines under it, in order; `...` stands for any others.
@@ -23,7 +30,9 @@ fn console_blocks_run_and_show_real_output() {
     let mut commands = 0;
     for (path, page) in pages() {
         let desk = Desk::new();
-        for example in blocks(&page, "console").flat_map(|block| block.strip_prefix("$ ").unwrap().split("\n$ ")) {
+        for example in blocks(&page, "console")
+            .flat_map(|block| block.strip_prefix("$ ").unwrap().split("\n$ "))
+        {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
             let said = desk.sh(&format!("set -o pipefail; {{ {command}\n}} 2>&1"));
             assert!(
@@ -52,12 +61,17 @@ fn console_blocks_run_and_show_real_output() {
 fn make_targets_and_links_exist() {
     let makefile = fs::read_to_string(repository().join("Makefile")).unwrap();
     for (path, page) in pages() {
-        let named = page
-            .split("`make ")
-            .skip(1)
-            .chain(blocks(&page, "sh").flat_map(str::lines).filter_map(|line| line.strip_prefix("make ")));
+        let named = page.split("`make ").skip(1).chain(
+            blocks(&page, "sh")
+                .flat_map(str::lines)
+                .filter_map(|line| line.strip_prefix("make ")),
+        );
         for target in named.filter_map(|rest| rest.split(['`', ' ']).next()) {
-            assert!(makefile.contains(&format!("\n{target}:")), "{}: make {target}", path.display());
+            assert!(
+                makefile.contains(&format!("\n{target}:")),
+                "{}: make {target}",
+                path.display()
+            );
         }
         for link in page
             .split("](")
@@ -65,7 +79,11 @@ fn make_targets_and_links_exist() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|link| !link.contains("://"))
         {
-            assert!(path.parent().unwrap().join(link).exists(), "{}: {link}", path.display());
+            assert!(
+                path.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                path.display()
+            );
         }
     }
 }

@@ -6,12 +6,23 @@ use crate::support::{Desk, findings};
 fn expectations_as_people_save_them() {
     let desk = Desk::new();
     let text = "\u{feff}# frames\r\n0xDEAD_BEEF\r\n\r\n  0X0000FFFF  # two\r\n1234XXXX";
-    for content in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    for content in [
+        text.as_bytes().to_vec(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    ] {
         desk.write("frames.txt", content);
         desk.ok("ledscope check traces/icarus-good.vcd --expect frames.txt");
     }
-    let shifted = desk.ends(1, "ledscope check traces/icarus-wrong-edge.vcd --expect frames.txt --allow sdi-hold").out;
-    assert!(shifted.contains("would match if shifted by one"), "{shifted}");
+    let shifted = desk
+        .ends(
+            1,
+            "ledscope check traces/icarus-wrong-edge.vcd --expect frames.txt --allow sdi-hold",
+        )
+        .out;
+    assert!(
+        shifted.contains("would match if shifted by one"),
+        "{shifted}"
+    );
     desk.refuses(
         "printf 'beef\\n 12o4' > bad.txt; ledscope check traces/icarus-good.vcd --expect bad.txt",
         "bad.txt:2:4: `o` is not",
@@ -21,21 +32,40 @@ fn expectations_as_people_save_them() {
 #[test]
 fn a_snapshot_is_written_only_on_update() {
     let desk = Desk::new();
-    desk.generate("t/a.vcd", "frame 1111; frame 2222; detect; frame 3333; show 50ns");
-    assert!(desk.ends(1, "ledscope snapshot t").out.starts_with("MISSING t/a.vcd.snap"));
-    assert_eq!(desk.ok("ls t; ledscope snapshot t --update"), "a.vcd\nwrote t/a.vcd.snap\n");
+    desk.generate(
+        "t/a.vcd",
+        "frame 1111; frame 2222; detect; frame 3333; show 50ns",
+    );
+    assert!(
+        desk.ends(1, "ledscope snapshot t")
+            .out
+            .starts_with("MISSING t/a.vcd.snap")
+    );
+    assert_eq!(
+        desk.ok("ls t; ledscope snapshot t --update"),
+        "a.vcd\nwrote t/a.vcd.snap\n"
+    );
     let stored = desk.read("t/a.vcd.snap");
-    desk.generate("t/a.vcd", "clock 1MHz; frame 1111; frame 2222; detect; frame 3333; show 60ns");
+    desk.generate(
+        "t/a.vcd",
+        "clock 1MHz; frame 1111; frame 2222; detect; frame 3333; show 60ns",
+    );
     desk.ok("ledscope snapshot t");
     desk.generate("t/a.vcd", "frame 2222; detect; frame 3334; show 50ns");
     insta::assert_snapshot!(desk.ends(1, "ledscope snapshot t").out);
     assert_eq!(desk.read("t/a.vcd.snap"), stored);
 
     desk.ok("ledscope snapshot t --update --times && ledscope snapshot t");
-    desk.generate("t/a.vcd", "wait 1ns; frame 2222; detect; frame 3334; show 50ns");
+    desk.generate(
+        "t/a.vcd",
+        "wait 1ns; frame 2222; detect; frame 3334; show 50ns",
+    );
     desk.ends(1, "ledscope snapshot t");
     desk.write("t/a.vcd.snap", "ledscope snapshot 2\n");
-    desk.refuses("ledscope snapshot t --update", "t/a.vcd.snap:1:1: this snapshot has format 2");
+    desk.refuses(
+        "ledscope snapshot t --update",
+        "t/a.vcd.snap:1:1: this snapshot has format 2",
+    );
 }
 
 #[test]
@@ -53,15 +83,26 @@ fn a_snapshot_of_format_1_still_matches() {
 fn diff_shows_the_first_difference_with_both_times() {
     let desk = Desk::new();
     desk.generate("a.vcd", "frame 1111; frame 2222; frame 3333; frame 4444");
-    desk.generate("b.vcd", "clock 1MHz; shift 11; latch; frame 3333; frame 4445");
+    desk.generate(
+        "b.vcd",
+        "clock 1MHz; shift 11; latch; frame 3333; frame 4445",
+    );
     desk.generate("dead.vcd", "clocks 20");
     insta::assert_snapshot!(desk.ends(1, "ledscope diff a.vcd b.vcd").out);
     desk.ok("sed 's/ clk / tick /' a.vcd > c.vcd; ledscope diff a.vcd c.vcd -- --clk tick");
-    assert!(desk.ends(1, "ledscope diff dead.vcd dead.vcd").out.contains("nothing to compare"));
+    assert!(
+        desk.ends(1, "ledscope diff dead.vcd dead.vcd")
+            .out
+            .contains("nothing to compare")
+    );
     desk.generate("a.vcd", "shift 7 3; latch; frame 1111");
     desk.generate("b.vcd", "shift 5 3; latch; frame 1111");
     desk.generate("c.vcd", "frame 0007; frame 1111");
-    assert!(desk.ends(1, "ledscope diff a.vcd b.vcd --chain 1").out.contains("frame xxx[x101]"));
+    assert!(
+        desk.ends(1, "ledscope diff a.vcd b.vcd --chain 1")
+            .out
+            .contains("frame xxx[x101]")
+    );
     desk.ok("ledscope diff a.vcd c.vcd --chain 1");
     desk.ends(1, "ledscope diff c.vcd b.vcd --chain 1");
 }
@@ -78,10 +119,18 @@ fn a_folder_is_checked_in_order_whatever_one_file_does() {
         .collect();
     let wanted = "traces broken.vcd error traces capture.sr inconclusive traces icarus-good.vcd pass traces icarus-wrong-edge.vcd fail \
                   traces verilator-bit-short.vcd fail traces verilator-good.vcd pass";
-    assert_eq!(verdicts.join(" ").split_whitespace().collect::<Vec<_>>().join(" "), wanted);
+    assert_eq!(
+        verdicts
+            .join(" ")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" "),
+        wanted
+    );
     let said = desk.ends(2, "ledscope check traces -q");
     assert!(
-        said.out.ends_with("6 results: 2 passed, 1 inconclusive, 2 failed, 1 unreadable\n")
+        said.out
+            .ends_with("6 results: 2 passed, 1 inconclusive, 2 failed, 1 unreadable\n")
             && said.err.contains("broken.vcd:1:"),
         "{said:?}"
     );
@@ -97,9 +146,15 @@ fn levels_change_the_status() {
         (0, "--deny warnings --allow led-fault"),
         (1, "--deny inconclusive"),
     ] {
-        desk.ends(status, &format!("ledscope check traces/capture.sr {options}"));
+        desk.ends(
+            status,
+            &format!("ledscope check traces/capture.sr {options}"),
+        );
     }
-    assert_eq!(findings(&desk.results("ledscope check traces/icarus-wrong-edge.vcd --allow sdi-hold")[0]), "");
+    assert_eq!(
+        findings(&desk.results("ledscope check traces/icarus-wrong-edge.vcd --allow sdi-hold")[0]),
+        ""
+    );
 }
 
 #[test]
@@ -108,7 +163,8 @@ fn names_stay_text_in_junit_github_and_terminals() {
     let name = "a,b:%<&\n::error::\u{1b}[2J.vcd";
     desk.write(
         &format!("odd/{name}"),
-        desk.read("traces/icarus-wrong-edge.vcd").replace("tb_spi_driver", "]]><x>&\u{9b}"),
+        desk.read("traces/icarus-wrong-edge.vcd")
+            .replace("tb_spi_driver", "]]><x>&\u{9b}"),
     );
     desk.write("odd/z.vcd", "$var \u{7f}");
     let xml = desk.ends(2, "ledscope check odd --format junit").out;
@@ -124,14 +180,22 @@ fn names_stay_text_in_junit_github_and_terminals() {
     }
     let count = |name: &str| elements.iter().filter(|element| *element == name).count();
     assert!(xml.contains("not checked: no --expect") && xml.contains("not checked: no row lines"));
-    assert_eq!(["testsuite", "failure", "error", "x"].map(count), [2, 1, 1, 0]);
+    assert_eq!(
+        ["testsuite", "failure", "error", "x"].map(count),
+        [2, 1, 1, 0]
+    );
     let commands = desk.ends(2, "ledscope check odd --format github").out;
     assert_eq!(
-        commands.lines().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(),
+        commands
+            .lines()
+            .map(|line| line.split(' ').next().unwrap())
+            .collect::<Vec<_>>(),
         ["::error", "::notice", "::error"]
     );
     assert!(
-        commands.starts_with(r"::error file=odd/a%2Cb%3A%25<&\n%3A%3Aerror%3A%3A\u{1b}[2J.vcd,title=sdi-hold::"),
+        commands.starts_with(
+            r"::error file=odd/a%2Cb%3A%25<&\n%3A%3Aerror%3A%3A\u{1b}[2J.vcd,title=sdi-hold::"
+        ),
         "{commands}"
     );
     let said = desk.ends(2, "ledscope check odd");

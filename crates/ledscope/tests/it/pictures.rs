@@ -8,7 +8,9 @@ const EVENTFUL: &str = "part stp16dps05; fault 0:3=open; frame beef; show 2us; f
 
 /// Width, height and RGB bytes.
 fn pixels(desk: &Desk, name: &str) -> (usize, usize, Vec<u8>) {
-    let mut reader = png::Decoder::new(Cursor::new(std::fs::read(desk.path(name)).unwrap())).read_info().unwrap();
+    let mut reader = png::Decoder::new(Cursor::new(std::fs::read(desk.path(name)).unwrap()))
+        .read_info()
+        .unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut bytes).unwrap();
     (frame.width as usize, frame.height as usize, bytes)
@@ -38,21 +40,40 @@ document.body.textContent = "RESULT " + document.querySelectorAll("svg").length 
 fn the_report_in_chromium() {
     let desk = Desk::new();
     desk.generate("a.vcd", EVENTFUL);
-    desk.write("t/<injected>.vcd", desk.read("a.vcd").replace("leds", "</text></svg><injected><img/src=x/onerror=1>"));
+    desk.write(
+        "t/<injected>.vcd",
+        desk.read("a.vcd")
+            .replace("leds", "</text></svg><injected><img/src=x/onerror=1>"),
+    );
     desk.write("t/z.vcd", "$var <injected>");
     desk.ends(2, "ledscope check t traces/icarus-good.vcd traces/capture.sr --part stp16dps05 --rext 1k --vled 5 --vf 3 --report r.html");
     let page = desk.read("r.html");
-    assert!(!page.replace("http://www.w3.org/2000/svg", "").contains("://") && !page.contains("<injected"));
-    desk.write("probed.html", page.replace("</body>", &format!("{PROBE}</body>")));
+    assert!(
+        !page
+            .replace("http://www.w3.org/2000/svg", "")
+            .contains("://")
+            && !page.contains("<injected")
+    );
+    desk.write(
+        "probed.html",
+        page.replace("</body>", &format!("{PROBE}</body>")),
+    );
     for width in [1200, 500] {
         let dom = desk.ok(&format!(
             "chromium --headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync \
              $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --window-size={width},900 --dump-dom \"file://$PWD/probed.html\""
         ));
-        let result = dom.split_once("<body>RESULT ").and_then(|rest| rest.1.split_once(" END")).unwrap().0;
+        let result = dom
+            .split_once("<body>RESULT ")
+            .and_then(|rest| rest.1.split_once(" END"))
+            .unwrap()
+            .0;
         let (plots, rest) = result.split_once(' ').unwrap();
         assert!(plots.parse::<u32>().unwrap() > 40);
-        assert_eq!(rest, "plots; shown: oe-width; faults: ", "at {width} pixels");
+        assert_eq!(
+            rest, "plots; shown: oe-width; faults: ",
+            "at {width} pixels"
+        );
     }
 }
 
@@ -85,7 +106,14 @@ fn every_plot_alone_in_both_formats() {
         ));
         assert!(desk.read("p.svg").contains(words), "{kind}");
         let (width, _, bytes) = pixels(&desk, "p.png");
-        assert!(bytes[..3 * width * 22].iter().filter(|&&byte| byte < 128).count() > 150, "{kind} has no title");
+        assert!(
+            bytes[..3 * width * 22]
+                .iter()
+                .filter(|&&byte| byte < 128)
+                .count()
+                > 150,
+            "{kind} has no title"
+        );
     }
     desk.refuses("ledscope plot a.vcd --kind panel -o q.png", "--row");
     desk.refuses("ledscope plot a.vcd -o q.pdf", ".svg or .png");
@@ -96,13 +124,20 @@ fn the_annotated_vcd_opens_in_gtkwave_and_checks_the_same() {
     let desk = Desk::new();
     desk.generate("a.vcd", EVENTFUL);
     let back = desk.ok("set -e; ledscope decode a.vcd --format vcd > b.vcd; vcd2fst b.vcd b.fst >&2; fst2vcd b.fst");
-    for wanted in [" frame ", " outputs ", " detection_mode ", " finding ", "b1011111011101111 ", "ssdi-setup "] {
+    for wanted in [
+        " frame ",
+        " outputs ",
+        " detection_mode ",
+        " finding ",
+        "b1011111011101111 ",
+        "ssdi-setup ",
+    ] {
         assert!(back.contains(wanted), "{wanted}");
     }
     desk.ok("ledscope decode traces/capture.sr --format vcd > c.vcd");
     for (original, annotated) in [("a.vcd", "b.fst"), ("traces/capture.sr", "c.vcd")] {
-        let [original, annotated] =
-            [original, annotated].map(|file| findings(&desk.results(&format!("ledscope check {file}"))[0]));
+        let [original, annotated] = [original, annotated]
+            .map(|file| findings(&desk.results(&format!("ledscope check {file}"))[0]));
         assert_eq!(original, annotated);
     }
 }
@@ -112,8 +147,10 @@ fn the_power_estimate() {
     let desk = Desk::new();
     // Of 1 s, eight LEDs of the first chip are lit for half, and the second chip sleeps.
     desk.generate("a.vcd", "frame 000000ff; show 500ms; wait 500ms");
-    let leds =
-        |options: &str| desk.results(&format!("ledscope check a.vcd --part stp16dps05 {options}"))[0]["leds"].clone();
+    let leds = |options: &str| {
+        desk.results(&format!("ledscope check a.vcd --part stp16dps05 {options}"))[0]["leds"]
+            .clone()
+    };
     let estimate = leds("--rext 976 --vled 5V --vf 3 --package TSSOP-24 --ambient 40");
     for (key, wanted) in [
         ("output_ma", 20.0),
@@ -124,30 +161,57 @@ fn the_power_estimate() {
         ("dissipation_mw", 177.3),
         ("junction_c", 49.75),
     ] {
-        assert!((estimate[key].as_f64().unwrap() / wanted - 1.0).abs() < 0.001, "{key}: {}", estimate[key]);
+        assert!(
+            (estimate[key].as_f64().unwrap() / wanted - 1.0).abs() < 0.001,
+            "{key}: {}",
+            estimate[key]
+        );
     }
     assert_eq!(
-        (&estimate["on_time_ps"][0][7], &estimate["on_time_ps"][0][8], &estimate["warnings"]),
-        (&500_000_000_000i64.into(), &0.into(), &serde_json::json!([]))
+        (
+            &estimate["on_time_ps"][0][7],
+            &estimate["on_time_ps"][0][8],
+            &estimate["warnings"]
+        ),
+        (
+            &500_000_000_000i64.into(),
+            &0.into(),
+            &serde_json::json!([])
+        )
     );
     for (options, warning) in [
-        ("--leds --from 100ms", "for 400 ms the outputs are enabled with unknown bits"),
+        (
+            "--leds --from 100ms",
+            "for 400 ms the outputs are enabled with unknown bits",
+        ),
         ("--rext 150", "outside the recommended"),
         ("--rext 1k --vled 3.1 --vf 3", "below the dropout"),
         ("--rext 1k --vled 24 --vf 23", "it stands 20 V"),
         ("--rext 220 --vled 12 --vf 3", "thermal shutdown"),
     ] {
-        assert!(leds(options)["warnings"].to_string().contains(warning), "{options}");
+        assert!(
+            leds(options)["warnings"].to_string().contains(warning),
+            "{options}"
+        );
     }
-    assert!(desk.ok("ledscope check a.vcd --rext 1k").contains("estimates from the datasheet's typical values"));
-    desk.refuses("ledscope check a.vcd --rext 1k --package dip", "comes in these packages");
+    assert!(
+        desk.ok("ledscope check a.vcd --rext 1k")
+            .contains("estimates from the datasheet's typical values")
+    );
+    desk.refuses(
+        "ledscope check a.vcd --rext 1k --package dip",
+        "comes in these packages",
+    );
 }
 
 #[test]
 fn a_panels_picture_comes_back() {
     let desk = Desk::new();
-    let simulate =
-        |parameters: &str| desk.ok(&format!("iverilog -g2012 {parameters} testbenches/tb_panel.sv && vvp a.out"));
+    let simulate = |parameters: &str| {
+        desk.ok(&format!(
+            "iverilog -g2012 {parameters} testbenches/tb_panel.sv && vvp a.out"
+        ))
+    };
     simulate("");
     desk.ok("ledscope plot panel.vcd --kind panel -o p.png && ledscope check panel.vcd --blanking 200ns --deny warnings --report r.html");
     let (width, height, bytes) = pixels(&desk, "p.png");
@@ -162,8 +226,17 @@ fn a_panels_picture_comes_back() {
         );
     }
     assert!(desk.read("r.html").contains("The panel's picture"));
-    assert_eq!(findings(&desk.results("ledscope check panel.vcd --blanking 260ns")[0]), "blanking:96");
+    assert_eq!(
+        findings(&desk.results("ledscope check panel.vcd --blanking 260ns")[0]),
+        "blanking:96"
+    );
     simulate("-Ptb_panel.GHOSTS=1");
-    assert_eq!(findings(&desk.results("ledscope check panel.vcd")[0]), "ghost-row:23 ghost-latch:95");
-    assert_eq!(findings(&desk.results("ledscope check panel.vcd --row none")[0]), "");
+    assert_eq!(
+        findings(&desk.results("ledscope check panel.vcd")[0]),
+        "ghost-row:23 ghost-latch:95"
+    );
+    assert_eq!(
+        findings(&desk.results("ledscope check panel.vcd --row none")[0]),
+        ""
+    );
 }

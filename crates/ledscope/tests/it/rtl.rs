@@ -6,8 +6,7 @@ use serde_json::Value;
 
 use crate::support::{Desk, findings, repository};
 
-const CONTROLLER: &str =
-    "ledscope sim rtl/led_chain_controller.v testbenches/controller_run.sv --fault 0:3=open --fault 1:15=short";
+const CONTROLLER: &str = "ledscope sim rtl/led_chain_controller.v testbenches/controller_run.sv --fault 0:3=open --fault 1:15=short";
 
 #[test]
 fn every_part_supply_chain_and_clock_on_both_simulators() {
@@ -35,14 +34,23 @@ fn a_live_run_and_its_waveform_agree_and_so_do_the_simulators() {
             "ledscope sim testbenches/tb_spi_driver.v --top tb_spi_driver -DWRONG_EDGE",
             &format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller"),
         ] {
-            let live = desk.results(&format!("{design} --simulator {simulator} --wave {simulator}.vcd")).remove(0);
-            let recorded = desk.results(&format!("ledscope check {simulator}.vcd")).remove(0);
+            let live = desk
+                .results(&format!(
+                    "{design} --simulator {simulator} --wave {simulator}.vcd"
+                ))
+                .remove(0);
+            let recorded = desk
+                .results(&format!("ledscope check {simulator}.vcd"))
+                .remove(0);
             for key in ["verdict", "frames", "bits", "findings", "margins"] {
                 assert_eq!(live[key], recorded[key], "{simulator}: {key}");
             }
         }
     }
-    assert_eq!(desk.ok("ledscope decode icarus.vcd"), desk.ok("ledscope decode verilator.vcd"));
+    assert_eq!(
+        desk.ok("ledscope decode icarus.vcd"),
+        desk.ok("ledscope decode verilator.vcd")
+    );
 }
 
 #[test]
@@ -52,7 +60,11 @@ fn a_detection_before_the_first_frame_shows_nothing_unknown() {
         let run = format!(
             "{CONTROLLER} testbenches/tb_controller.sv --top tb_controller --plusarg self_test -P 'PART=\"{part}\"'"
         );
-        assert_eq!(desk.results(&run).iter().map(findings).collect::<Vec<_>>(), ["led-fault:6"], "{part}");
+        assert_eq!(
+            desk.results(&run).iter().map(findings).collect::<Vec<_>>(),
+            ["led-fault:6"],
+            "{part}"
+        );
     }
 }
 
@@ -73,9 +85,12 @@ fn a_reset_anywhere_in_a_detection_is_recovered_from() {
 #[test]
 fn the_verilog_chip_agrees_with_the_model() {
     let desk = Desk::new();
-    for options in
-        ["-P SEED=1", "-P SEED=2", "-P SEED=3 -P LATE_READOUT=0 --readout early", "-P SEED=4 --simulator verilator"]
-    {
+    for options in [
+        "-P SEED=1",
+        "-P SEED=2",
+        "-P SEED=3 -P LATE_READOUT=0 --readout early",
+        "-P SEED=4 --simulator verilator",
+    ] {
         let said = desk.ends(1, &format!("ledscope sim rtl/stp16_chip.v testbenches/tb_chip.sv --top tb_chip --fault 0:3=open --fault 1:15=short -q {options}")).out;
         assert!(
             said.starts_with("the chip and the model agree after")
@@ -100,25 +115,43 @@ fn each_mutant_is_caught_as_the_manual_says() {
     let desk = Desk::new();
     let (original, list) = (
         desk.read("rtl/led_chain_controller.v"),
-        desk.read("testbenches/mutants.toml").parse::<toml::Table>().unwrap(),
+        desk.read("testbenches/mutants.toml")
+            .parse::<toml::Table>()
+            .unwrap(),
     );
-    let (manual, mutants) =
-        (std::fs::read_to_string(repository().join("docs/rtl.md")).unwrap(), list["mutant"].as_array().unwrap());
+    let (manual, mutants) = (
+        std::fs::read_to_string(repository().join("docs/rtl.md")).unwrap(),
+        list["mutant"].as_array().unwrap(),
+    );
     assert!(mutants.len() >= 25);
     let run = |parameter: &str| {
         desk.results(&format!("{CONTROLLER} testbenches/tb_controller.sv --top tb_controller --allow led-fault --stop-after 300us -P '{parameter}'"))
     };
-    assert_eq!(run("CLK_HZ=200000000").iter().map(findings).collect::<Vec<_>>(), [""]);
+    assert_eq!(
+        run("CLK_HZ=200000000")
+            .iter()
+            .map(findings)
+            .collect::<Vec<_>>(),
+        [""]
+    );
     let mut escaped = Vec::new();
     for mutant in mutants {
         let [bug, caught_by, find, replace] =
             ["bug", "caught_by", "find", "replace"].map(|key| mutant[key].as_str().unwrap());
         assert_eq!(original.matches(find).count(), 1, "{bug}");
-        desk.write("rtl/led_chain_controller.v", original.replace(find, replace));
-        let results = run(mutant.get("parameter").map_or("CLK_HZ=200000000", |parameter| parameter.as_str().unwrap()));
+        desk.write(
+            "rtl/led_chain_controller.v",
+            original.replace(find, replace),
+        );
+        let results = run(mutant
+            .get("parameter")
+            .map_or("CLK_HZ=200000000", |parameter| parameter.as_str().unwrap()));
         let (caught, name) = match caught_by {
             "testbench" => (results.len() == 2, "the testbench".into()),
-            rule => (findings(&results[0]).contains(&format!("{rule}:")), format!("`{rule}`")),
+            rule => (
+                findings(&results[0]).contains(&format!("{rule}:")),
+                format!("`{rule}`"),
+            ),
         };
         escaped.extend((!caught).then(|| format!("{bug}: {}", findings(&results[0]))));
         assert!(manual.contains(&format!("| {bug} | {name} |")), "{bug}");

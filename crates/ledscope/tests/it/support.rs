@@ -22,8 +22,17 @@ impl Desk {
     /// It has copies of the repository's sample folders.
     pub fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        let samples = ["traces", "examples", "rtl", "testbenches", "scripts"].map(|folder| repository().join(folder));
-        assert!(Command::new("cp").arg("-r").args(samples).arg(desk.0.path()).status().unwrap().success());
+        let samples = ["traces", "examples", "rtl", "testbenches", "scripts"]
+            .map(|folder| repository().join(folder));
+        assert!(
+            Command::new("cp")
+                .arg("-r")
+                .args(samples)
+                .arg(desk.0.path())
+                .status()
+                .unwrap()
+                .success()
+        );
         desk
     }
 
@@ -41,7 +50,10 @@ impl Desk {
     }
 
     pub fn command(&self, line: &str) -> Command {
-        let (binary, scratch) = (Path::new(env!("CARGO_BIN_EXE_ledscope")), Path::new(env!("CARGO_TARGET_TMPDIR")));
+        let (binary, scratch) = (
+            Path::new(env!("CARGO_BIN_EXE_ledscope")),
+            Path::new(env!("CARGO_TARGET_TMPDIR")),
+        );
         let path = format!(
             "{}:{}:{}",
             binary.parent().unwrap().display(),
@@ -49,18 +61,33 @@ impl Desk {
             std::env::var("PATH").unwrap()
         );
         let mut command = Command::new("bash");
-        command.args(["-c", line]).current_dir(self.0.path()).env("PATH", path).env("XDG_CACHE_HOME", scratch);
-        ["CLICOLOR_FORCE", "MAKEFLAGS", "MAKELEVEL"].iter().for_each(|name| _ = command.env_remove(name));
+        command
+            .args(["-c", line])
+            .current_dir(self.0.path())
+            .env("PATH", path)
+            .env("XDG_CACHE_HOME", scratch);
+        ["CLICOLOR_FORCE", "MAKEFLAGS", "MAKELEVEL"]
+            .iter()
+            .for_each(|name| _ = command.env_remove(name));
         command
     }
 
     /// Runs a line of shell.
     pub fn sh(&self, line: &str) -> Said {
-        let output = assert_cmd::Command::from(self.command(line)).write_stdin("").output().unwrap();
+        let output = assert_cmd::Command::from(self.command(line))
+            .write_stdin("")
+            .output()
+            .unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let said =
-            Said { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) };
-        assert!(!said.err.contains("panicked") && said.status != 127, "{line}: {said:#?}");
+        let said = Said {
+            status: output.status.code().unwrap_or(-1),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        };
+        assert!(
+            !said.err.contains("panicked") && said.status != 127,
+            "{line}: {said:#?}"
+        );
         said
     }
 
@@ -88,14 +115,18 @@ impl Desk {
     #[track_caller]
     pub fn generate(&self, name: &str, script: &str) {
         self.write("script.txt", script.replace(';', "\n"));
-        self.ok(&format!("mkdir -p $(dirname {name}) && ledscope generate --no-config script.txt -o {name}"));
+        self.ok(&format!(
+            "mkdir -p $(dirname {name}) && ledscope generate --no-config script.txt -o {name}"
+        ));
     }
 
     /// The frames that `decode` gives.
     #[track_caller]
     pub fn frames(&self, arguments: &str) -> Vec<String> {
         let events = self.ok(&format!("ledscope decode --format jsonl {arguments}"));
-        let events = events.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+        let events = events
+            .lines()
+            .map(|line| serde_json::from_str::<Value>(line).unwrap());
         events
             .filter(|event| event["kind"] == "frame")
             .map(|event| event["data"][0].as_str().unwrap().to_owned())
@@ -106,7 +137,8 @@ impl Desk {
     #[track_caller]
     pub fn results(&self, line: &str) -> Vec<Value> {
         let said = self.sh(&format!("{line} --format json"));
-        let json: Value = serde_json::from_str(&said.out).unwrap_or_else(|error| panic!("{line}: {error}: {said:#?}"));
+        let json: Value = serde_json::from_str(&said.out)
+            .unwrap_or_else(|error| panic!("{line}: {error}: {said:#?}"));
         json["traces"].as_array().unwrap().clone()
     }
 }
@@ -117,9 +149,19 @@ pub fn findings(result: &Value) -> String {
         format!(
             "{}{}:{}",
             found["rule"].as_str().unwrap(),
-            if found["severity"] == "inconclusive" { "?" } else { "" },
+            if found["severity"] == "inconclusive" {
+                "?"
+            } else {
+                ""
+            },
             found["count"]
         )
     };
-    result["findings"].as_array().unwrap().iter().map(each).collect::<Vec<_>>().join(" ")
+    result["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(each)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -30,14 +30,21 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let results: Vec<Checked> = progress::showing(&paths, |watch| {
         let each = |path: &PathBuf| {
             check(path, args, config, watch).unwrap_or_else(|error| {
-                vec![Checked::Unreadable { path: files::name(path), message: error.to_string() }]
+                vec![Checked::Unreadable {
+                    path: files::name(path),
+                    message: error.to_string(),
+                }]
             })
         };
         // One small trace is done sooner than a pool of threads starts.
         if let [path] = &paths[..] {
             each(path)
         } else {
-            paths.par_iter().with_max_len(1).flat_map_iter(each).collect()
+            paths
+                .par_iter()
+                .with_max_len(1)
+                .flat_map_iter(each)
+                .collect()
         }
     });
     args.output.deliver(&results, report, config)

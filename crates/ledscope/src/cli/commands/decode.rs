@@ -43,7 +43,8 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         Format::Csv => EventFormat::Csv,
         Format::Vcd => {
             let written = match AnnotatedVcd::new(&bus, stdout()) {
-                Ok(mut writer) => super::observe(trace, bus, &mut writer).map(|outcome| writer.finish(outcome.end))?,
+                Ok(mut writer) => super::observe(trace, bus, &mut writer)
+                    .map(|outcome| writer.finish(outcome.end))?,
                 Err(error) => Err(error),
             };
             return console::written(written).map(|()| PASSED);
@@ -54,7 +55,9 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     console::written(decoder.finish())?;
     console::notes(
         &outcome.bus.title(),
-        (outcome.frames == 0).then(|| "no frame; `ledscope check` may say why".into()).as_slice(),
+        (outcome.frames == 0)
+            .then(|| "no frame; `ledscope check` may say why".into())
+            .as_slice(),
     );
     Ok(PASSED)
 }

@@ -32,7 +32,11 @@ struct ForB {
     settings: Settings,
 }
 
-fn transcribe(path: &Path, settings: &Settings, config: &Config) -> Result<(Outcome, Transcript), Error> {
+fn transcribe(
+    path: &Path,
+    settings: &Settings,
+    config: &Config,
+) -> Result<(Outcome, Transcript), Error> {
     let (open, mut options) = config.plan(path, settings)?.single()?;
     options.expectation = None;
     let (trace, mut transcript) = (Trace::open(path, &open)?, Transcript::default());
@@ -45,9 +49,14 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let for_b = if args.for_b.is_empty() {
         shared.clone()
     } else {
-        shared.chips_only().under(&ForB::parse_from(&args.for_b).settings)
+        shared
+            .chips_only()
+            .under(&ForB::parse_from(&args.for_b).settings)
     };
-    let (a, b) = (transcribe(&args.a, shared, config)?, transcribe(&args.b, &for_b, config)?);
+    let (a, b) = (
+        transcribe(&args.a, shared, config)?,
+        transcribe(&args.b, &for_b, config)?,
+    );
     let (text, same) = ledscope_report::diff(
         [(&a.0, &a.1), (&b.0, &b.1)],
         a.0.bus.options.fold_repeats || b.0.bus.options.fold_repeats,

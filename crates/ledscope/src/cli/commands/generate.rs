@@ -33,17 +33,26 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    if let Some(option) = args.settings.first_for_files().or(args.settings.expect.as_ref().map(|_| "expect".into())) {
+    if let Some(option) =
+        args.settings
+            .first_for_files()
+            .or(args.settings.expect.as_ref().map(|_| "expect".into()))
+    {
         return Err(Error::new(format!(
             "--{option} is for reading a trace; `generate` takes only the options on chips"
         )));
     }
     let options = config.plain(&args.settings).chips_only().options()?;
-    let script = Script::parse(&args.script.to_string_lossy(), &files::read_text(&args.script)?, &options)?;
+    let script = Script::parse(
+        &args.script.to_string_lossy(),
+        &files::read_text(&args.script)?,
+        &options,
+    )?;
     if args.output == Path::new("-") {
         console::written(script.write_vcd(std::io::stdout().lock()))?;
     } else {
-        files::draft(&args.output, files::VCD, [&args.script])?.finish(|file| script.write_vcd(file))?;
+        files::draft(&args.output, files::VCD, [&args.script])?
+            .finish(|file| script.write_vcd(file))?;
     }
     Ok(PASSED)
 }

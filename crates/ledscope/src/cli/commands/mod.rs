@@ -22,7 +22,12 @@ fn find_and_tell(trace: &Trace, options: &Options) -> Result<Bus, Error> {
     console::aside(&ledscope_report::describe_bus(&bus));
     console::notes(
         trace.name(),
-        trace.info().untimed.as_ref().map(|why| format!("times assume 1 ns a tick, since {why}")).as_slice(),
+        trace
+            .info()
+            .untimed
+            .as_ref()
+            .map(|why| format!("times assume 1 ns a tick, since {why}"))
+            .as_slice(),
     );
     Ok(bus)
 }
@@ -39,11 +44,17 @@ fn observe_all<O: Observer + Default>(
     trace: Trace,
     buses: impl IntoIterator<Item = Options>,
 ) -> Result<Vec<(Outcome, O)>, Error> {
-    let buses = buses.into_iter().map(|options| Bus::find_timed(&trace, &options)).collect::<Result<Vec<_>, _>>()?;
+    let buses = buses
+        .into_iter()
+        .map(|options| Bus::find_timed(&trace, &options))
+        .collect::<Result<Vec<_>, _>>()?;
     let mut observers: Vec<O> = buses.iter().map(|_| O::default()).collect();
     let outcomes = ledscope_check::run(
         trace,
-        buses.into_iter().zip(observers.iter_mut().map(|observer| observer as _)).collect(),
+        buses
+            .into_iter()
+            .zip(observers.iter_mut().map(|observer| observer as _))
+            .collect(),
     )?;
     Ok(outcomes.into_iter().zip(observers).collect())
 }

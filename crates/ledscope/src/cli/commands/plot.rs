@@ -74,22 +74,46 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let is_png = match args.output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+    let is_png = match args
+        .output
+        .extension()
+        .unwrap_or_default()
+        .to_ascii_lowercase()
+        .to_str()
+    {
         Some(ending @ ("png" | "svg")) => ending == "png",
-        _ => return Err(Error::new(format!("{}: the name must end in .svg or .png", files::name(&args.output)))),
+        _ => {
+            return Err(Error::new(format!(
+                "{}: the name must end in .svg or .png",
+                files::name(&args.output)
+            )));
+        }
     };
     let (mut open, mut options) = config.plan(&args.trace, &args.settings)?.single()?;
     let is_waveform = args.kind == Kind::Waveform;
     // The waveform's frames need the clocks before its range.
     let mut recorder = Recorder::new(open.from.take_if(|_| is_waveform));
     options.detail = !is_waveform;
-    let (draft, trace) = (files::draft(&args.output, files::PICTURE, [&args.trace])?, Trace::open(&args.trace, &open)?);
+    let (draft, trace) = (
+        files::draft(&args.output, files::PICTURE, [&args.trace])?,
+        Trace::open(&args.trace, &open)?,
+    );
     let bus = Bus::find_timed(&trace, &options)?;
     console::aside(&ledscope_report::describe_bus(&bus));
     let outcome = progress::showing(std::slice::from_ref(&args.trace), |watch| {
         watch.add(&trace);
-        if is_waveform { super::observe(trace, bus, &mut recorder) } else { super::observe(trace, bus, &mut ()) }
+        if is_waveform {
+            super::observe(trace, bus, &mut recorder)
+        } else {
+            super::observe(trace, bus, &mut ())
+        }
     })?;
     let picture = ledscope_report::plot(&outcome, &recorder, args.kind.into(), args.rule)?;
-    draft.finish_with(&if is_png { picture.png() } else { picture.svg().into_bytes() }).map(|()| PASSED)
+    draft
+        .finish_with(&if is_png {
+            picture.png()
+        } else {
+            picture.svg().into_bytes()
+        })
+        .map(|()| PASSED)
 }

@@ -37,7 +37,10 @@ pub struct Output {
 impl Output {
     /// Starts the report now, so that a wrong path is known before the work.
     pub fn start_report(&self, inputs: &[PathBuf]) -> Result<Option<Draft>, Error> {
-        self.report.as_ref().map(|path| files::draft(path, files::HTML, inputs)).transpose()
+        self.report
+            .as_ref()
+            .map(|path| files::draft(path, files::HTML, inputs))
+            .transpose()
     }
 
     fn shows_leds(&self, board: &Board) -> bool {
@@ -52,12 +55,20 @@ impl Output {
     }
 
     pub fn checked(&self, outcome: Outcome, board: &Board) -> Checked {
-        let leds = self.shows_leds(board).then(|| Leds::new(&outcome, board)).flatten();
+        let leds = self
+            .shows_leds(board)
+            .then(|| Leds::new(&outcome, board))
+            .flatten();
         Checked::Done(Box::new(outcome), leds)
     }
 
     /// Prints everything, and returns the exit status.
-    pub fn deliver(&self, results: &[Checked], report: Option<Draft>, config: &Config) -> Result<u8, Error> {
+    pub fn deliver(
+        &self,
+        results: &[Checked],
+        report: Option<Draft>,
+        config: &Config,
+    ) -> Result<u8, Error> {
         for (at, checked) in results.iter().enumerate() {
             match checked {
                 Checked::Done(outcome, _) => console::notes(&outcome.bus.title(), &outcome.notes),
@@ -65,7 +76,8 @@ impl Output {
                 Checked::Testbench { .. } => {}
             }
             match self.format {
-                Format::Text if results.len() == 1 && matches!(checked, Checked::Unreadable { .. }) => {}
+                Format::Text
+                    if results.len() == 1 && matches!(checked, Checked::Unreadable { .. }) => {}
                 Format::Text => console::print(&format!(
                     "{}{}",
                     if at > 0 && !self.quiet { "\n" } else { "" },
@@ -76,21 +88,29 @@ impl Output {
             }
         }
         match self.format {
-            Format::Text if results.len() > 1 => console::print(&format!("\n{}\n", ledscope_report::summary(results)))?,
+            Format::Text if results.len() > 1 => {
+                console::print(&format!("\n{}\n", ledscope_report::summary(results)))?
+            }
             Format::Json => console::print(&ledscope_report::json(results))?,
             Format::Junit => {
                 // The XML goes to a file, so the log gets the text.
-                results.iter().for_each(|checked| console::aside(&ledscope_report::text(checked, true)));
+                results
+                    .iter()
+                    .for_each(|checked| console::aside(&ledscope_report::text(checked, true)));
                 console::print(&ledscope_report::junit(results))?;
             }
             _ => {}
         }
-        config.report_unused_waivers(
-            results
-                .iter()
-                .filter_map(|checked| if let Checked::Done(outcome, _) = checked { Some(&**outcome) } else { None }),
-        );
-        report.map(|draft| draft.finish_with(ledscope_report::html(results).as_bytes())).transpose()?;
+        config.report_unused_waivers(results.iter().filter_map(|checked| {
+            if let Checked::Done(outcome, _) = checked {
+                Some(&**outcome)
+            } else {
+                None
+            }
+        }));
+        report
+            .map(|draft| draft.finish_with(ledscope_report::html(results).as_bytes()))
+            .transpose()?;
         Ok(results.iter().map(Checked::status).max().unwrap_or(PASSED))
     }
 }

@@ -36,7 +36,12 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         .map(|(wiring, _)| wiring);
     console::notes(
         &name,
-        plan.buses[0].0.name.as_ref().map(|bus| format!("the pins are those of the bus {bus:?}")).as_slice(),
+        plan.buses[0]
+            .0
+            .name
+            .as_ref()
+            .map(|bus| format!("the pins are those of the bus {bus:?}"))
+            .as_slice(),
     );
     let (rises, ending) = progress::showing(std::slice::from_ref(&args.trace), |watch| {
         watch.add(&trace);

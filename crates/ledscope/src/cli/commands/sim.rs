@@ -63,7 +63,11 @@ pub struct Args {
 }
 
 fn assignment(text: &str) -> Result<String, &'static str> {
-    if text.contains('=') { Ok(text.into()) } else { Err("write NAME=VALUE") }
+    if text.contains('=') {
+        Ok(text.into())
+    } else {
+        Err("write NAME=VALUE")
+    }
 }
 
 #[derive(clap::Args)]
@@ -91,7 +95,8 @@ struct Live {
 }
 
 fn seconds_or_span(text: &str) -> Result<Span, String> {
-    text.parse().or_else(|error| format!("{text}s").parse().map_err(|_: String| error))
+    text.parse()
+        .or_else(|error| format!("{text}s").parse().map_err(|_: String| error))
 }
 
 impl Live {
@@ -108,12 +113,17 @@ impl Live {
                 "--{option} is for a recorded trace; keep one with --wave, and give it to `check`"
             )));
         }
-        let (plain, buses) = (config.plain(&self.settings), config.named_buses(&self.settings)?);
+        let (plain, buses) = (
+            config.plain(&self.settings),
+            config.named_buses(&self.settings)?,
+        );
         let report = self.output.start_report(inputs)?;
         // The testbench must not print into JSON or XML.
         let show = |line: &[u8], is_error: bool| {
             // Icarus would name the draft of the waveform, which is gone when the run ends.
-            if line.starts_with(b"VCD info: dumpfile") && String::from_utf8_lossy(line).contains(files::DRAFT_PREFIX) {
+            if line.starts_with(b"VCD info: dumpfile")
+                && String::from_utf8_lossy(line).contains(files::DRAFT_PREFIX)
+            {
                 return;
             }
             _ = if is_error || self.output.format != Format::Text {
@@ -123,19 +133,34 @@ impl Live {
             }
         };
         let timeout = Duration::from_secs_f64(self.timeout.0.seconds());
-        let mut session = Session::new(self.output.prepare(plain.options()?, &plain.board())?, timeout, &show);
+        let mut session = Session::new(
+            self.output.prepare(plain.options()?, &plain.board())?,
+            timeout,
+            &show,
+        );
         for (options, settings) in &buses {
-            session.buses.push(self.output.prepare(options.clone(), &settings.board())?);
+            session
+                .buses
+                .push(self.output.prepare(options.clone(), &settings.board())?);
         }
         session.faults.clone_from(&self.fault);
-        let Run { mut outcomes, ending, .. } = start(&session)?;
+        let Run {
+            mut outcomes,
+            ending,
+            ..
+        } = start(&session)?;
         if ending == Ending::Finished {
             self.verify(&outcomes, &session.buses)?;
         }
-        outcomes.retain(|outcome| self.settings.only_bus.is_none() || outcome.bus.options.name.is_some());
+        outcomes.retain(|outcome| {
+            self.settings.only_bus.is_none() || outcome.bus.options.name.is_some()
+        });
         let checked = |outcome: Outcome| {
-            let own = buses.iter().find(|bus| bus.0.name == outcome.bus.options.name);
-            self.output.checked(outcome, &own.map_or(&plain, |bus| &bus.1).board())
+            let own = buses
+                .iter()
+                .find(|bus| bus.0.name == outcome.bus.options.name);
+            self.output
+                .checked(outcome, &own.map_or(&plain, |bus| &bus.1).board())
         };
         let mut results: Vec<Checked> = outcomes.into_iter().map(checked).collect();
         let name = ledscope_wave::printable(name).into_owned();
@@ -149,7 +174,10 @@ impl Live {
                 );
                 // What failed before the hang has failed, but nothing has passed.
                 results.retain(|checked| checked.status() != PASSED);
-                results.push(Checked::Unreadable { path: name, message });
+                results.push(Checked::Unreadable {
+                    path: name,
+                    message,
+                });
             }
         }
         self.output.deliver(&results, report, config)
@@ -157,16 +185,31 @@ impl Live {
 
     /// A setting must not go without effect unnoticed.
     fn verify(&self, outcomes: &[Outcome], buses: &[Options]) -> Result<(), Error> {
-        for bus in buses.iter().filter(|bus| outcomes.iter().all(|outcome| outcome.bus.options.name != bus.name)) {
+        for bus in buses.iter().filter(|bus| {
+            outcomes
+                .iter()
+                .all(|outcome| outcome.bus.options.name != bus.name)
+        }) {
             let name = ledscope_wave::printable(bus.name.as_deref().unwrap_or_default());
-            let message = format!("no ledscope_chain is called {name}, so the settings of that bus apply to none");
+            let message = format!(
+                "no ledscope_chain is called {name}, so the settings of that bus apply to none"
+            );
             if self.settings.only_bus.is_some() {
                 return Err(Error::new(message));
             }
             console::warning(&message);
         }
-        let bits = |outcome: &Outcome| Some(self.settings.chain_length()?.bits(outcome.bus.options.part.channels()));
-        match outcomes.iter().find(|outcome| bits(outcome).is_some_and(|bits| bits != outcome.bus.bits)) {
+        let bits = |outcome: &Outcome| {
+            Some(
+                self.settings
+                    .chain_length()?
+                    .bits(outcome.bus.options.part.channels()),
+            )
+        };
+        match outcomes
+            .iter()
+            .find(|outcome| bits(outcome).is_some_and(|bits| bits != outcome.bus.bits))
+        {
             Some(Outcome { bus, .. }) => Err(Error::new(format!(
                 "{}: the instance has CHIPS = {}, which is not what --chain or --bits says",
                 bus.trace,
@@ -178,20 +221,38 @@ impl Live {
 }
 
 pub fn run(args: Args, config: &Config) -> Result<u8, Error> {
-    if let Some(path) = args.wave.as_ref().filter(|&wave| Some(wave) == args.live.output.report.as_ref()) {
-        return Err(Error::new(format!("{}: --wave and --report need a file each", files::name(path))));
+    if let Some(path) = args
+        .wave
+        .as_ref()
+        .filter(|&wave| Some(wave) == args.live.output.report.as_ref())
+    {
+        return Err(Error::new(format!(
+            "{}: --wave and --report need a file each",
+            files::name(path)
+        )));
     }
-    let wave = args.wave.as_ref().map(|path| files::draft(path, files::VCD, &args.sources)).transpose()?;
+    let wave = args
+        .wave
+        .as_ref()
+        .map(|path| files::draft(path, files::VCD, &args.sources))
+        .transpose()?;
     let mut design = Design::default();
     design.simulator = match args.simulator {
         Tool::Icarus => Simulator::Icarus,
         Tool::Verilator => Simulator::Verilator,
     };
-    (design.sources, design.top, design.defines, design.includes) = (args.sources, args.top, args.define, args.include);
+    (design.sources, design.top, design.defines, design.includes) =
+        (args.sources, args.top, args.define, args.include);
     (design.parameters, design.compiler_arguments) = (args.parameter, args.compiler_arg);
-    design.plusargs = args.plusarg.iter().map(|argument| format!("+{}", argument.trim_start_matches('+'))).collect();
-    (design.wave, design.stop_after) =
-        (wave.as_ref().map(|draft| draft.path().into()), args.stop_after.map(|span| span.0));
+    design.plusargs = args
+        .plusarg
+        .iter()
+        .map(|argument| format!("+{}", argument.trim_start_matches('+')))
+        .collect();
+    (design.wave, design.stop_after) = (
+        wave.as_ref().map(|draft| draft.path().into()),
+        args.stop_after.map(|span| span.0),
+    );
     args.live.run(&design.top, &design.sources, config, |session| {
         let run = session.simulate(&design)?;
         match wave {
@@ -209,13 +270,17 @@ pub fn run(args: Args, config: &Config) -> Result<u8, Error> {
 pub fn attach(args: &AttachArgs, config: &Config) -> Result<u8, Error> {
     let (program, arguments) = args.command.split_first().expect("clap requires a command");
     args.live
-        .run(&program.to_string_lossy(), &[], config, |session| session.attach(Command::new(program).args(arguments)))
+        .run(&program.to_string_lossy(), &[], config, |session| {
+            session.attach(Command::new(program).args(arguments))
+        })
 }
 
 pub fn write_files(folder: &Path) -> Result<u8, Error> {
     std::fs::create_dir_all(folder).map_err(|error| files::failure(folder, "create", &error))?;
     ledscope_sim::module_files()
         .into_iter()
-        .try_for_each(|(name, text)| Draft::new(&folder.join(name))?.finish_with(text.as_bytes()))?;
+        .try_for_each(|(name, text)| {
+            Draft::new(&folder.join(name))?.finish_with(text.as_bytes())
+        })?;
     Ok(PASSED)
 }
