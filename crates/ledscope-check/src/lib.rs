@@ -3,51 +3,33 @@
 //! [`Bus::find`] settles pins and chain length, and [`run`] takes a trace through a [`Checker`] for each bus. A live
 //! simulation feeds a [`Checker`] itself.
 
-mod align;
-mod bus;
-mod causes;
-mod checker;
-mod digest;
-mod edges;
-mod error;
-mod event;
-mod excerpt;
-mod expectation;
-mod frame_list;
-mod history;
-mod layout;
-mod lights;
-mod limit;
-mod moves;
-mod options;
-mod outcome;
-mod pins;
-mod plan;
-mod protocol;
-mod replay;
-mod rule;
+mod base;
+mod diagnose;
+mod discover;
+mod engine;
+mod expect;
+mod record;
 mod rules;
-mod tally;
-mod timing;
-mod verdict;
+mod scan;
+mod setup;
 
-pub use align::{Edit, align};
-pub use bus::{Bus, ChainOrigin, run};
-pub use checker::Checker;
-pub use error::Error;
-pub use event::{Detection, Event, Fault, Frame, Observer};
-pub use excerpt::Excerpt;
-pub use expectation::Expectation;
-pub use history::History;
-pub use layout::{Layout, Role};
-pub use lights::Lights;
-pub use limit::Limit;
-pub use options::{ChainLength, Options, PinNames, RuleLevel, Waiver};
-pub use outcome::{Finding, Instance, Margin, Measurement, Outcome, Severity, Verdict};
-pub use pins::{Pin, Wiring};
-pub use replay::Replay;
-pub use rule::Rule;
-pub use tally::Timeline;
+pub use base::error::Error;
+pub use base::layout::{Layout, Role};
+pub use base::limit::Limit;
+pub use base::rule::Rule;
+pub use discover::{Pin, Wiring};
+pub use engine::checker::Checker;
+pub use engine::replay::Replay;
+pub use expect::align::{Edit, align};
+pub use expect::expectation::Expectation;
+pub use record::event::{Detection, Event, Fault, Frame, Observer};
+pub use record::excerpt::Excerpt;
+pub use record::history::History;
+pub use record::lights::Lights;
+pub use record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Severity, Verdict};
+pub use record::tally::Timeline;
+pub use setup::bus::{Bus, ChainOrigin, run};
+pub use setup::options::{ChainLength, Options, PinNames, RuleLevel, Waiver};
 
 /// `count` and a noun that takes an `s` in the plural.
 pub fn counted(count: impl Into<u64>, noun: &str) -> String {

@@ -3,11 +3,11 @@
 use ledscope_wave::{Batch, Time};
 
 use super::Text;
-use crate::edges::{Edges, Mark};
-use crate::limit::Limit;
-use crate::plan::Plan;
-use crate::tally::Tally;
-use crate::timing::at;
+use crate::base::limit::Limit;
+use crate::engine::timing::at;
+use crate::record::tally::Tally;
+use crate::scan::edges::{Edges, Mark};
+use crate::setup::plan::Plan;
 
 pub const PERIOD: Text = Text {
     checks: "The time from one rising CLK to the next is under 1 / the part's maximum frequency.",

@@ -5,12 +5,12 @@ use std::ops::Range;
 use ledscope_wave::Time;
 
 use super::Text;
-use crate::edges::{Edges, Mark};
-use crate::limit::Limit;
-use crate::moves::Change;
-use crate::plan::Plan;
-use crate::tally::Tally;
-use crate::timing::{Move, Stretch};
+use crate::base::limit::Limit;
+use crate::engine::timing::{Move, Stretch};
+use crate::record::tally::Tally;
+use crate::scan::edges::{Edges, Mark};
+use crate::scan::moves::Change;
+use crate::setup::plan::Plan;
 
 pub const SETUP: Text = Text {
     checks: "The last SDI change before a rising CLK is closer to it than the setup time.",

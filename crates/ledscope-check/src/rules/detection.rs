@@ -5,12 +5,12 @@ use ledscope_wave::Time;
 
 use super::Text;
 use super::readout::Readout;
+use crate::base::limit::Limit;
+use crate::base::rule::Rule;
 use crate::counted;
-use crate::event::Event;
-use crate::limit::Limit;
-use crate::protocol::{Context, Run};
-use crate::rule::Rule;
-use crate::tally::At;
+use crate::engine::protocol::{Context, Run};
+use crate::record::event::Event;
+use crate::record::tally::At;
 
 pub const SEQUENCE: Text = Text {
     checks: "An entry key arrives in detection mode, on a part whose keys must alternate.",
@@ -236,7 +236,7 @@ impl Detections {
                 ..at
             },
         );
-        let could_pass = |bound: &crate::limit::Bound| {
+        let could_pass = |bound: &crate::base::limit::Bound| {
             time.ps() < bound.passes_from && (at.time - self.pulse.fell).ps() >= bound.fails_below
         };
         if tied && plan.bound(Limit::DetectTime).is_some_and(could_pass) {

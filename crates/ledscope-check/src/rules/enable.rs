@@ -3,14 +3,14 @@
 use ledscope_model::{Bit, Chain, Latched};
 
 use super::Text;
-use crate::edges::{Edges, Mark};
-use crate::layout::OE;
-use crate::limit::Limit;
-use crate::plan::Plan;
-use crate::protocol::{Context, Run};
-use crate::rule::Rule;
-use crate::tally::{At, Tally};
-use crate::timing::Move;
+use crate::base::layout::OE;
+use crate::base::limit::Limit;
+use crate::base::rule::Rule;
+use crate::engine::protocol::{Context, Run};
+use crate::engine::timing::Move;
+use crate::record::tally::{At, Tally};
+use crate::scan::edges::{Edges, Mark};
+use crate::setup::plan::Plan;
 
 pub const WIDTH: Text = Text {
     checks: "A low OE pulse is shorter than the part's minimum, also inside a key.",
@@ -55,7 +55,8 @@ pub fn shows_passing_data(chain: &Chain) -> bool {
 pub fn on_lit_clocks(context: &mut Context<'_>, run: &Run<'_>) {
     for clock in (0..run.count).filter(|_| context.plan.layout.has_oe) {
         // An edge of LE or OE in the clock's own sample may have come after it.
-        let doubt = context.plan.is_sampled() && run.changed(clock) & (crate::layout::LE | OE) != 0;
+        let doubt =
+            context.plan.is_sampled() && run.changed(clock) & (crate::base::layout::LE | OE) != 0;
         context.flag_unless(doubt, Rule::TransparentLatch, run.at(clock), || {
             "CLK rises while LE is high and OE is low".into()
         });

@@ -4,14 +4,14 @@ use ledscope_model::{Bit, Bits};
 use ledscope_wave::{Time, printable};
 
 use super::Text;
-use crate::align::{Edit, align};
-use crate::error::Error;
-use crate::event::Frame;
-use crate::expectation::Expected;
-use crate::frame_list::FrameList;
-use crate::plan::Plan;
-use crate::rule::Rule;
-use crate::tally::{At, Proof, Tally};
+use crate::base::error::Error;
+use crate::base::rule::Rule;
+use crate::expect::align::{Edit, align};
+use crate::expect::expectation::Expected;
+use crate::expect::frame_list::FrameList;
+use crate::record::event::Frame;
+use crate::record::tally::{At, Proof, Tally};
+use crate::setup::plan::Plan;
 
 pub const MISMATCH: Text = Text {
     checks: "The frames differ from --expect. Each wrong, missing or extra frame is one finding.",

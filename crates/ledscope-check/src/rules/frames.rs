@@ -4,12 +4,12 @@ use ledscope_model::{Bit, Bits, Chain, Latched, ShiftRegister};
 use ledscope_wave::Time;
 
 use super::Text;
+use crate::base::rule::Rule;
 use crate::counted;
-use crate::event::{Event, Frame};
-use crate::plan::Plan;
-use crate::protocol::Context;
-use crate::rule::Rule;
-use crate::tally::At;
+use crate::engine::protocol::Context;
+use crate::record::event::{Event, Frame};
+use crate::record::tally::At;
+use crate::setup::plan::Plan;
 
 pub const SHORT: Text = Text {
     checks: "A frame other than the first follows at least one clock, but fewer than the chain has bits.",

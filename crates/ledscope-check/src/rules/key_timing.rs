@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use ledscope_wave::Time;
 
 use super::Text;
-use crate::layout::{LE, OE};
-use crate::limit::Limit;
-use crate::plan::Plan;
-use crate::protocol::Context;
-use crate::tally::At;
+use crate::base::layout::{LE, OE};
+use crate::base::limit::Limit;
+use crate::engine::protocol::Context;
+use crate::record::tally::At;
+use crate::setup::plan::Plan;
 
 pub const TEXT: Text = Text {
     checks: "For parts with such limits (TI's TLC59xx): OE or LE changes too close to a clock at which a key samples it.",
@@ -90,9 +90,9 @@ impl KeyTiming {
             {
                 if let Some(clock) = change.before.filter(|_| clocks.contains(&next)) {
                     let judge = if change.tied {
-                        crate::tally::Tally::doubt
+                        crate::record::tally::Tally::doubt
                     } else {
-                        crate::tally::Tally::measure
+                        crate::record::tally::Tally::measure
                     };
                     judge(
                         context.tally,

@@ -5,11 +5,11 @@ use std::ops::Range;
 use ledscope_wave::Time;
 
 use super::{Text, data};
-use crate::edges::{Edges, Mark};
-use crate::layout::LE;
-use crate::limit::Limit;
-use crate::tally::Tally;
-use crate::timing::{Move, Stretch};
+use crate::base::layout::LE;
+use crate::base::limit::Limit;
+use crate::engine::timing::{Move, Stretch};
+use crate::record::tally::Tally;
+use crate::scan::edges::{Edges, Mark};
 
 pub const WIDTH: Text = Text {
     checks: "A high LE pulse is shorter than the part's minimum, or a low one where the part limits that too.",

@@ -3,11 +3,11 @@
 use ledscope_wave::Levels;
 
 use super::Text;
-use crate::layout::{CLK, LE, OE, Role};
-use crate::plan::Plan;
-use crate::protocol::Context;
-use crate::rule::Rule;
-use crate::tally::{At, Proof, Tally};
+use crate::base::layout::{CLK, LE, OE, Role};
+use crate::base::rule::Rule;
+use crate::engine::protocol::Context;
+use crate::record::tally::{At, Proof, Tally};
+use crate::setup::plan::Plan;
 
 pub const UNKNOWN: Text = Text {
     checks: "SDI is unknown at a rising CLK, or CLK, LE or OE turns unknown. Unknown levels before a pin's first known one do not count. On a panel, it also fires if a frame is lit with an unknown row line.",

@@ -3,11 +3,11 @@
 use ledscope_wave::{Levels, Time};
 
 use super::Text;
-use crate::layout::OE;
-use crate::limit::Limit;
-use crate::protocol::Context;
-use crate::rule::Rule;
-use crate::tally::At;
+use crate::base::layout::OE;
+use crate::base::limit::Limit;
+use crate::base::rule::Rule;
+use crate::engine::protocol::Context;
+use crate::record::tally::At;
 
 pub const ROW: Text = Text {
     checks: "On a panel, a row address line changes while OE is low.",

@@ -4,11 +4,11 @@ use ledscope_model::{Chain, Power};
 use ledscope_wave::Time;
 
 use super::Text;
-use crate::event::Event;
-use crate::limit::Limit;
-use crate::plan::Plan;
-use crate::protocol::Context;
-use crate::tally::At;
+use crate::base::limit::Limit;
+use crate::engine::protocol::Context;
+use crate::record::event::Event;
+use crate::record::tally::At;
+use crate::setup::plan::Plan;
 
 pub const WAKE_UP: Text = Text {
     checks: "On a part with auto power-saving, an OE pulse ends sooner than the wake-up time after the LE rise that woke a chip.",

@@ -2,11 +2,11 @@
 
 use ledscope_model::{Bit, Bits, Chain, Clocked};
 
-use crate::event::{Detection, Event, Fault};
-use crate::plan::Plan;
-use crate::protocol::{Context, Run};
-use crate::rule::Rule;
-use crate::tally::At;
+use crate::base::rule::Rule;
+use crate::engine::protocol::{Context, Run};
+use crate::record::event::{Detection, Event, Fault};
+use crate::record::tally::At;
+use crate::setup::plan::Plan;
 
 pub struct Readout {
     /// By lane: what was on during the detection, and what SDO has shown.

@@ -4,13 +4,13 @@ use ledscope_model::{Parameter, Word};
 use ledscope_wave::Time;
 
 use super::Text;
-use crate::limit::{Bound, Limit};
-use crate::moves::Change;
-use crate::plan::Plan;
-use crate::protocol::{Context, Run};
-use crate::rule::Rule;
-use crate::tally::Tally;
-use crate::timing::Stretch;
+use crate::base::limit::{Bound, Limit};
+use crate::base::rule::Rule;
+use crate::engine::protocol::{Context, Run};
+use crate::engine::timing::Stretch;
+use crate::record::tally::Tally;
+use crate::scan::moves::Change;
+use crate::setup::plan::Plan;
 
 pub const DELAY: Text = Text {
     checks: "SDO changes later after a rising CLK than the part may.",

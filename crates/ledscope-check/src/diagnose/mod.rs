@@ -1,0 +1,3 @@
+//! Names the likely cause of a finding.
+
+pub mod causes;

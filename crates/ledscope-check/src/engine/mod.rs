@@ -1,0 +1,7 @@
+//! The parallel and the ordered pass over a trace.
+
+pub mod checker;
+pub mod protocol;
+pub mod replay;
+pub mod timing;
+pub mod verdict;

@@ -1,0 +1,118 @@
+//! What the chips saw.
+
+use std::ops::ControlFlow;
+
+use ledscope_model::{Bits, Mode};
+use ledscope_wave::{Step, Time};
+
+use crate::base::rule::Rule;
+
+/// What an LE pulse latched.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// When the latch closed.
+    pub time: Time,
+    /// The frames before it.
+    pub index: u64,
+    /// The rising clocks since the frame before.
+    pub clocks: u64,
+    /// By lane.
+    pub data: Vec<Bits>,
+    /// LE was still high when the trace ended.
+    pub open: bool,
+    /// By lane, in a sampled trace: the bits that changed in their clock's sample.
+    pub(crate) doubt: Vec<Bits>,
+    /// The clocks since the frame before or the last change of mode, whichever is later.
+    pub(crate) clocks_in_mode: u64,
+    pub(crate) has_key: bool,
+}
+
+/// A channel that was on and failed a detection.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The lane.
+    pub lane: usize,
+    /// The chip; 0 is next to the controller.
+    pub chip: usize,
+    /// Its output.
+    pub channel: usize,
+}
+
+/// The result of a detection.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Detection {
+    /// When the readout ended.
+    pub time: Time,
+    /// By lane, what SDO showed. Bits that were not read are unknown.
+    pub result: Vec<Bits>,
+    /// By lane, the outputs that were on.
+    pub tested: Vec<Bits>,
+    /// The zeros of the result among them.
+    pub faults: Vec<Fault>,
+}
+
+/// Something that the chips did. Events come in the order of their times.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The outputs were latched.
+    Frame(&'a Frame),
+    /// The configuration was latched.
+    Configuration(&'a Frame),
+    /// The mode changed.
+    Mode {
+        /// When.
+        time: Time,
+        /// The new mode.
+        mode: Mode,
+    },
+    /// A result was read.
+    Detection(&'a Detection),
+    /// A chip with auto power-saving shut down or woke.
+    Power {
+        /// When.
+        time: Time,
+        /// Its lane.
+        lane: usize,
+        /// Its place in the chain.
+        chip: usize,
+        /// Its new state.
+        shutdown: bool,
+    },
+}
+
+impl Event<'_> {
+    /// When it happened.
+    pub fn time(&self) -> Time {
+        match *self {
+            Self::Frame(frame) | Self::Configuration(frame) => frame.time,
+            Self::Detection(detection) => detection.time,
+            Self::Mode { time, .. } | Self::Power { time, .. } => time,
+        }
+    }
+}
+
+/// Follows a bus while it is checked. Calls come in order, though from any thread.
+pub trait Observer: Send {
+    /// An event, which became certain at step number `step`.
+    fn event(&mut self, event: Event<'_>, step: u64);
+
+    /// The steps that the events since the last call came from, and the findings in them with their step numbers if
+    /// [`wants_findings`](Self::wants_findings). Breaking stops the pass.
+    fn steps(&mut self, _steps: &[Step], _findings: &[(u64, Rule)]) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Whether to list every finding, which costs time.
+    fn wants_findings(&self) -> bool {
+        false
+    }
+}
+
+/// Ignores everything.
+impl Observer for () {
+    fn event(&mut self, _: Event<'_>, _: u64) {}
+}

@@ -1,0 +1,196 @@
+//! How long each LED was lit.
+
+use std::collections::BTreeMap;
+
+use ledscope_model::{Bit, Chain, Latched};
+use ledscope_wave::{Levels, Time};
+
+use crate::base::layout::LE;
+use crate::setup::plan::Plan;
+
+#[derive(Debug, Clone)]
+struct Row {
+    /// While OE was low and the latch known.
+    enabled: Time,
+    /// By lane and bit.
+    lit: Vec<Time>,
+}
+
+/// On-times by row, lane and bit. A bus without row lines has only row 0. Unknown bits count as dark.
+#[derive(Debug, Clone)]
+pub struct Lights {
+    bits: usize,
+    lanes: usize,
+    channels: usize,
+    rows: BTreeMap<usize, Row>,
+    row: Option<usize>,
+    /// OE-low time that is not in `rows` yet, and up to when it is counted.
+    unsettled: Time,
+    counted_to: Time,
+    most_lit: usize,
+    most_lit_in_chip: usize,
+    /// The row that was lit last; and the number, first time and last time of returns to the lowest row.
+    last_lit_row: Option<usize>,
+    scans: Option<(u64, Time, Time)>,
+    gap_since: Option<Time>,
+    unrecorded: Time,
+    /// OE-low time with an unknown bit in the latch, and the part of it that is in no row.
+    uncertain: Time,
+    unbooked: Time,
+}
+
+impl Lights {
+    pub(crate) fn new(plan: &Plan) -> Self {
+        Self {
+            bits: plan.bits,
+            lanes: plan.layout.lanes,
+            channels: plan.part().channels(),
+            rows: BTreeMap::new(),
+            row: None,
+            unsettled: Time::ZERO,
+            counted_to: Time::ZERO,
+            most_lit: 0,
+            most_lit_in_chip: 0,
+            last_lit_row: None,
+            scans: None,
+            gap_since: None,
+            unrecorded: Time::ZERO,
+            uncertain: Time::ZERO,
+            unbooked: Time::ZERO,
+        }
+    }
+
+    fn advance(&mut self, chain: &Chain, now: Time) {
+        if chain.oe() == Bit::Zero {
+            self.unsettled += now - self.counted_to;
+        }
+        self.counted_to = now;
+    }
+
+    /// Call before the model takes the change.
+    pub(crate) fn on_control(
+        &mut self,
+        plan: &Plan,
+        chain: &Chain,
+        changed: u64,
+        after: Levels,
+        now: Time,
+    ) {
+        if changed & (LE | plan.row_pins) != 0 || chain.transparent() == Latched::Outputs {
+            self.settle(chain, now);
+        }
+        self.advance(chain, now);
+        self.row = plan.layout.row(after);
+        if after.unknown & LE == 0 {
+            self.unrecorded += self
+                .gap_since
+                .take()
+                .map_or(Time::ZERO, |since| now - since);
+        }
+    }
+
+    pub(crate) fn on_gap(&mut self, now: Time) {
+        self.gap_since.get_or_insert(now);
+    }
+
+    /// Books the time so far, since the latch or the row is about to change.
+    pub(crate) fn settle(&mut self, chain: &Chain, now: Time) {
+        self.advance(chain, now);
+        let time = std::mem::take(&mut self.unsettled);
+        let Some(number) = self.row.filter(|_| time > Time::ZERO) else {
+            return;
+        };
+        let is_unknown = |lane| {
+            chain
+                .latch(lane, Latched::Outputs)
+                .words()
+                .iter()
+                .any(|word| word.unknown != 0)
+        };
+        if (0..self.lanes).any(is_unknown) {
+            self.uncertain += time;
+            // What came before the first frame must not dim a panel's picture.
+            if is_unknown(0) && self.rows.is_empty() {
+                self.unbooked += time;
+                return;
+            }
+        }
+        let row = self.rows.entry(number).or_insert_with(|| Row {
+            enabled: Time::ZERO,
+            lit: vec![Time::ZERO; self.bits * self.lanes],
+        });
+        row.enabled += time;
+        let mut lit = 0;
+        for (lane, times) in row.lit.chunks_mut(self.bits).enumerate() {
+            let (mut chip_end, mut in_chip) = (0, 0);
+            for bit in chain.latch(lane, Latched::Outputs).ones() {
+                times[bit] += time;
+                if bit >= chip_end {
+                    (chip_end, in_chip) = ((bit + 1).next_multiple_of(self.channels), 0);
+                }
+                (lit, in_chip) = (lit + 1, in_chip + 1);
+                self.most_lit_in_chip = self.most_lit_in_chip.max(in_chip);
+            }
+        }
+        self.most_lit = self.most_lit.max(lit);
+        if self
+            .last_lit_row
+            .replace(number)
+            .is_some_and(|last| last != number)
+            && self.rows.keys().next() == Some(&number)
+        {
+            self.scans = Some(
+                self.scans
+                    .map_or((0, now, now), |(count, first, _)| (count + 1, first, now)),
+            );
+        }
+    }
+
+    /// How long an output was on, over all rows.
+    pub fn on_time(&self, lane: usize, bit: usize) -> Time {
+        self.rows
+            .values()
+            .fold(Time::ZERO, |sum, row| sum + row.lit[lane * self.bits + bit])
+    }
+
+    /// How long OE was low.
+    pub fn enabled_time(&self) -> Time {
+        self.rows
+            .values()
+            .fold(self.unbooked, |sum, row| sum + row.enabled)
+    }
+
+    /// How long OE was low while the latch had an unknown bit.
+    pub fn uncertain_time(&self) -> Time {
+        self.uncertain
+    }
+
+    /// The time in gaps of the recording, up to `end`.
+    pub fn unrecorded_time(&self, end: Time) -> Time {
+        self.unrecorded + self.gap_since.map_or(Time::ZERO, |since| end - since)
+    }
+
+    /// One more than the highest row that was lit.
+    pub fn rows(&self) -> usize {
+        self.rows.keys().next_back().map_or(0, |last| last + 1)
+    }
+
+    /// A pixel's share of its row's lit time, from 0 to 1. `None` if the row was never lit.
+    pub fn brightness(&self, row: usize, lane: usize, bit: usize) -> Option<f64> {
+        self.rows
+            .get(&row)
+            .map(|row| row.lit[lane * self.bits + bit].seconds() / row.enabled.seconds())
+    }
+
+    /// The most outputs that were on at once: in all, and in one chip.
+    pub fn peak_outputs(&self) -> (usize, usize) {
+        (self.most_lit, self.most_lit_in_chip)
+    }
+
+    /// How often a panel goes through its rows, in hertz.
+    pub fn scan_rate(&self) -> Option<f64> {
+        self.scans
+            .filter(|scans| scans.0 > 0)
+            .map(|(count, first, last)| count as f64 / (last - first).seconds())
+    }
+}

@@ -1,0 +1,8 @@
+//! What a pass produces: events, findings, margins and the outcome.
+
+pub mod event;
+pub mod excerpt;
+pub mod history;
+pub mod lights;
+pub mod outcome;
+pub mod tally;

@@ -1,0 +1,5 @@
+//! The fast path: steps sorted by pin, the last edges, and clocks packed into words.
+
+pub mod digest;
+pub mod edges;
+pub mod moves;

@@ -1,0 +1,5 @@
+//! What is settled before a pass: the options, the bus, and what is checked on it.
+
+pub mod bus;
+pub mod options;
+pub mod plan;
