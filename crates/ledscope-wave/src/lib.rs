@@ -3,32 +3,25 @@
 //! [`Trace::open`] picks a reader by content. [`Trace::read`] streams [`Batch`]es of [`Step`]s, possibly from several
 //! threads at once; a [`Turnstile`] puts the parts of the consumer's work that need it back in order.
 
-mod archive;
 mod builder;
 mod decimal;
-mod dsview;
 mod error;
 mod filter;
 mod format;
-mod fst;
+mod formats;
 mod limits;
 mod period;
-mod saleae;
 mod signal;
-mod sigrok;
-mod sniff;
 mod source;
 mod step;
-mod table;
 mod tape;
 mod time;
 mod trace;
 mod turnstile;
-mod vcd;
 
 pub use error::{Error, printable};
 pub use format::{Info, OpenOptions, PeriodOrigin, Sampling};
-pub use fst::is_catching_panics;
+pub use formats::fst::is_catching_panics;
 pub use limits::MAX_PROBES;
 pub use signal::Signal;
 pub use step::{Batch, Level, Levels, Probe, Step};

@@ -10,12 +10,12 @@ use std::sync::{Arc, Mutex};
 use crate::error::{Error, Halt, printable};
 use crate::filter::Filter;
 use crate::format::{CHUNK_BYTES, Cut, Info, OpenOptions, Pass, Reader};
+use crate::formats::{saleae, sniff};
 use crate::limits::MAX_PROBES;
 use crate::source::Source;
 use crate::step::{Batch, Levels, Probe};
 use crate::time::Time;
 use crate::turnstile::Turnstile;
-use crate::{saleae, sniff};
 
 /// A file or pipe whose header has been read.
 pub struct Trace {
@@ -252,7 +252,7 @@ impl Trace {
             .collect();
         nets.sort_unstable();
         nets.dedup();
-        if nets.len() <= MAX_PROBES || self.info.format == crate::vcd::FORMAT {
+        if nets.len() <= MAX_PROBES || self.info.format == crate::formats::vcd::FORMAT {
             self.source
                 .as_ref()
                 .and_then(Source::tape)

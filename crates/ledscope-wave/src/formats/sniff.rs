@@ -2,11 +2,11 @@
 
 use std::io::Read;
 
-use crate::archive::Archive;
+use super::archive::Archive;
+use super::{dsview, fst, saleae, sigrok, table, vcd};
 use crate::error::{Halt, Result};
 use crate::format::{OpenOptions, Opened};
 use crate::source::{Layer, Source};
-use crate::{dsview, fst, saleae, sigrok, table, vcd};
 
 /// Enough to tell the formats apart, and little enough to arrive at once on a live pipe.
 const HEAD_BYTES: u64 = 64;

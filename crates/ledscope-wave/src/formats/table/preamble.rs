@@ -3,8 +3,8 @@
 use super::cells;
 use super::rows::{Lines, split};
 use crate::error::{Halt, Result};
+use crate::formats::sniff::unrecognised;
 use crate::limits::MAX_COLUMNS;
-use crate::sniff::unrecognised;
 use crate::source::Source;
 use crate::time::SamplePeriod;
 

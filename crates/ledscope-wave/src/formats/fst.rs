@@ -9,6 +9,7 @@ use fst_reader::{
     ReadSignalsError,
 };
 
+use super::vcd::choose_timescale;
 use crate::builder::Stamp;
 use crate::error::{Halt, Result};
 use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader, Sampling};
@@ -16,7 +17,6 @@ use crate::signal::Hierarchy;
 use crate::source::{Cursor, Source};
 use crate::step::{Value, wired};
 use crate::time::Timescale;
-use crate::vcd::choose_timescale;
 
 const BLACKOUT_BLOCK: u8 = 2;
 const GZIP_WRAPPER_BLOCK: u8 = 254;

@@ -1,7 +1,7 @@
 //! DSView's `.dsl`, versions 2 and 3: entry `L-{channel}/{block}` holds one channel, eight samples a byte, the
 //! earliest in the lowest bit.
 
-use crate::archive::Archive;
+use super::archive::Archive;
 use crate::error::{Halt, Result};
 use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader};
 use crate::limits::MAX_BLOCK_BYTES;

@@ -5,7 +5,7 @@
 use std::io::Read;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
-use crate::archive::{Archive, damaged};
+use super::archive::{Archive, damaged};
 use crate::builder::Batcher;
 use crate::error::{Halt, Result};
 use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader};
