@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use crate::builder::Consumer;
-use crate::format::OpenOptions;
+use crate::options::OpenOptions;
 use crate::step::{Batch, Level, Levels, Step};
 use crate::time::Time;
 

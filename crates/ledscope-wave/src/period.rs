@@ -4,7 +4,7 @@
 //! one would claim a precision that the capture lacks.
 
 use crate::decimal::gcd;
-use crate::format::{PeriodOrigin, Sampling};
+use crate::info::{PeriodOrigin, Sampling};
 use crate::time::{SamplePeriod, Time};
 
 /// How many times the inference looks at.

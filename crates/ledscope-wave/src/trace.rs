@@ -9,9 +9,11 @@ use std::sync::{Arc, Mutex};
 
 use crate::error::{Error, Halt, printable};
 use crate::filter::Filter;
-use crate::format::{CHUNK_BYTES, Cut, Info, OpenOptions, Pass, Reader};
 use crate::formats::{saleae, sniff};
+use crate::info::Info;
 use crate::limits::MAX_PROBES;
+use crate::options::OpenOptions;
+use crate::reader::{CHUNK_BYTES, Cut, Pass, Reader};
 use crate::source::Source;
 use crate::step::{Batch, Levels, Probe};
 use crate::time::Time;

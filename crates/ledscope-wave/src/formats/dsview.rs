@@ -3,8 +3,10 @@
 
 use super::archive::Archive;
 use crate::error::{Halt, Result};
-use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader};
+use crate::info::Info;
 use crate::limits::MAX_BLOCK_BYTES;
+use crate::options::OpenOptions;
+use crate::reader::{End, Opened, Pass, Reader};
 use crate::step::wired;
 use crate::time::SamplePeriod;
 

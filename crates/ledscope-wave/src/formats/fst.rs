@@ -12,7 +12,9 @@ use fst_reader::{
 use super::vcd::choose_timescale;
 use crate::builder::Stamp;
 use crate::error::{Halt, Result};
-use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader, Sampling};
+use crate::info::{Info, Sampling};
+use crate::options::OpenOptions;
+use crate::reader::{End, Opened, Pass, Reader};
 use crate::signal::Hierarchy;
 use crate::source::{Cursor, Source};
 use crate::step::{Value, wired};

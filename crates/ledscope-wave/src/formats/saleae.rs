@@ -6,8 +6,10 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Halt, Result};
-use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader, Sampling};
+use crate::info::{Info, Sampling};
+use crate::options::OpenOptions;
 use crate::period;
+use crate::reader::{End, Opened, Pass, Reader};
 use crate::signal::Signal;
 use crate::source::{Source, Stream};
 use crate::step::{Value, wired};

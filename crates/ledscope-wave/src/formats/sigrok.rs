@@ -8,7 +8,9 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use super::archive::{Archive, damaged};
 use crate::builder::Batcher;
 use crate::error::{Halt, Result};
-use crate::format::{End, Info, OpenOptions, Opened, Pass, Reader};
+use crate::info::Info;
+use crate::options::OpenOptions;
+use crate::reader::{End, Opened, Pass, Reader};
 use crate::step::{Probe, wired};
 use crate::time::SamplePeriod;
 

@@ -5,7 +5,8 @@ use std::io::Read;
 use super::archive::Archive;
 use super::{dsview, fst, saleae, sigrok, table, vcd};
 use crate::error::{Halt, Result};
-use crate::format::{OpenOptions, Opened};
+use crate::options::OpenOptions;
+use crate::reader::Opened;
 use crate::source::{Layer, Source};
 
 /// Enough to tell the formats apart, and little enough to arrive at once on a live pipe.

@@ -12,7 +12,9 @@ use self::preamble::Preamble;
 use self::rows::Rows;
 use self::timeline::Timeline;
 use crate::error::{Halt, Result, quote};
-use crate::format::{Cut, End, Info, OpenOptions, Opened, Pass, Reader};
+use crate::info::Info;
+use crate::options::OpenOptions;
+use crate::reader::{Cut, End, Opened, Pass, Reader};
 use crate::source::Source;
 use crate::step::wired;
 

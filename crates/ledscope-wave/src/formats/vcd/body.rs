@@ -20,7 +20,7 @@ use super::stamps::{Stamps, Ticks};
 use super::vector::WINDOW;
 use crate::builder::{OpenStep, Stamp};
 use crate::error::{Halt, Result};
-use crate::format::{CHUNK_BYTES, Cut, End, Pass, Reader};
+use crate::reader::{CHUNK_BYTES, Cut, End, Pass, Reader};
 use crate::source::Source;
 use crate::step::{Batch, Levels, Step};
 use crate::turnstile::Turnstile;

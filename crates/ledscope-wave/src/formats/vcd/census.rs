@@ -4,8 +4,8 @@ use super::body::Body;
 use super::scan::Changes;
 use crate::builder::{Stamp, backwards};
 use crate::error::{Halt, Result};
-use crate::format::End;
 use crate::period::LOOK_AHEAD;
+use crate::reader::End;
 use crate::step::Value;
 use crate::time::Time;
 

@@ -19,8 +19,10 @@ use self::body::Body;
 use self::header::Header;
 use self::stamps::Ticks;
 use crate::error::Result;
-use crate::format::{Info, OpenOptions, Opened, Sampling};
+use crate::info::{Info, Sampling};
+use crate::options::OpenOptions;
 use crate::period;
+use crate::reader::Opened;
 use crate::source::Source;
 use crate::time::{SamplePeriod, Timescale};
 

@@ -6,8 +6,8 @@ use super::body::Body;
 use super::header::too_long;
 use super::scan::{Changes, Context, PADDING, Scanner};
 use crate::error::{Halt, Result};
-use crate::format::Cut;
 use crate::limits::MAX_LINE_BYTES;
+use crate::reader::Cut;
 
 pub(super) struct Seam<'a> {
     body: &'a Body,

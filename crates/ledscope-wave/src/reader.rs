@@ -1,0 +1,105 @@
+//! What the reader of each format implements.
+
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
+use crate::builder::{Batcher, Consumer};
+use crate::error::Result;
+use crate::info::Info;
+use crate::limits::MAX_PROBES;
+use crate::step::Probe;
+use crate::time::Time;
+
+/// One pass over a file.
+#[derive(Clone, Copy)]
+pub(crate) struct Pass<'a> {
+    pub probes: &'a [Probe],
+    pub consumer: Consumer<'a>,
+    pub chunk_bytes: usize,
+    /// Whether the consumer can make use of several threads.
+    pub parallel: bool,
+}
+
+pub(crate) const CHUNK_BYTES: usize = 256 << 10;
+
+impl<'a> Pass<'a> {
+    pub fn serial(probes: &'a [Probe], consumer: Consumer<'a>) -> Self {
+        Self {
+            probes,
+            consumer,
+            chunk_bytes: CHUNK_BYTES / 4,
+            parallel: false,
+        }
+    }
+
+    pub fn batcher(&self) -> Batcher<'a> {
+        Batcher::new(self.probes, (self.chunk_bytes / 32).max(1), self.consumer)
+    }
+}
+
+/// How a file ended.
+pub(crate) struct End {
+    pub time: Time,
+    pub cut: Option<Cut>,
+}
+
+/// Why a file may not hold the whole run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Cut {
+    /// It breaks off in this line.
+    Line(u64),
+    /// Its writer says that `$dumplimit` ended it.
+    DumpLimit,
+}
+
+impl Cut {
+    pub fn note(self) -> String {
+        match self {
+            Self::Line(line) => {
+                format!("the file stops in the middle of line {line}, so it may be truncated; it was read up to there")
+            }
+            Self::DumpLimit => {
+                "the simulator stopped writing at its $dumplimit, so the rest of the run is not in the file".into()
+            }
+        }
+    }
+}
+
+impl From<Time> for End {
+    fn from(time: Time) -> Self {
+        Self { time, cut: None }
+    }
+}
+
+pub(crate) trait Reader: Send + Sync {
+    fn read(&self, pass: Pass<'_>) -> Result<End>;
+
+    /// The rising edges of each of `nets`, which are one bit wide.
+    fn count_rises(&self, nets: &[u32]) -> Result<(Vec<u64>, End)> {
+        let (mut all, mut end) = (Vec::new(), End::from(Time::ZERO));
+        for group in nets.chunks(MAX_PROBES) {
+            let probes: Vec<_> = group.iter().map(|&net| Probe::new(net, 0)).collect();
+            let counts = Mutex::new(vec![0; group.len()]);
+            end = self.read(Pass::serial(&probes, &|batch| {
+                let mut counts = counts.lock().expect("one thread counts");
+                for (at, step) in batch
+                    .steps
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, step)| !step.is_gap())
+                {
+                    let mut rose = batch.levels_before(at).low() & step.levels().high;
+                    while rose != 0 {
+                        counts[rose.trailing_zeros() as usize] += 1;
+                        rose &= rose - 1;
+                    }
+                }
+                ControlFlow::Continue(())
+            }))?;
+            all.extend(counts.into_inner().expect("one thread counts"));
+        }
+        Ok((all, end))
+    }
+}
+
+pub(crate) type Opened = (Info, Box<dyn Reader>);
