@@ -48,6 +48,13 @@ impl Halt {
         }
     }
 
+    pub fn not_a_trace() -> Self {
+        Self::Unrecognised(
+            "not a trace; ledscope reads VCD, FST, sigrok .sr, DSView .dsl, Saleae binary exports and CSV tables of levels"
+                .into(),
+        )
+    }
+
     /// Adds the line to a failure that has none.
     pub fn on_line(self, line: u64) -> Self {
         match self {

@@ -16,7 +16,6 @@ mod reader;
 mod signal;
 mod source;
 mod step;
-mod tape;
 mod time;
 mod trace;
 mod turnstile;

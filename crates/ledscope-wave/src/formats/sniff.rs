@@ -16,7 +16,9 @@ const MAX_LAYERS: usize = 3;
 pub(crate) fn open(source: &mut Source, options: &OpenOptions) -> Result<Opened> {
     let mut head = Vec::new();
     source.stream().take(HEAD_BYTES).read_to_end(&mut head)?;
-    if let Some(layer) = layer(&head).filter(|_| source.layers.len() < MAX_LAYERS) {
+    if let Some(layer) = Layer::recognise(&head)
+        && source.layers.len() < MAX_LAYERS
+    {
         source.layers.push(layer);
         return open(source, options);
     }
@@ -34,31 +36,9 @@ pub(crate) fn open(source: &mut Source, options: &OpenOptions) -> Result<Opened>
         [0xfd, b'7', b'z', ..] | [b'B', b'Z', b'h', ..] => Err(Halt::failed(
             "unpack this file first; only gzip and zstd are read directly",
         )),
-        head if head.contains(&0) => Err(unrecognised()),
+        head if head.contains(&0) => Err(Halt::not_a_trace()),
         _ if vcd::recognises(source)? => vcd::open(source, options),
         _ => table::open(source, options),
-    }
-}
-
-pub(crate) fn unrecognised() -> Halt {
-    Halt::Unrecognised(
-        "not a trace; ledscope reads VCD, FST, sigrok .sr, DSView .dsl, Saleae binary exports and CSV tables of levels"
-            .into(),
-    )
-}
-
-fn layer(head: &[u8]) -> Option<Layer> {
-    match head {
-        [0x1f, 0x8b, ..] => Some(Layer::Gzip),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Layer::Zstd),
-        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => {
-            Some(Layer::Text(encoding_rs::UTF_16LE))
-        }
-        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => {
-            Some(Layer::Text(encoding_rs::UTF_16BE))
-        }
-        [0xef, 0xbb, 0xbf, ..] => Some(Layer::Text(encoding_rs::UTF_8)),
-        _ => None,
     }
 }
 

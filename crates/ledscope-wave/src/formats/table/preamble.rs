@@ -3,7 +3,6 @@
 use super::cells;
 use super::rows::{Lines, split};
 use crate::error::{Halt, Result};
-use crate::formats::sniff::unrecognised;
 use crate::limits::MAX_COLUMNS;
 use crate::source::Source;
 use crate::time::SamplePeriod;
@@ -110,7 +109,7 @@ impl Preamble {
             return Err(if starts_with_time {
                 Halt::failed("the table has no rows of levels")
             } else {
-                unrecognised()
+                Halt::not_a_trace()
             });
         };
         // Prose and markup have a line of numbers here and there.
@@ -125,7 +124,7 @@ impl Preamble {
             < 0
             || lines[0].starts_with(b"<")
         {
-            return Err(unrecognised());
+            return Err(Halt::not_a_trace());
         }
         let rows: Vec<Row> = lines.iter().map(|line| row(line, delimiter)).collect();
         if rows[first].len() > MAX_COLUMNS {
@@ -157,7 +156,7 @@ impl Preamble {
             .map(Vec::len)
             .take(8)
             .max()
-            .ok_or_else(unrecognised)?;
+            .ok_or_else(Halt::not_a_trace)?;
         let is_radixes = |row: &&Row| row.first().is_some_and(|cell| cell.starts_with("Radix"));
         let mut heads = rows[..first]
             .iter()
