@@ -52,6 +52,7 @@ pub(crate) struct OpenStep {
     pub levels: Levels,
     /// The levels after the last closed step.
     pub closed: Levels,
+    /// Recording broke off in this step.
     pub gap: bool,
 }
 
@@ -72,10 +73,12 @@ impl OpenStep {
             let flags =
                 (u64::from(self.gap) * Step::GAP) | (u64::from(self.stamp.fs != 0) * Step::ROUNDED);
             steps.push(Step::flagged(self.stamp.time, self.levels, flags));
-            (self.closed, self.gap) = (self.levels, false);
+            self.closed = self.levels;
+            self.gap = false;
         }
     }
 
+    /// Closes the step and opens the next, unless `stamp` is its own.
     #[inline(always)]
     pub fn advance(&mut self, stamp: Stamp, steps: &mut Vec<Step>) -> Result<()> {
         if stamp > self.stamp {
@@ -88,7 +91,8 @@ impl OpenStep {
     }
 
     pub fn break_off(&mut self, unknown: Levels) {
-        (self.levels, self.gap) = (unknown, true);
+        self.levels = unknown;
+        self.gap = true;
     }
 }
 
@@ -107,9 +111,10 @@ pub(crate) struct Batcher<'a> {
 impl<'a> Batcher<'a> {
     pub fn new(probes: &[Probe], batch_steps: usize, consumer: Consumer<'a>) -> Self {
         let unknown = Levels::unknown_for(probes);
-        let inverted = wired(probes).fold(0, |pins, (pin, _, probe)| {
-            pins | u64::from(probe.invert) << pin
-        });
+        let mut inverted = 0;
+        for (pin, _, probe) in wired(probes) {
+            inverted |= u64::from(probe.invert) << pin;
+        }
         let open = OpenStep::new(Stamp::EARLIEST, unknown);
         Self {
             open,
@@ -145,6 +150,7 @@ impl<'a> Batcher<'a> {
         Ok(())
     }
 
+    /// Recording breaks off at the current time.
     pub fn gap(&mut self) {
         self.open.break_off(self.unknown);
     }
@@ -154,9 +160,11 @@ impl<'a> Batcher<'a> {
         self.open.levels == self.unknown
     }
 
+    /// Hands the closed steps to the consumer.
     pub fn flush(&mut self) -> Result<()> {
         let flow = (self.consumer)(Batch::new(self.index, self.before, &self.steps));
-        (self.index, self.before) = (self.index + 1, self.open.closed);
+        self.index += 1;
+        self.before = self.open.closed;
         self.steps.clear();
         if flow.is_break() {
             Err(Halt::Stopped)

@@ -8,61 +8,75 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    pub fn whole(digits: i128) -> Self {
+        Self {
+            digits,
+            exponent: 0,
+        }
+    }
+
     /// Takes a sign, a point or comma, and an exponent. Digits past the 24th are dropped.
     pub fn parse(text: &[u8]) -> Option<Self> {
-        let (negative, text) = match text {
-            [b'-', rest @ ..] => (true, rest),
-            [0xe2, 0x88, 0x92, rest @ ..] => (true, rest),
-            [b'+', rest @ ..] => (false, rest),
-            _ => (false, text),
+        let (sign, text) = match text {
+            // The second is Unicode's minus sign.
+            [b'-', rest @ ..] | [0xe2, 0x88, 0x92, rest @ ..] => (-1, rest),
+            [b'+', rest @ ..] => (1, rest),
+            _ => (1, text),
         };
-        let (mut digits, mut exponent, mut any_digit, mut in_fraction) =
-            (0i128, 0i32, false, false);
+        let mut number = Self::whole(0);
+        let mut has_digit = false;
+        let mut in_fraction = false;
         for (at, &byte) in text.iter().enumerate() {
             match byte {
-                b'0'..=b'9' if digits < 10i128.pow(23) => {
-                    digits = digits * 10 + i128::from(byte - b'0');
-                    exponent -= i32::from(in_fraction);
-                    any_digit = true;
+                b'0'..=b'9' if number.digits < 10i128.pow(23) => {
+                    number.digits = number.digits * 10 + i128::from(byte - b'0');
+                    number.exponent -= i32::from(in_fraction);
+                    has_digit = true;
                 }
-                b'0'..=b'9' => exponent += i32::from(!in_fraction),
+                b'0'..=b'9' => number.exponent += i32::from(!in_fraction),
                 b'.' | b',' if !in_fraction => in_fraction = true,
                 b'e' | b'E' => {
-                    exponent +=
-                        i32::from(str::from_utf8(&text[at + 1..]).ok()?.parse::<i16>().ok()?);
+                    let exponent: i16 = str::from_utf8(&text[at + 1..]).ok()?.parse().ok()?;
+                    number.exponent += i32::from(exponent);
                     break;
                 }
                 _ => return None,
             }
         }
-        any_digit.then_some(Self {
-            digits: if negative { -digits } else { digits },
-            exponent,
-        })
+        number.digits *= sign;
+        has_digit.then_some(number)
     }
 
     /// The nearest integer to this number times `factor`, or `None` on overflow.
-    pub fn times(self, factor: u64) -> Option<i128> {
-        let (mut digits, mut exponent, mut factor) =
-            (self.digits, self.exponent, i128::from(factor));
-        while exponent < 0 && factor >= 10 && factor % 10 == 0 {
-            (factor, exponent) = (factor / 10, exponent + 1);
+    pub fn times(self, mut factor: u64) -> Option<i128> {
+        // Cancelling tens first keeps the product small.
+        let mut exponent = self.exponent;
+        while exponent < 0 && factor >= 10 && factor.is_multiple_of(10) {
+            factor /= 10;
+            exponent += 1;
         }
-        digits = digits.checked_mul(factor)?;
-        match (exponent >= 0, 10i128.checked_pow(exponent.unsigned_abs())) {
-            _ if digits == 0 => Some(0),
-            (true, power) => digits.checked_mul(power?),
-            (false, Some(power)) => Some(digits.checked_add(power / 2)?.div_euclid(power)),
-            (false, None) => Some(0),
+        let product = self.digits.checked_mul(factor.into())?;
+        if product == 0 {
+            return Some(0);
+        }
+        let power = 10i128.checked_pow(exponent.unsigned_abs());
+        if exponent >= 0 {
+            return product.checked_mul(power?);
+        }
+        match power {
+            Some(power) => Some(product.checked_add(power / 2)?.div_euclid(power)),
+            None => Some(0),
         }
     }
 
     pub fn is_whole(self) -> bool {
-        self.exponent >= 0
-            || 10i128
-                .checked_pow(self.exponent.unsigned_abs())
-                .map_or(self.digits, |p| self.digits % p)
-                == 0
+        if self.exponent >= 0 {
+            return true;
+        }
+        match 10i128.checked_pow(self.exponent.unsigned_abs()) {
+            Some(one) => self.digits % one == 0,
+            None => self.digits == 0,
+        }
     }
 }
 

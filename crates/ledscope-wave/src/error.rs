@@ -1,3 +1,5 @@
+//! Why reading ends early, and how input is quoted in messages.
+
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io;
@@ -7,15 +9,22 @@ use std::io;
 #[error("{file}{place}: {cause}")]
 pub struct Error {
     file: String,
+    /// `:line`, or nothing.
     place: String,
     cause: String,
-    unrecognised: bool,
+    kind: ErrorKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum ErrorKind {
+    NotATrace,
+    Unreadable,
 }
 
 impl Error {
     /// Whether the file is no trace at all, as opposed to a damaged one.
     pub fn is_unrecognised(&self) -> bool {
-        self.unrecognised
+        self.kind == ErrorKind::NotATrace
     }
 }
 
@@ -24,6 +33,7 @@ impl Error {
 pub(crate) enum Halt {
     /// The consumer has seen enough.
     Stopped,
+    /// The file is no trace at all.
     Unrecognised(String),
     Failed {
         line: Option<u64>,
@@ -64,17 +74,21 @@ impl Halt {
     }
 
     pub fn in_file(self, file: &str) -> Error {
-        let (line, cause, unrecognised) = match self {
-            Self::Stopped => (None, "reading was stopped".to_owned(), false),
-            Self::Unrecognised(cause) => (None, cause, true),
-            Self::Failed { line, cause } => (line, cause, false),
+        let (line, cause, kind) = match self {
+            Self::Stopped => (
+                None,
+                "reading was stopped".to_owned(),
+                ErrorKind::Unreadable,
+            ),
+            Self::Unrecognised(cause) => (None, cause, ErrorKind::NotATrace),
+            Self::Failed { line, cause } => (line, cause, ErrorKind::Unreadable),
         };
         let place = line.map(|line| format!(":{line}")).unwrap_or_default();
         Error {
             file: file.to_owned(),
             place,
             cause: printable(&cause).into_owned(),
-            unrecognised,
+            kind,
         }
     }
 }
@@ -94,15 +108,15 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(steers) {
         return text.into();
     }
-    text.chars()
-        .map(|c| {
-            if steers(c) {
-                c.escape_default().to_string()
-            } else {
-                c.to_string()
-            }
-        })
-        .collect()
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if steers(c) {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped.into()
 }
 
 /// A short quotation of input for a message.

@@ -4,6 +4,30 @@ use crate::options::OpenOptions;
 use crate::signal::Signal;
 use crate::time::{SamplePeriod, Time};
 
+/// The kinds of file that there is a reader for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Vcd,
+    Fst,
+    Sigrok,
+    DsView,
+    Saleae,
+    Csv,
+}
+
+impl Format {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Vcd => "VCD",
+            Self::Fst => "FST",
+            Self::Sigrok => "sigrok",
+            Self::DsView => "DSView",
+            Self::Saleae => "Saleae binary",
+            Self::Csv => "CSV",
+        }
+    }
+}
+
 /// Who says what the sample period is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,10 +59,10 @@ impl Sampling {
         stated: Option<SamplePeriod>,
         resolution: Time,
     ) -> Option<Self> {
-        let given = options
-            .sample_period
-            .map(|period| (period, PeriodOrigin::Given));
-        let (period, origin) = given.or(stated.map(|period| (period, PeriodOrigin::Stated)))?;
+        let (period, origin) = match options.sample_period {
+            Some(given) => (given, PeriodOrigin::Given),
+            None => (stated?, PeriodOrigin::Stated),
+        };
         Some(Self {
             period,
             origin,
@@ -64,6 +88,14 @@ pub struct Info {
 }
 
 impl Info {
+    pub(crate) fn new(format: Format, signals: Vec<Signal>) -> Self {
+        Self {
+            format: format.name(),
+            signals,
+            ..Self::default()
+        }
+    }
+
     /// For a file that counts samples. Returns the period to compute its times with.
     pub(crate) fn count_samples(
         &mut self,
@@ -71,18 +103,18 @@ impl Info {
         stated: Option<SamplePeriod>,
     ) -> SamplePeriod {
         let resolution = Time::from_ps(1);
-        let nominal = Sampling {
-            period: SamplePeriod::NOMINAL,
-            origin: PeriodOrigin::Inferred,
-            resolution,
-        };
-        let sampling = Sampling::choose(options, stated, resolution);
-        if sampling.is_none() {
+        let sampling = Sampling::choose(options, stated, resolution).unwrap_or_else(|| {
             self.untimed = Some(
                 "it counts samples but states no rate; give one, such as --sample-rate 100MHz"
                     .into(),
             );
-        }
-        self.sampling.insert(sampling.unwrap_or(nominal)).period
+            Sampling {
+                period: SamplePeriod::NOMINAL,
+                origin: PeriodOrigin::Inferred,
+                resolution,
+            }
+        });
+        self.sampling = Some(sampling);
+        sampling.period
     }
 }

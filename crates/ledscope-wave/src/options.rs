@@ -21,3 +21,10 @@ pub struct OpenOptions {
     /// The unit of parallel work. Results do not depend on it.
     pub chunk_bytes: Option<usize>,
 }
+
+impl OpenOptions {
+    /// Whether some of a file's steps are to be dropped.
+    pub(crate) fn filters(&self) -> bool {
+        self.from.is_some() || self.to.is_some() || self.deglitch.is_some()
+    }
+}

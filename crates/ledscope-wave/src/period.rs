@@ -15,6 +15,7 @@ const COARSEST_ROUNDING: Time = Time::from_ns(10);
 const CONTRAST: f64 = 4.0;
 /// Fewer times than this may lie on a fine grid by chance.
 const LEAST_TIMES: usize = 32;
+const LONGEST_PERIOD: Time = Time::from_ns(10i64.pow(12));
 const MAX_DIVISIONS: u32 = 50_000;
 
 /// `times` ascend, and each is rounded to `resolution`.
@@ -35,86 +36,94 @@ pub(crate) fn infer(times: &[Time], resolution: Time) -> Sampling {
     } else {
         resolution
     };
-    let whole = times
-        .last()
-        .zip(times.first())
-        .map(|(&last, &first)| (last - first).ps());
-    let error = resolution.ps() as f64;
-    let fitted = (resolution <= COARSEST_ROUNDING).then(|| {
-        let fitted = fit(&spans, whole.unwrap_or(0), error);
-        if common <= resolution.ps() {
-            return fitted.or_else(|| fit_fast(times, error));
-        }
-        // The few spans of a regular waveform may share a factor by chance.
-        fitted.filter(|period| {
-            period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error)
-        })
-    });
-    let exact = || {
-        SamplePeriod::from_time(
-            Time::from_ps(common)
-                .max(resolution)
-                .min(Time::from_ns(10i64.pow(12))),
-        )
+    let fitted = if resolution <= COARSEST_ROUNDING {
+        fit_through_rounding(times, &spans, common, resolution)
+    } else {
+        None
     };
+    let unrounded = Time::from_ps(common).max(resolution).min(LONGEST_PERIOD);
+    let period = fitted.or_else(|| SamplePeriod::from_time(unrounded));
     Sampling {
-        period: fitted
-            .flatten()
-            .or_else(exact)
-            .unwrap_or(SamplePeriod::NOMINAL),
+        period: period.unwrap_or(SamplePeriod::NOMINAL),
         origin: PeriodOrigin::Inferred,
         resolution,
     }
 }
 
+/// A period that need not be a multiple of `resolution`. `common` is the greatest common divisor of `spans`.
+fn fit_through_rounding(
+    times: &[Time],
+    spans: &[i64],
+    common: i64,
+    resolution: Time,
+) -> Option<SamplePeriod> {
+    let error = resolution.ps() as f64;
+    let whole = *times.last()? - *times.first()?;
+    let fitted = fit(spans, whole.ps(), error);
+    if common <= resolution.ps() {
+        return fitted.or_else(|| fit_fast(times, error));
+    }
+    // The few spans of a regular waveform may share a factor by chance.
+    fitted.filter(|period| {
+        period.duration().ps() / 2 > common && is_on_grid(times, 1e12 / period.hertz(), error)
+    })
+}
+
 /// Tries the shortest span, then half of it, a third and so on.
 fn fit(spans: &[i64], whole: i64, error: f64) -> Option<SamplePeriod> {
-    let shortest = *spans.iter().find(|&&span| span as f64 > error)? as f64;
+    let spans: Vec<f64> = spans
+        .iter()
+        .chain([&whole])
+        .map(|&span| span as f64)
+        .filter(|&span| span > error)
+        .collect();
+    let shortest = *spans.first()?;
     (1..=MAX_DIVISIONS)
         .map(f64::from)
         .take_while(|parts| shortest / parts >= CONTRAST * error)
         .find_map(|parts| {
-            let (mut least, mut most) = ((shortest - error) / parts, (shortest + error) / parts);
-            for span in spans
-                .iter()
-                .chain([&whole])
-                .map(|&span| span as f64)
-                .filter(|&span| span > error)
-            {
-                let (fewest, greatest) = (
-                    ((span - error) / most).ceil(),
-                    ((span + error) / least).floor(),
-                );
-                if fewest > greatest {
-                    return None;
-                }
-                if fewest == greatest {
-                    (least, most) = (
-                        least.max((span - error) / fewest),
-                        most.min((span + error) / fewest),
-                    );
-                }
-            }
-            SamplePeriod::from_hertz(roundest(1e12 / most, 1e12 / least))
+            let least = (shortest - error) / parts;
+            let most = (shortest + error) / parts;
+            narrow(least, most, &spans, error)
         })
+}
+
+/// A period between `least` and `most` that goes into each span a whole number of times, give or take `error`.
+fn narrow(mut least: f64, mut most: f64, spans: &[f64], error: f64) -> Option<SamplePeriod> {
+    for span in spans {
+        let fewest_samples = ((span - error) / most).ceil();
+        let most_samples = ((span + error) / least).floor();
+        if fewest_samples > most_samples {
+            return None;
+        }
+        if fewest_samples == most_samples {
+            least = least.max((span - error) / most_samples);
+            most = most.min((span + error) / most_samples);
+        }
+    }
+    SamplePeriod::from_hertz(roundest(1e12 / most, 1e12 / least))
 }
 
 /// Usual rates that are too close to the rounding for [`fit`], such as 400 MHz with times in nanoseconds.
 fn fit_fast(times: &[Time], error: f64) -> Option<SamplePeriod> {
-    let mut periods = [10.0 / 3.0, 3.125, 2.5]
+    if times.len() < LEAST_TIMES {
+        return None;
+    }
+    let period = [10.0 / 3.0, 3.125, 2.5]
         .into_iter()
-        .map(|ratio| ratio * error);
-    let period = periods.find(|&period| is_on_grid(times, period, error))?;
-    SamplePeriod::from_hertz((1e12 / period).round()).filter(|_| times.len() >= LEAST_TIMES)
+        .map(|ratio| ratio * error)
+        .find(|&period| is_on_grid(times, period, error))?;
+    SamplePeriod::from_hertz((1e12 / period).round())
 }
 
 fn is_on_grid(times: &[Time], period: f64, error: f64) -> bool {
-    let offsets = times
-        .iter()
-        .map(|&time| ((time - times[0]).ps() as f64 + period / 2.0) % period);
-    let (least, most) = offsets.fold((f64::MAX, 0.0), |(least, most), at| {
-        (at.min(least), at.max(most))
-    });
+    let mut least = f64::MAX;
+    let mut most = 0.0f64;
+    for &time in times {
+        let phase = ((time - times[0]).ps() as f64 + period / 2.0) % period;
+        least = least.min(phase);
+        most = most.max(phase);
+    }
     most - least <= error * 1.01
 }
 
@@ -153,10 +162,8 @@ mod tests {
         ] {
             let period: SamplePeriod = rate.parse().unwrap();
             let indices = (0..500i64).scan(0, |index, n| {
-                Some(*{
-                    *index += 20 + n * n % 37;
-                    index
-                })
+                *index += 20 + n * n % 37;
+                Some(*index)
             });
             let times: Vec<_> = indices
                 .map(|index| Time::from_ns((period.time_of(index).unwrap().ps() + 500) / 1000))

@@ -7,7 +7,7 @@ use crate::builder::{Batcher, Consumer};
 use crate::error::Result;
 use crate::info::Info;
 use crate::limits::MAX_PROBES;
-use crate::step::Probe;
+use crate::step::{Batch, Probe, set_bits};
 use crate::time::Time;
 
 /// One pass over a file.
@@ -20,6 +20,7 @@ pub(crate) struct Pass<'a> {
     pub parallel: bool,
 }
 
+/// The unit of parallel work, unless the options give another.
 pub(crate) const CHUNK_BYTES: usize = 256 << 10;
 
 impl<'a> Pass<'a> {
@@ -71,29 +72,25 @@ impl From<Time> for End {
     }
 }
 
+/// A file whose header has been read.
 pub(crate) trait Reader: Send + Sync {
+    /// Streams the file from its start. May be called again.
     fn read(&self, pass: Pass<'_>) -> Result<End>;
+
+    /// Whether [`count_rises`](Self::count_rises) reads the file once, for any number of nets.
+    fn counts_rises_in_one_pass(&self) -> bool {
+        false
+    }
 
     /// The rising edges of each of `nets`, which are one bit wide.
     fn count_rises(&self, nets: &[u32]) -> Result<(Vec<u64>, End)> {
-        let (mut all, mut end) = (Vec::new(), End::from(Time::ZERO));
+        let mut all = Vec::new();
+        let mut end = End::from(Time::ZERO);
         for group in nets.chunks(MAX_PROBES) {
             let probes: Vec<_> = group.iter().map(|&net| Probe::new(net, 0)).collect();
             let counts = Mutex::new(vec![0; group.len()]);
             end = self.read(Pass::serial(&probes, &|batch| {
-                let mut counts = counts.lock().expect("one thread counts");
-                for (at, step) in batch
-                    .steps
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, step)| !step.is_gap())
-                {
-                    let mut rose = batch.levels_before(at).low() & step.levels().high;
-                    while rose != 0 {
-                        counts[rose.trailing_zeros() as usize] += 1;
-                        rose &= rose - 1;
-                    }
-                }
+                add_rises(batch, &mut counts.lock().expect("one thread counts"));
                 ControlFlow::Continue(())
             }))?;
             all.extend(counts.into_inner().expect("one thread counts"));
@@ -102,4 +99,16 @@ pub(crate) trait Reader: Send + Sync {
     }
 }
 
+fn add_rises(batch: Batch<'_>, counts: &mut [u64]) {
+    for (at, step) in batch.steps.iter().enumerate() {
+        if !step.is_gap() {
+            let rose = batch.levels_before(at).low() & step.levels().high;
+            for pin in set_bits(rose) {
+                counts[pin] += 1;
+            }
+        }
+    }
+}
+
+/// What each format's `open` returns.
 pub(crate) type Opened = (Info, Box<dyn Reader>);

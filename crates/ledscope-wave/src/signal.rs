@@ -70,9 +70,8 @@ impl Signal {
 
     /// Where the bit that the source calls `name[index]` lies, counted from the least significant.
     pub fn offset_of(&self, index: i64) -> Option<u32> {
-        u32::try_from((index - i64::from(self.range.1)) * self.direction())
-            .ok()
-            .filter(|&offset| offset < self.width)
+        let offset = (index - i64::from(self.range.1)) * self.direction();
+        u32::try_from(offset).ok().filter(|&at| at < self.width)
     }
 
     /// The inverse of [`offset_of`](Self::offset_of).
@@ -99,14 +98,12 @@ pub(crate) fn split_range(text: &str) -> (&str, Option<(i32, i32)>) {
         .map(|(_, left, _, right, _)| (left, right))
         .parse(text)
     }
-    match text
-        .rfind('[')
-        .filter(|&at| at > 0)
-        .map(|at| (at, range(&text[at..])))
+    if let Some(at @ 1..) = text.rfind('[')
+        && let Ok((_, range)) = range(&text[at..])
     {
-        Some((at, Ok((_, range)))) => (text[..at].trim_end(), Some(range)),
-        _ => (text, None),
+        return (text[..at].trim_end(), Some(range));
     }
+    (text, None)
 }
 
 /// Collects declarations within the stated limits.
@@ -124,10 +121,8 @@ impl Hierarchy {
                 "scopes are nested deeper than the limit of {MAX_SCOPE_DEPTH}"
             )));
         }
-        let (outer, name) = (
-            self.scope(),
-            printable(name.strip_prefix('\\').unwrap_or(name)),
-        );
+        let outer = self.scope();
+        let name = printable(name.strip_prefix('\\').unwrap_or(name));
         let dot = if outer.is_empty() || name.is_empty() {
             ""
         } else {

@@ -50,6 +50,12 @@ impl Value {
     }
 }
 
+impl From<bool> for Value {
+    fn from(high: bool) -> Self {
+        if high { Self::One } else { Self::Zero }
+    }
+}
+
 /// One bit of one signal to follow. The n-th probe of a pass is pin n of its [`Levels`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -100,6 +106,15 @@ pub(crate) fn wired(probes: &[Probe]) -> impl Iterator<Item = (usize, u32, Probe
         .filter_map(|(pin, probe)| Some((pin, probe.net?, *probe)))
 }
 
+/// The positions of the ones in `word`, from the lowest: `0b1010` gives 1 and 3.
+pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = word.trailing_zeros() as usize;
+        word &= word.checked_sub(1)?;
+        Some(position)
+    })
+}
+
 pub(crate) const ALL_PINS: u64 = (1 << MAX_PROBES) - 1;
 
 /// The levels of all pins, a bit each. An unknown pin is never also high.
@@ -114,10 +129,11 @@ pub struct Levels {
 impl Levels {
     /// Where a pass starts: every wired pin unknown.
     pub fn unknown_for(probes: &[Probe]) -> Self {
-        Self {
-            high: 0,
-            unknown: wired(probes).fold(0, |pins, (pin, ..)| pins | 1 << pin),
+        let mut levels = Self::default();
+        for (pin, _, _) in wired(probes) {
+            levels.unknown |= 1 << pin;
         }
+        levels
     }
 
     /// The level of one pin.
@@ -242,7 +258,9 @@ impl<'a> Batch<'a> {
     /// The levels before step `at`.
     #[inline]
     pub fn levels_before(&self, at: usize) -> Levels {
-        at.checked_sub(1)
-            .map_or(self.before, |previous| self.steps[previous].levels())
+        match at.checked_sub(1) {
+            Some(previous) => self.steps[previous].levels(),
+            None => self.before,
+        }
     }
 }

@@ -46,14 +46,10 @@ impl Time {
 
     /// Cut to four significant digits, for prose.
     pub fn rounded(self) -> Self {
-        let unit = 10i64.pow(
-            self.0
-                .unsigned_abs()
-                .checked_ilog10()
-                .unwrap_or(0)
-                .saturating_sub(3),
-        );
-        Self((self.0.saturating_add(self.0.signum() * unit / 2)) / unit * unit)
+        let log = self.0.unsigned_abs().checked_ilog10().unwrap_or(0);
+        let unit = 10i64.pow(log.saturating_sub(3));
+        let half = self.0.signum() * unit / 2;
+        Self(self.0.saturating_add(half) / unit * unit)
     }
 
     pub(crate) fn checked(ps: Option<i128>) -> Result<Self, Halt> {
@@ -91,11 +87,9 @@ impl fmt::Display for Time {
             .into_iter()
             .find(|&(places, _)| size >= 10u64.pow(places))
             .unwrap_or((3, "ns"));
-        let (sign, one, width) = (
-            if self.0 < 0 { "-" } else { "" },
-            10u64.pow(places),
-            places as usize,
-        );
+        let sign = if self.0 < 0 { "-" } else { "" };
+        let one = 10u64.pow(places);
+        let width = places as usize;
         let number = format!("{}.{:0width$}", size / one, size % one);
         f.pad(&format!(
             "{sign}{} {unit}",
@@ -198,12 +192,10 @@ impl SamplePeriod {
     /// `samples` samples take `ps` picoseconds. A period must lie between 1 ps and 1000 s.
     fn new(ps: u128, samples: u128) -> Option<Self> {
         let common = gcd(ps, samples).max(1);
-        let (ps, samples) = (
-            u64::try_from(ps / common).ok()?,
-            u64::try_from(samples / common).ok()?,
-        );
-        (samples > 0 && (1..=10u64.pow(15)).contains(&(ps / samples)))
-            .then_some(Self { ps, samples })
+        let ps = u64::try_from(ps / common).ok()?;
+        let samples = u64::try_from(samples / common).ok()?;
+        let in_range = (1..=10u64.pow(15)).contains(&ps.checked_div(samples)?);
+        in_range.then_some(Self { ps, samples })
     }
 
     pub(crate) fn from_hertz(hertz: f64) -> Option<Self> {
@@ -233,6 +225,7 @@ impl SamplePeriod {
     #[inline]
     pub(crate) fn time_of(self, index: i64) -> Result<Time, Halt> {
         let scaled = i128::from(index) * i128::from(self.ps) + i128::from(self.samples / 2);
+        // Dividing 64 bits is much faster than dividing 128.
         Time::checked(Some(match u64::try_from(scaled) {
             Ok(small) => (small / self.samples).into(),
             Err(_) => scaled.div_euclid(self.samples.into()),
@@ -240,21 +233,26 @@ impl SamplePeriod {
     }
 }
 
+fn millihertz(text: &str) -> Option<u128> {
+    let (number, unit) = quantity(text)?;
+    let prefix = ["hz", "sa/s", "s/s", "sps"]
+        .iter()
+        .find_map(|word| unit.strip_suffix(word))
+        .unwrap_or(&unit);
+    let hertz: u64 = match prefix {
+        "" => 1,
+        "k" => 1000,
+        "m" => 1_000_000,
+        "g" => 1_000_000_000,
+        _ => return None,
+    };
+    u128::try_from(number.times(hertz * 1000)?).ok()
+}
+
 impl FromStr for SamplePeriod {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        let millihertz = || {
-            let (number, unit) = quantity(text)?;
-            let prefix = ["hz", "sa/s", "s/s", "sps"]
-                .iter()
-                .find_map(|word| unit.strip_suffix(word))
-                .unwrap_or(&unit);
-            let power = ["", "k", "m", "g"]
-                .iter()
-                .position(|&known| known == prefix)?;
-            u128::try_from(number.times(1000u64.pow(power as u32 + 1))?).ok()
-        };
-        millihertz()
+        millihertz(text)
             .and_then(|rate| Self::new(10u128.pow(15), rate))
             .ok_or_else(|| format!("`{text}` is not a rate; write it like 24MHz, at most 1000GHz"))
     }

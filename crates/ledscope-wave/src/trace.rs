@@ -13,7 +13,8 @@ use crate::formats::{saleae, sniff};
 use crate::info::Info;
 use crate::limits::MAX_PROBES;
 use crate::options::OpenOptions;
-use crate::reader::{CHUNK_BYTES, Cut, Pass, Reader};
+use crate::reader::{CHUNK_BYTES, Cut, End, Pass, Reader};
+use crate::signal::Signal;
 use crate::source::Source;
 use crate::step::{Batch, Levels, Probe};
 use crate::time::Time;
@@ -135,13 +136,11 @@ impl Trace {
 
     /// A handle for a progress bar.
     pub fn progress(&self) -> Progress {
-        Progress {
-            position: self
-                .source
-                .as_ref()
-                .map(|source| source.position.clone())
-                .unwrap_or_default(),
-        }
+        let position = match &self.source {
+            Some(source) => source.position.clone(),
+            None => Arc::default(),
+        };
+        Progress { position }
     }
 
     /// Shows `look` the start of the trace, in order, for as long as it wants. A pipe is recorded meanwhile, so that
@@ -155,7 +154,11 @@ impl Trace {
         let passed = self.pass(Pass::serial(probes, &|batch| {
             match look.lock().expect("one thread looks")(batch) {
                 Appetite::Hungry => {}
-                Appetite::Content => self.source.iter().for_each(Source::hurry),
+                Appetite::Content => {
+                    if let Some(source) = &self.source {
+                        source.hurry();
+                    }
+                }
                 Appetite::Full => return ControlFlow::Break(()),
             }
             ControlFlow::Continue(())
@@ -170,10 +173,7 @@ impl Trace {
         probes: &[Probe],
         consumer: &(dyn Fn(Batch<'_>) -> ControlFlow<()> + Sync),
     ) -> Result<Ending, Error> {
-        self.source
-            .as_ref()
-            .and_then(Source::tape)
-            .inspect(|tape| tape.stop_recording());
+        self.stop_recording();
         let chunk_bytes = self.options.chunk_bytes.unwrap_or(CHUNK_BYTES).max(1);
         self.pass(Pass {
             probes,
@@ -195,46 +195,21 @@ impl Trace {
             time: None,
             notes: self.info.notes.clone(),
         };
-        let read = match Filter::new(
-            &self.options,
-            Levels::unknown_for(pass.probes),
-            pass.consumer,
-        ) {
-            None => self.reader.read(pass),
-            Some(filter) => {
-                let filter = Turnstile::new(filter);
-                let consumer =
-                    |batch: Batch<'_>| filter.pass(batch.index, |filter| filter.push(batch));
-                let read = self.reader.read(Pass {
-                    consumer: &consumer,
-                    ..pass
-                });
-                let (dropped, first) = filter.into_inner().finish();
-                if let (Some(first), Some(to)) = (first, self.options.to) {
-                    ending.notes.extend(
-                        (to < first)
-                            .then(|| format!("--to {to} is before the trace's start at {first}")),
-                    );
-                }
-                let plural = if dropped == 1 { "" } else { "s" };
-                ending.notes.extend(
-                    self.options.deglitch.map(|limit| {
-                        format!("dropped {dropped} pulse{plural} shorter than {limit}")
-                    }),
-                );
-                read
-            }
+        let read = if self.options.filters() {
+            self.read_filtered(pass, &mut ending.notes)
+        } else {
+            self.reader.read(pass)
         };
         match read {
             Ok(end) => {
                 ending.time = Some(end.time.min(self.options.to.unwrap_or(Time::MAX)));
                 ending.notes.extend(end.cut.map(Cut::note));
-                let past = self.options.from.filter(|&from| from > end.time);
-                ending.notes.extend(
-                    past.map(|from| {
-                        format!("--from {from} is past the trace's end at {}", end.time)
-                    }),
-                );
+                if let Some(from) = self.options.from
+                    && from > end.time
+                {
+                    let note = format!("--from {from} is past the trace's end at {}", end.time);
+                    ending.notes.push(note);
+                }
             }
             Err(Halt::Stopped) => ending.time = self.options.to,
             Err(halt) => return Err(halt.in_file(&self.name)),
@@ -242,39 +217,46 @@ impl Trace {
         Ok(ending)
     }
 
+    fn read_filtered(&self, pass: Pass<'_>, notes: &mut Vec<String>) -> Result<End, Halt> {
+        let unknown = Levels::unknown_for(pass.probes);
+        let filter = Turnstile::new(Filter::new(&self.options, unknown, pass.consumer));
+        let read = self.reader.read(Pass {
+            consumer: &|batch| filter.pass(batch.index, |filter| filter.push(batch)),
+            ..pass
+        });
+        notes.extend(filter.into_inner().finish());
+        read
+    }
+
+    fn stop_recording(&self) {
+        if let Some(source) = &self.source {
+            source.stop_recording();
+        }
+    }
+
     /// The rising edges of each of [`Info::signals`] in the whole file; `None` where it is not one logic bit.
     pub fn count_rises(self) -> Result<(Vec<Option<u64>>, Ending), Error> {
-        let counted = |signal: &&crate::Signal| signal.is_logic() && signal.width() == 1;
-        let mut nets: Vec<u32> = self
-            .info
-            .signals
-            .iter()
-            .filter(counted)
-            .map(|signal| signal.net())
-            .collect();
+        let signals = &self.info.signals;
+        let is_bit = |signal: &Signal| signal.is_logic() && signal.width() == 1;
+        let bits = signals.iter().filter(|signal| is_bit(signal));
+        let mut nets: Vec<u32> = bits.map(Signal::net).collect();
         nets.sort_unstable();
         nets.dedup();
-        if nets.len() <= MAX_PROBES || self.info.format == crate::formats::vcd::FORMAT {
-            self.source
-                .as_ref()
-                .and_then(Source::tape)
-                .inspect(|tape| tape.stop_recording());
+        if nets.len() <= MAX_PROBES || self.reader.counts_rises_in_one_pass() {
+            self.stop_recording();
         }
         let (counts, end) = self
             .reader
             .count_rises(&nets)
             .map_err(|halt| halt.in_file(&self.name))?;
-        let rises = |signal| {
-            Some(
-                counts[nets
-                    .binary_search(&Some(signal).filter(counted)?.net())
-                    .ok()?],
-            )
+        let rises = |signal: &Signal| {
+            let at = nets.binary_search(&signal.net()).ok()?;
+            is_bit(signal).then_some(counts[at])
         };
         let ending = Ending {
             time: Some(end.time),
             notes: end.cut.map(Cut::note).into_iter().collect(),
         };
-        Ok((self.info.signals.iter().map(rises).collect(), ending))
+        Ok((signals.iter().map(rises).collect(), ending))
     }
 }

@@ -1,3 +1,5 @@
+//! Puts parts of parallel work back in order.
+
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -37,7 +39,10 @@ impl<T> Turnstile<T> {
     /// Waits for `ticket`'s turn and runs `work`.
     pub fn pass<R>(&self, ticket: u64, work: impl FnOnce(&mut T) -> R) -> R {
         let waiting = || self.turn.load(Ordering::SeqCst) != ticket;
-        for _ in (0..YIELDS_BEFORE_SLEEP).take_while(|_| waiting()) {
+        for _ in 0..YIELDS_BEFORE_SLEEP {
+            if !waiting() {
+                break;
+            }
             std::thread::yield_now();
         }
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
@@ -49,14 +54,12 @@ impl<T> Turnstile<T> {
                 .unwrap_or_else(PoisonError::into_inner);
             self.sleepers.fetch_sub(1, Ordering::SeqCst);
         }
-        work(
-            &mut Turn {
-                turnstile: self,
-                state,
-                since: Instant::now(),
-            }
-            .state,
-        )
+        let mut turn = Turn {
+            turnstile: self,
+            state,
+            since: Instant::now(),
+        };
+        work(&mut turn.state)
     }
 
     /// The state, once all have passed.

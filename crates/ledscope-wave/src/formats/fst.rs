@@ -12,7 +12,7 @@ use fst_reader::{
 use super::vcd::choose_timescale;
 use crate::builder::Stamp;
 use crate::error::{Halt, Result};
-use crate::info::{Info, Sampling};
+use crate::info::{Format, Info, Sampling};
 use crate::options::OpenOptions;
 use crate::reader::{End, Opened, Pass, Reader};
 use crate::signal::Hierarchy;
@@ -80,11 +80,7 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
     let stated = u32::try_from(i32::from(header.timescale_exponent) + 15)
         .ok()
         .and_then(|power| 10u64.checked_pow(power));
-    let mut info = Info {
-        format: "FST",
-        signals: hierarchy.signals,
-        ..Info::default()
-    };
+    let mut info = Info::new(Format::Fst, hierarchy.signals);
     let timescale = choose_timescale(
         &mut info,
         options,

@@ -16,12 +16,31 @@ pub(crate) struct Tape(Mutex<State>);
 
 struct State {
     incoming: Receiver<io::Result<Vec<u8>>>,
+    /// What has arrived but was not read yet.
     fresh: io::Cursor<Vec<u8>>,
     recording: SpooledTempFile,
     recorded: u64,
     last_pass: bool,
     deadline: Option<Instant>,
     gave_up: bool,
+}
+
+impl State {
+    /// Waits for the next block, up to the deadline. At the end of the input, `fresh` stays used up.
+    fn receive(&mut self) -> io::Result<()> {
+        let now = Instant::now();
+        let received = match self.deadline {
+            None => self.incoming.recv().map_err(RecvTimeoutError::from),
+            Some(deadline) if deadline < now => Err(RecvTimeoutError::Timeout),
+            Some(deadline) => self.incoming.recv_timeout(deadline - now),
+        };
+        match received {
+            Ok(block) => self.fresh = io::Cursor::new(block?),
+            Err(RecvTimeoutError::Timeout) => self.gave_up = true,
+            Err(RecvTimeoutError::Disconnected) => {}
+        }
+        Ok(())
+    }
 }
 
 impl Tape {
@@ -35,7 +54,10 @@ impl Tape {
                     Ok(0) => return,
                     Ok(length) => sender.send(Ok(block[..length].to_vec())),
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                    Err(error) => return drop(sender.send(Err(error))),
+                    Err(error) => {
+                        _ = sender.send(Err(error));
+                        return;
+                    }
                 };
                 if sent.is_err() {
                     return;
@@ -83,21 +105,7 @@ impl Tape {
             return state.recording.read(buffer);
         }
         if state.fresh.position() == state.fresh.get_ref().len() as u64 {
-            let received = match state
-                .deadline
-                .map(|deadline| deadline.checked_duration_since(Instant::now()))
-            {
-                None => state
-                    .incoming
-                    .recv()
-                    .map_err(|_| RecvTimeoutError::Disconnected),
-                Some(Some(left)) => state.incoming.recv_timeout(left),
-                Some(None) => Err(RecvTimeoutError::Timeout),
-            };
-            match received {
-                Ok(block) => state.fresh = io::Cursor::new(block?),
-                Err(reason) => state.gave_up |= reason == RecvTimeoutError::Timeout,
-            }
+            state.receive()?;
         }
         let length = state.fresh.read(buffer)?;
         if !state.last_pass {

@@ -306,6 +306,10 @@ impl Reader for Body {
         })
     }
 
+    fn counts_rises_in_one_pass(&self) -> bool {
+        true
+    }
+
     fn count_rises(&self, nets: &[u32]) -> Result<(Vec<u64>, End)> {
         census::count_rises(self, nets)
     }

@@ -19,14 +19,13 @@ use self::body::Body;
 use self::header::Header;
 use self::stamps::Ticks;
 use crate::error::Result;
-use crate::info::{Info, Sampling};
+use crate::info::{Format, Info, Sampling};
 use crate::options::OpenOptions;
 use crate::period;
 use crate::reader::Opened;
 use crate::source::Source;
 use crate::time::{SamplePeriod, Timescale};
 
-pub(crate) const FORMAT: &str = "VCD";
 /// Words in `$version` or `$comment` that mark an analyzer's export.
 const ANALYZERS: [&str; 8] = [
     "sigrok",
@@ -63,11 +62,7 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         body_offset,
         body_line,
     } = header::read(source.stream())?;
-    let mut info = Info {
-        format: FORMAT,
-        signals,
-        ..Info::default()
-    };
+    let mut info = Info::new(Format::Vcd, signals);
     let stated = stated_period(&comments);
     // Vivado's logic analyzer writes sample numbers under a timescale of 1 ps.
     let ticks = if version.starts_with("Vivado v") && options.timescale.is_none() {
