@@ -2,7 +2,7 @@
 
 use crate::decimal::Decimal;
 use crate::step::Value;
-use crate::time::Timescale;
+use crate::time::{Timescale, unit_fs};
 
 /// How a column writes its values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,12 +14,14 @@ pub(super) enum Radix {
     Decimal,
 }
 
+impl Radix {
+    pub const BINARY: Self = Self::Bits(1);
+    pub const OCTAL: Self = Self::Bits(3);
+    pub const HEX: Self = Self::Bits(4);
+}
+
 pub(super) fn level(cell: &[u8]) -> Option<Value> {
-    let is = |words: [&str; 2]| {
-        words
-            .iter()
-            .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
-    };
+    let is = |word: &str| cell.eq_ignore_ascii_case(word.as_bytes());
     match cell {
         [b'-'] => None,
         [digit] => Value::from_char(*digit),
@@ -28,8 +30,8 @@ pub(super) fn level(cell: &[u8]) -> Option<Value> {
         {
             Value::from_char(*digit)
         }
-        _ if is(["true", "high"]) => Some(Value::One),
-        _ if is(["false", "low"]) => Some(Value::Zero),
+        _ if is("true") || is("high") => Some(Value::One),
+        _ if is("false") || is("low") => Some(Value::Zero),
         _ => None,
     }
 }
@@ -41,70 +43,90 @@ pub(super) fn prefixed(cell: &[u8]) -> Option<(&[u8], Radix)> {
         [b'0', b'b', digits @ ..] => (digits, 1),
         _ => return None,
     };
-    (!digits.is_empty()
-        && digits
-            .iter()
-            .all(|&digit| char::from(digit).is_digit(1 << bits)))
-    .then_some((digits, Radix::Bits(bits)))
+    let is_digit = |&digit: &u8| char::from(digit).is_digit(1 << bits);
+    if digits.is_empty() || !digits.iter().all(is_digit) {
+        return None;
+    }
+    Some((digits, Radix::Bits(bits)))
 }
 
 /// Bit `offset` of a cell, or `None` if the cell is not written in `radix`.
 pub(super) fn bit(cell: &[u8], radix: Radix, offset: u32) -> Option<Value> {
-    let of = |number: i128, offset: u32| {
-        if number >> offset.min(127) & 1 == 1 {
-            Value::One
-        } else {
-            Value::Zero
-        }
-    };
     if radix == Radix::Level {
         return level(cell);
     }
-    if !cell.is_empty() && cell.iter().all(|digit| digit.eq_ignore_ascii_case(&b'x')) {
+    if cell.is_empty() {
+        return None;
+    }
+    if cell.iter().all(|digit| digit.eq_ignore_ascii_case(&b'x')) {
         return Some(Value::Unknown);
     }
-    // `0b10` is also plain hexadecimal.
-    match prefixed(cell)
-        .filter(|found| found.1 != Radix::Bits(1) || radix != Radix::Bits(4))
-        .unwrap_or((cell, radix))
-    {
-        (digits, Radix::Bits(bits)) if !digits.is_empty() => {
-            let digit = digits
-                .len()
-                .checked_sub((offset / bits) as usize + 1)
-                .map_or(b'0', |at| digits[at]);
-            let number = char::from(digit).to_digit(1 << bits);
-            number
-                .map(|number| of(number.into(), offset % bits))
-                .or_else(|| Value::from_char(digit))
-        }
-        (digits, _) => Some(of(str::from_utf8(digits).ok()?.parse().ok()?, offset)),
+    let (digits, radix) = match prefixed(cell) {
+        // `0b10` is also plain hexadecimal.
+        Some((_, Radix::BINARY)) if radix == Radix::HEX => (cell, radix),
+        Some(prefixed) => prefixed,
+        None => (cell, radix),
+    };
+    let Radix::Bits(bits) = radix else {
+        let number = str::from_utf8(digits).ok()?.parse().ok()?;
+        return Some(bit_of(number, offset));
+    };
+    let place = (offset / bits) as usize;
+    let digit = digits.iter().rev().nth(place).copied().unwrap_or(b'0');
+    match char::from(digit).to_digit(1 << bits) {
+        Some(number) => Some(bit_of(number.into(), offset % bits)),
+        None => Value::from_char(digit),
     }
+}
+
+fn bit_of(number: i128, offset: u32) -> Value {
+    Value::from((number >> offset.min(127)) & 1 == 1)
 }
 
 /// What a time column can hold.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Moment {
     Number(Decimal),
-    /// A number with a unit of its own, in femtoseconds.
-    Quantity(Decimal, u64),
+    /// A number with a unit of its own.
+    Quantity(Quantity),
     /// ISO 8601, in nanoseconds since 1970.
     Date(i128),
 }
 
+/// A time as it was printed.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Quantity {
+    pub number: Decimal,
+    pub unit_fs: u64,
+}
+
+impl Quantity {
+    pub fn fs(self) -> Option<i128> {
+        self.number.times(self.unit_fs)
+    }
+}
+
 impl Moment {
-    /// A number and its unit in femtoseconds. `unit` is the column's.
-    pub fn quantity(self, unit: Timescale) -> (Decimal, u64) {
+    /// `unit` is the column's.
+    pub fn quantity(self, unit: Timescale) -> Quantity {
         match self {
-            Self::Number(number) => (number, unit.fs),
-            Self::Quantity(number, fs) => (number, fs),
-            Self::Date(ns) => (
-                Decimal {
-                    digits: ns,
-                    exponent: 0,
-                },
-                1_000_000,
-            ),
+            Self::Number(number) => Quantity {
+                number,
+                unit_fs: unit.fs,
+            },
+            Self::Quantity(quantity) => quantity,
+            Self::Date(ns) => Quantity {
+                number: Decimal::whole(ns),
+                unit_fs: 1_000_000,
+            },
+        }
+    }
+
+    /// The value of a whole number without a unit.
+    pub fn count(self) -> Option<i128> {
+        match self {
+            Self::Number(number) if number.is_whole() => number.times(1),
+            _ => None,
         }
     }
 }
@@ -115,19 +137,20 @@ pub(super) fn moment(cell: &[u8]) -> Option<Moment> {
     }
     let text = str::from_utf8(cell).ok()?;
     let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
-    if let Some(unit) = crate::time::unit_fs(&unit.trim().to_lowercase()) {
-        return Some(Moment::Quantity(Decimal::parse(number.as_bytes())?, unit));
+    if let Some(unit_fs) = unit_fs(&unit.trim().to_lowercase()) {
+        let number = Decimal::parse(number.as_bytes())?;
+        return Some(Moment::Quantity(Quantity { number, unit_fs }));
     }
-    let local = || {
-        text.parse::<jiff::civil::DateTime>()
-            .ok()
-            .filter(|_| text.contains(':'))
-            .and_then(|date| jiff::tz::Offset::UTC.to_timestamp(date).ok())
-    };
-    Some(Moment::Date(
-        text.parse::<jiff::Timestamp>()
-            .ok()
-            .or_else(local)?
-            .as_nanosecond(),
-    ))
+    Some(Moment::Date(date(text)?.as_nanosecond()))
+}
+
+/// A time of day without an offset is taken as UTC, since only differences matter.
+fn date(text: &str) -> Option<jiff::Timestamp> {
+    if let Ok(timestamp) = text.parse() {
+        return Some(timestamp);
+    }
+    if !text.contains(':') {
+        return None;
+    }
+    jiff::tz::Offset::UTC.to_timestamp(text.parse().ok()?).ok()
 }

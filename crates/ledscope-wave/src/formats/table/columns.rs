@@ -2,10 +2,10 @@
 
 use super::cells::{self, Radix};
 use super::preamble::Preamble;
-use crate::decimal::Decimal;
+use super::roles::{Role, unit_in};
 use crate::error::{Halt, Result};
 use crate::signal::{Hierarchy, Signal, split_range};
-use crate::time::unit_fs;
+use crate::step::Value;
 
 pub(super) struct Column {
     pub name: String,
@@ -15,179 +15,35 @@ pub(super) struct Column {
     role: Role,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    /// With the unit in its title, in femtoseconds.
-    Time(Option<u64>),
-    SampleNumber,
-    Signal,
-}
-
 pub(super) struct Columns {
     pub all: Vec<Column>,
+    /// Vivado's column that starts again at 0 with each trigger.
+    pub window: Option<usize>,
     /// A row must reach this far.
-    pub needed: usize,
-}
-
-/// The unit that a title names after its first word, with any factor: `t_us`, `Time (x10 ns)`.
-fn unit_in(title: &str) -> Option<u64> {
-    let title = title.to_lowercase();
-    let words: Vec<&str> = title
-        .split(|c: char| !c.is_alphanumeric() && !".,-".contains(c))
-        .filter(|word| !word.is_empty())
-        .collect();
-    let factor = |word: &str| Decimal::parse(word.trim_start_matches('x').as_bytes());
-    words.iter().enumerate().find_map(|(at, word)| {
-        let word = word.trim_end_matches(['.', ',']);
-        let (number, unit) = word.split_at(word.trim_end_matches(char::is_alphabetic).len());
-        let fs = unit_fs(unit).filter(|_| at > 0 || !number.is_empty())?;
-        match factor(if number.is_empty() {
-            words[at - 1]
-        } else {
-            number
-        }) {
-            Some(factor) => u64::try_from(factor.times(fs)?).ok().filter(|&fs| fs > 0),
-            None => Some(fs),
-        }
-    })
-}
-
-fn role(title: &str) -> Role {
-    let title = title.to_lowercase();
-    if let Some(fs) = ["timestamp", "time"]
-        .iter()
-        .find_map(|word| unit_fs(title.strip_prefix(word)?))
-    {
-        return Role::Time(Some(fs));
-    }
-    let words: Vec<&str> = title
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect();
-    match words[..] {
-        ["sample" | "samples" | "index" | "idx" | "n"]
-        | ["sample", "in" | "number" | "index" | "no", ..]
-        | ["time", "samples"] => Role::SampleNumber,
-        ["time" | "timestamp" | "t" | "zeit" | "temps" | "tiempo", ..] => {
-            Role::Time(unit_in(&title))
-        }
-        [.., "time" | "timestamp", _] if unit_in(&title).is_some() => Role::Time(unit_in(&title)),
-        [unit] => unit_fs(unit).map_or(Role::Signal, |fs| Role::Time(Some(fs))),
-        _ => Role::Signal,
-    }
+    needed: usize,
 }
 
 impl Columns {
     pub fn classify(preamble: &Preamble) -> Result<Self> {
-        let width = preamble
-            .sample
-            .iter()
-            .take(8)
-            .map(Vec::len)
-            .max()
-            .unwrap_or(0);
-        let titles = preamble
-            .titles
-            .clone()
-            .unwrap_or_else(|| vec![String::new(); width]);
-        // A first column that rises is the time, unless it is a row number beside one.
-        let has_time = titles.iter().any(|title| {
-            matches!(role(title), Role::Time(Some(_))) || title.eq_ignore_ascii_case("time")
+        let has_time = preamble.titles.iter().any(|title| {
+            matches!(Role::of_title(title), Role::Time(Some(_)))
+                || title.eq_ignore_ascii_case("time")
         });
-        let mut all: Vec<Column> = Vec::new();
-        for (at, title) in titles.into_iter().enumerate() {
-            let values: Vec<&[u8]> = preamble
-                .sample
-                .iter()
-                .filter_map(|row| row.get(at))
-                .map(|cell| cell.as_bytes())
-                .collect();
-            // One bad cell does not change what a column is: it is reported when its row is read.
-            let mostly = |test: &dyn Fn(&[u8]) -> bool| {
-                values.iter().filter(|cell| test(cell)).count() * 10 > values.len() * 8
-            };
-            let levels = mostly(&|cell| cells::level(cell).is_some());
-            let rises = values.windows(2).all(|pair| pair[0] != pair[1]) && values.len() > 2;
-            let role = match role(&title) {
-                _ if levels && values.len() > 2 || split_range(&title).1.is_some() => Role::Signal,
-                // A probe may be called `t_state` or `time_out`.
-                Role::Time(None) if at > 0 && title.contains('_') && !rises => Role::Signal,
-                Role::Signal if at == 0 && rises && has_time => Role::SampleNumber,
-                Role::Signal if at == 0 && rises => Role::Time(unit_in(&title)),
-                role => role,
-            };
-            let declared = preamble
-                .radixes
-                .get(at)
-                .map_or("", |radix| radix.trim_start_matches("Radix - "));
-            let (radix, width) = match split_range(&title)
-                .1
-                .map(|(left, right)| left.abs_diff(right).saturating_add(1))
-            {
-                None | Some(1) if levels => (Radix::Level, 1),
-                Some(width) => {
-                    let binary = mostly(&|cell| cell.len() == width as usize);
-                    let radix = match declared {
-                        "UNSIGNED" | "SIGNED" => Radix::Decimal,
-                        "OCTAL" => Radix::Bits(3),
-                        _ if declared == "BINARY" || binary && declared.is_empty() => {
-                            Radix::Bits(1)
-                        }
-                        _ => Radix::Bits(4),
-                    };
-                    (
-                        radix,
-                        if mostly(&|cell| cells::bit(cell, radix, 0).is_some()) {
-                            width
-                        } else {
-                            0
-                        },
-                    )
+        let mut all = Vec::new();
+        let mut signals = 0;
+        for (at, title) in preamble.titles.iter().enumerate() {
+            let cells = preamble.cells(at);
+            let role = role(title, &cells, at == 0, has_time);
+            let declared = preamble.radixes.get(at).and_then(|cell| vivado_radix(cell));
+            let (radix, width) = radix_and_width(title, &cells, declared);
+            let mut name = title.clone();
+            if role == Role::Signal {
+                if title.is_empty() || title == "logic" {
+                    let listed = preamble.remarks.channels.get(signals).cloned();
+                    name = listed.unwrap_or_else(|| format!("D{signals}"));
                 }
-                None => {
-                    let radix = if title.to_lowercase().contains("[hex]") {
-                        Radix::Bits(4)
-                    } else {
-                        Radix::Decimal
-                    };
-                    let needs = |width: u32| {
-                        values.iter().any(|cell| {
-                            (width / 2..width).any(|bit| {
-                                cells::bit(cell, radix, bit) == Some(crate::step::Value::One)
-                            })
-                        })
-                    };
-                    let width = if needs(64) {
-                        64
-                    } else if needs(32) {
-                        32
-                    } else {
-                        16
-                    };
-                    (
-                        radix,
-                        if mostly(&|cell| cells::bit(cell, radix, 0).is_some()) {
-                            width
-                        } else {
-                            0
-                        },
-                    )
-                }
-            };
-            let number = all
-                .iter()
-                .filter(|column| column.role == Role::Signal)
-                .count();
-            let unnamed = role == Role::Signal && (title.is_empty() || title == "logic");
-            let name = if unnamed {
-                preamble
-                    .channels
-                    .get(number)
-                    .cloned()
-                    .unwrap_or_else(|| format!("D{number}"))
-            } else {
-                title
-            };
+                signals += 1;
+            }
             all.push(Column {
                 name,
                 radix,
@@ -195,40 +51,118 @@ impl Columns {
                 role,
             });
         }
-        match all.iter().rposition(|column| column.role == Role::Signal && column.width > 0) {
-            Some(last) => Ok(Self { all, needed: last + 1 }),
-            None => Err(Halt::Unrecognised(
-                "no column of this table holds logic levels; export the digital channels, as 0 and 1".into(),
-            )),
-        }
+        let holds_levels = |column: &Column| column.role == Role::Signal && column.width > 0;
+        let Some(last) = all.iter().rposition(holds_levels) else {
+            return Err(Halt::Unrecognised(
+                "no column of this table holds logic levels; export the digital channels, as 0 and 1"
+                    .into(),
+            ));
+        };
+        let is_window = |column: &Column| column.name.eq_ignore_ascii_case("sample in window");
+        Ok(Self {
+            window: all.iter().position(is_window),
+            needed: last + 1,
+            all,
+        })
     }
 
     /// The column that says when each row was taken.
     pub fn clock(&self) -> Option<(usize, Role)> {
-        let find =
-            |wanted: fn(Role) -> bool| self.all.iter().position(|column| wanted(column.role));
-        let at = find(|role| matches!(role, Role::Time(_)))
-            .or_else(|| find(|role| role == Role::SampleNumber))?;
-        Some((at, self.all[at].role))
+        let roles = || self.all.iter().map(|column| column.role).enumerate();
+        let time = roles().find(|(_, role)| matches!(role, Role::Time(_)));
+        time.or_else(|| roles().find(|&(_, role)| role == Role::SampleNumber))
     }
 
-    /// Vivado's column that starts again at 0 with each trigger.
-    pub fn window(&self) -> Option<usize> {
-        self.all
-            .iter()
-            .position(|column| column.name.eq_ignore_ascii_case("sample in window"))
+    /// Fails unless a row of this many cells fits the table.
+    pub fn check_width(&self, cells: usize) -> Result<()> {
+        let columns = self.all.len();
+        if !(self.needed..=columns).contains(&cells) {
+            return Err(Halt::failed(format!(
+                "the table has {columns} columns, but this row has {cells}"
+            )));
+        }
+        Ok(())
     }
 
+    /// A signal's net is its column.
     pub fn signals(&self) -> Result<Vec<Signal>> {
         let mut hierarchy = Hierarchy::default();
-        for (net, column) in self
-            .all
-            .iter()
-            .enumerate()
-            .filter(|(_, column)| column.role == Role::Signal)
-        {
-            hierarchy.declare(&column.name, column.width, net as u32, column.width > 0)?;
+        for (net, column) in self.all.iter().enumerate() {
+            if column.role == Role::Signal {
+                hierarchy.declare(&column.name, column.width, net as u32, column.width > 0)?;
+            }
         }
         Ok(hierarchy.signals)
+    }
+}
+
+/// One bad cell does not change what a column is: it is reported when its row is read.
+fn mostly(cells: &[&[u8]], test: impl Fn(&[u8]) -> bool) -> bool {
+    cells.iter().filter(|cell| test(cell)).count() * 10 > cells.len() * 8
+}
+
+fn are_levels(cells: &[&[u8]]) -> bool {
+    mostly(cells, |cell| cells::level(cell).is_some())
+}
+
+/// `has_time` says whether some title of the table is clearly that of a time.
+fn role(title: &str, cells: &[&[u8]], is_first: bool, has_time: bool) -> Role {
+    let (_, range) = split_range(title);
+    if range.is_some() || (cells.len() > 2 && are_levels(cells)) {
+        return Role::Signal;
+    }
+    let always_moves = cells.len() > 2 && cells.windows(2).all(|pair| pair[0] != pair[1]);
+    match Role::of_title(title) {
+        // A probe may be called `t_state` or `time_out`.
+        Role::Time(None) if !is_first && title.contains('_') && !always_moves => Role::Signal,
+        Role::Signal if is_first && always_moves && has_time => Role::SampleNumber,
+        Role::Signal if is_first && always_moves => Role::Time(unit_in(title)),
+        role => role,
+    }
+}
+
+fn vivado_radix(cell: &str) -> Option<Radix> {
+    match cell.trim_start_matches("Radix - ") {
+        "" => None,
+        "UNSIGNED" | "SIGNED" => Some(Radix::Decimal),
+        "OCTAL" => Some(Radix::OCTAL),
+        "BINARY" => Some(Radix::BINARY),
+        _ => Some(Radix::HEX),
+    }
+}
+
+/// The width is 0 if the cells hold no bits.
+fn radix_and_width(title: &str, cells: &[&[u8]], declared: Option<Radix>) -> (Radix, u32) {
+    let (_, range) = split_range(title);
+    let stated_width = range.map(|(left, right)| left.abs_diff(right).saturating_add(1));
+    if matches!(stated_width, None | Some(1)) && are_levels(cells) {
+        return (Radix::Level, 1);
+    }
+    let radix = match (stated_width, declared) {
+        (Some(_), Some(radix)) => radix,
+        (Some(width), None) if mostly(cells, |cell| cell.len() == width as usize) => Radix::BINARY,
+        (Some(_), None) => Radix::HEX,
+        (None, _) if title.to_lowercase().contains("[hex]") => Radix::HEX,
+        (None, _) => Radix::Decimal,
+    };
+    if !mostly(cells, |cell| cells::bit(cell, radix, 0).is_some()) {
+        return (radix, 0);
+    }
+    let width = stated_width.unwrap_or_else(|| width_to_hold(cells, radix));
+    (radix, width)
+}
+
+/// 16, 32 or 64 bits.
+fn width_to_hold(cells: &[&[u8]], radix: Radix) -> u32 {
+    let is_used = |bit| {
+        let is_set = |cell: &&[u8]| cells::bit(cell, radix, bit) == Some(Value::One);
+        cells.iter().any(is_set)
+    };
+    if (32..64).any(is_used) {
+        64
+    } else if (16..32).any(is_used) {
+        32
+    } else {
+        16
     }
 }

@@ -1,276 +1,149 @@
-//! Finds where a table's data starts, what separates its cells, and what the lines above it say.
+//! Finds where a table's data starts and what separates its cells.
 
-use super::cells;
-use super::rows::{Lines, split};
+use super::remarks::{self, Remarks};
+use super::rows::{BLANKS, Layout, Lines, Row, decode, split_to_row};
+use super::{cells, titles};
 use crate::error::{Halt, Result};
 use crate::limits::MAX_COLUMNS;
 use crate::source::Source;
-use crate::time::SamplePeriod;
 
 const LOOK_AHEAD_LINES: usize = 2000;
 const LOOK_AHEAD_BYTES: usize = 4 << 20;
+/// With this many lines, a live pipe is not kept waiting for more.
+const ENOUGH_LIVE_LINES: usize = 16;
 /// A comma comes after the others, since it may be a decimal mark beside them.
-const DELIMITERS: [u8; 5] = *b"\t;|, ";
+const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
 
-type Row = Vec<String>;
-
+/// What the first lines of a table show.
 pub(super) struct Preamble {
-    pub delimiter: u8,
-    pub first_data_line: u64,
-    /// The lines above the data, in lower case.
-    pub text: String,
-    pub titles: Option<Row>,
+    pub layout: Layout,
+    pub remarks: Remarks,
+    /// Empty strings for a table without titles.
+    pub titles: Row,
     /// Vivado's row of radixes.
     pub radixes: Row,
-    /// sigrok's list of channel names.
-    pub channels: Row,
     /// The first rows of data.
     pub sample: Vec<Row>,
 }
 
-/// UTF-8, or else Windows' western code page.
-fn decode(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(
-        |_| encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned(),
-        Into::into,
-    )
-}
-
-fn row(line: &[u8], delimiter: u8) -> Row {
-    let mut cells = csv::ByteRecord::new();
-    split(line, delimiter, &mut cells);
-    cells.iter().map(decode).collect()
-}
-
-/// A row of data starts with a number, a date or a level, and has a level or a number after it.
-fn is_data(row: &Row) -> bool {
-    let is_value = |cell: &String| {
-        cells::moment(cell.as_bytes()).is_some() || cells::level(cell.as_bytes()).is_some()
-    };
-    row.first().is_some_and(is_value)
-        && row[1..]
-            .iter()
-            .any(|cell| is_value(cell) || cells::prefixed(cell.as_bytes()).is_some())
-}
-
-/// A second row of titles, such as `(us),,,` or `s,V,V`.
-fn is_units(row: &Row) -> bool {
-    let unit = row[0].trim_matches(['(', ')', '[', ']']).to_lowercase();
-    crate::time::unit_fs(&unit).is_some() && row[1..].windows(2).all(|pair| pair[0] == pair[1])
-}
-
-/// Mends `# Time [s] Channel 0`, which blanks have cut into more titles than it has.
-fn join_words(titles: &mut Row) {
-    titles.drain(..usize::from(titles[0] == "#" && titles[1].to_lowercase().starts_with('t')));
-    titles.dedup_by(|word, title| {
-        let belongs =
-            word.starts_with(['[', '(']) || word.bytes().all(|byte| byte.is_ascii_digit());
-        belongs.then(|| *title += &format!(" {word}")).is_some()
-    });
-}
-
 impl Preamble {
     pub fn read(source: &Source) -> Result<Self> {
-        let (mut input, mut lines, mut bytes) = (Lines::new(source), Vec::new(), 0);
-        while lines.len() < LOOK_AHEAD_LINES && bytes < LOOK_AHEAD_BYTES && input.advance()? {
-            bytes += input.text.len();
-            lines.push(input.text.clone());
-            if lines.len() == 16 {
-                source.hurry();
-            }
-        }
-        if source.relax() || input.unfinished && lines.len() > 4 {
-            lines.pop();
-        }
-        let start_with = |delimiter| {
-            Some((
-                lines
-                    .iter()
-                    .position(|line| is_data(&row(line, delimiter)))?,
-                delimiter,
-            ))
+        let lines = first_lines(source)?;
+        let Some((first, delimiter)) = find_data(&lines) else {
+            return Err(why_no_data(&lines));
         };
-        let start = DELIMITERS
-            .into_iter()
-            .filter_map(start_with)
-            .min_by_key(|&(line, delimiter)| (delimiter == b' ', line));
-        let above = |end: usize| {
-            lines[..end]
-                .iter()
-                .map(|line| decode(line))
-                .collect::<Vec<_>>()
-                .join("\n")
-        };
-        refuse_decoded(&above(start.map_or(lines.len().min(3), |start| start.0)).to_lowercase())?;
-        let Some((mut first, delimiter)) = start else {
-            let starts_with_time = lines
-                .first()
-                .is_some_and(|line| line.to_ascii_lowercase().starts_with(b"time"));
-            return Err(if starts_with_time {
-                Halt::failed("the table has no rows of levels")
-            } else {
-                Halt::not_a_trace()
-            });
-        };
-        // Prose and markup have a line of numbers here and there.
-        let filled = lines[first..]
+        remarks::refuse_decoded(&text_of(&lines[..first]))?;
+        let rows: Vec<Row> = lines
             .iter()
-            .map(|line| row(line, delimiter))
-            .filter(|row| !row.is_empty())
-            .take(20);
-        if filled
-            .map(|row| if is_data(&row) { 1 } else { -1 })
-            .sum::<i32>()
-            < 0
-            || lines[0].starts_with(b"<")
-        {
+            .map(|line| split_to_row(line, delimiter))
+            .collect();
+        // Prose and markup have a line of numbers here and there.
+        if !is_mostly_data(&rows[first..]) || lines[0].starts_with(b"<") {
             return Err(Halt::not_a_trace());
         }
-        let rows: Vec<Row> = lines.iter().map(|line| row(line, delimiter)).collect();
         if rows[first].len() > MAX_COLUMNS {
-            return Err(Halt::at_line(
-                first as u64 + 1,
-                format!("there are more columns than the limit of {MAX_COLUMNS}"),
-            ));
+            let cause = format!("there are more columns than the limit of {MAX_COLUMNS}");
+            return Err(Halt::at_line(first as u64 + 1, cause));
         }
-        // A first row with a spoilt time is no row of titles. It is reported when it is read.
-        let is_spoilt =
-            |row: &&Row| row.len() > 3 && row[1..].iter().all(|cell| cell == "0" || cell == "1");
-        first -= rows[..first].iter().rev().take_while(is_spoilt).count();
-        // Channels that are called 0, 1, 2 make titles that look like data.
-        let counts_up = |row: &Row| {
-            row.len() > 2
-                && row
-                    .iter()
-                    .enumerate()
-                    .all(|(at, cell)| *cell == at.to_string())
-        };
-        first += usize::from(counts_up(&rows[first]));
-        let sample: Vec<Row> = rows[first..]
-            .iter()
-            .filter(|row| is_data(row))
-            .cloned()
-            .collect();
-        let width = sample
-            .iter()
-            .map(Vec::len)
-            .take(8)
-            .max()
-            .ok_or_else(Halt::not_a_trace)?;
-        let is_radixes = |row: &&Row| row.first().is_some_and(|cell| cell.starts_with("Radix"));
-        let mut heads = rows[..first]
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, row)| !row.is_empty() && !is_radixes(row));
-        let mut head = heads.next().map(|(at, row)| (at, row.clone()));
-        if let Some((_, units)) = head.as_ref().filter(|(_, row)| is_units(row))
-            && let Some((at, titles)) = heads.next().filter(|(_, row)| row.len() >= width)
-        {
-            let mut titles = titles.clone();
-            titles[0] += &format!(" {}", units[0]);
-            head = Some((at, titles));
-        } else if let Some((at, titles)) = head
-            .as_mut()
-            .filter(|(_, row)| delimiter == b' ' && row.len() > width)
-        {
-            join_words(titles);
-            if titles.len() > width && !titles[0].starts_with([';', '#']) {
-                let cause = format!(
-                    "this row has {} titles, but the rows below have {width} cells; put quotes around a title with a blank",
-                    titles.len()
-                );
-                return Err(Halt::at_line(*at as u64 + 1, cause));
-            }
-            titles.truncate(if titles.len() > width { 1 } else { width });
-        }
-        let titles = match head.filter(|(_, row)| {
-            row.len() >= width || !row[0].starts_with([';', '#']) && row.len() > 1
-        }) {
-            Some((_, row)) if row.len() >= width && !row.concat().contains("Channels (") => {
-                Some(row)
-            }
-            Some((at, row))
-                if row.len() < width && delimiter != b' ' && !row.concat().contains(':') =>
-            {
-                return Err(Halt::at_line(
-                    at as u64 + 1,
-                    format!(
-                        "this row has {} titles, but the rows below have {width} cells",
-                        row.len()
-                    ),
-                ));
-            }
-            _ => None,
-        };
-        let text = above(first);
-        let channels = text
-            .lines()
-            .find_map(|line| line.split_once("Channels (")?.1.split_once("):"))
-            .map(|(_, names)| {
-                names
-                    .split([',', ';', '\t'])
-                    .map(|name| name.trim_matches([' ', '"']).to_owned())
-                    .filter(|name| !name.is_empty())
-                    .collect()
-            });
+
+        let first = settle_first_row(&rows, first);
+        let (above, below) = rows.split_at(first);
+        let sample: Vec<Row> = below.iter().filter(|row| is_data(row)).cloned().collect();
+        let widest = sample.iter().take(8).map(Vec::len).max();
+        let width = widest.ok_or_else(Halt::not_a_trace)?;
+        let titles = titles::find(above, delimiter, width)?;
+        let radixes = above.iter().find(|row| titles::is_radixes(row));
         Ok(Self {
-            delimiter,
-            first_data_line: first as u64 + 1,
-            text: text.to_lowercase(),
-            titles,
-            radixes: rows[..first]
-                .iter()
-                .find(is_radixes)
-                .cloned()
-                .unwrap_or_default(),
-            channels: channels.unwrap_or_default(),
+            layout: Layout {
+                delimiter,
+                first_data_line: first as u64 + 1,
+            },
+            remarks: Remarks::read(&text_of(&lines[..first])),
+            titles: titles.unwrap_or_else(|| vec![String::new(); width]),
+            radixes: radixes.cloned().unwrap_or_default(),
             sample,
         })
     }
 
-    /// From a line such as `; Samplerate: 10 MHz` or `#Sample rate: 1e+08Hz`.
-    pub fn stated_period(&self) -> Option<SamplePeriod> {
-        let after = |line| {
-            ["samplerate", "sample rate"]
-                .iter()
-                .find_map(|key| str::split_once(line, key))
-                .map(|split| split.1)
-        };
-        self.text
-            .lines()
-            .filter_map(after)
-            .find_map(|text| rate(text.trim_matches([':', '=', ',', ';', '"', ' ', '\t'])))
+    /// The first cells of a column.
+    pub fn cells(&self, column: usize) -> Vec<&[u8]> {
+        let cells = self.sample.iter().filter_map(|row| row.get(column));
+        cells.map(String::as_bytes).collect()
     }
 }
 
-/// `500,000 kHz` gives nothing, since its comma may group digits or start the decimals.
-fn rate(text: &str) -> Option<SamplePeriod> {
-    let groups: Vec<&str> = text.split([',', '.']).collect();
-    let is_thousand = |group: &&str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
-    let is_grouped = groups[1..].iter().all(is_thousand)
-        && (1..=3).contains(&groups[0].len())
-        && groups[0] != "0";
-    match (groups.len(), text.contains(','), text.contains('.')) {
-        (2, true, _) if is_grouped => None,
-        (3.., true, false) | (3.., false, true) if is_grouped => groups.concat().parse().ok(),
-        _ => text.replace(',', ".").parse().ok(),
+fn first_lines(source: &Source) -> Result<Vec<Vec<u8>>> {
+    let mut input = Lines::new(source);
+    let mut lines = Vec::new();
+    let mut bytes = 0;
+    while lines.len() < LOOK_AHEAD_LINES && bytes < LOOK_AHEAD_BYTES && input.advance()? {
+        bytes += input.text.len();
+        lines.push(input.text.clone());
+        if lines.len() == ENOUGH_LIVE_LINES {
+            source.hurry();
+        }
+    }
+    let cut_short = source.relax();
+    // The last line may be half a row. A tiny table cannot spare it.
+    if cut_short || (input.unfinished && lines.len() > 4) {
+        lines.pop();
+    }
+    Ok(lines)
+}
+
+fn text_of(lines: &[Vec<u8>]) -> String {
+    let lines: Vec<String> = lines.iter().map(|line| decode(line)).collect();
+    lines.join("\n")
+}
+
+/// A row of data starts with a number, a date or a level, and has a level or a number after it.
+fn is_data(row: &Row) -> bool {
+    let is_value = |cell: &[u8]| cells::moment(cell).is_some() || cells::level(cell).is_some();
+    let mut cells = row.iter().map(String::as_bytes);
+    cells.next().is_some_and(is_value)
+        && cells.any(|cell| is_value(cell) || cells::prefixed(cell).is_some())
+}
+
+/// The first line that some delimiter makes a row of data, and that delimiter. Blanks are the last resort.
+fn find_data(lines: &[Vec<u8>]) -> Option<(usize, u8)> {
+    let first_row = |delimiter| {
+        let is_row = |line: &Vec<u8>| is_data(&split_to_row(line, delimiter));
+        Some((lines.iter().position(is_row)?, delimiter))
+    };
+    DELIMITERS
+        .into_iter()
+        .filter_map(first_row)
+        .min_by_key(|&(line, delimiter)| (delimiter == BLANKS, line))
+}
+
+fn why_no_data(lines: &[Vec<u8>]) -> Halt {
+    let top = text_of(&lines[..lines.len().min(3)]);
+    if let Err(halt) = remarks::refuse_decoded(&top) {
+        halt
+    } else if top.to_ascii_lowercase().starts_with("time") {
+        Halt::failed("the table has no rows of levels")
+    } else {
+        Halt::not_a_trace()
     }
 }
 
-fn refuse_decoded(head: &str) -> Result<()> {
-    if [
-        "analyzer name",
-        "decoded protocol",
-        "packet id",
-        "start_time",
-    ]
-    .iter()
-    .any(|title| head.contains(title))
-    {
-        return Err(Halt::failed(
-            "this is a table of decoded results, without the pins' levels; export the raw channels instead (Logic 2: File > Export Raw Data; Logic 1: Options > Export data)",
-        ));
+fn is_mostly_data(rows: &[Row]) -> bool {
+    let first: Vec<&Row> = rows.iter().filter(|row| !row.is_empty()).take(20).collect();
+    first.iter().filter(|row| is_data(row)).count() * 2 >= first.len()
+}
+
+/// The index of the true first row, given the first that looks like data.
+fn settle_first_row(rows: &[Row], mut first: usize) -> usize {
+    // A row with a spoilt time is no row of titles. It is reported when it is read.
+    let is_spoilt =
+        |row: &Row| row.len() > 3 && row[1..].iter().all(|cell| cell == "0" || cell == "1");
+    while first > 0 && is_spoilt(&rows[first - 1]) {
+        first -= 1;
     }
-    Ok(())
+    // Channels that are called 0, 1, 2 make titles that look like data.
+    let is_own_index = |(at, cell): (usize, &String)| *cell == at.to_string();
+    if rows[first].len() > 2 && rows[first].iter().enumerate().all(is_own_index) {
+        first += 1;
+    }
+    first
 }

@@ -1,16 +1,13 @@
 //! How coarsely a table prints its times.
 
+use super::cells::Quantity;
 use crate::decimal::Decimal;
 use crate::time::Time;
 
+/// An `f32` has noise after this many digits.
 const SINGLE_DIGITS: u32 = 7;
-
-/// Whether a number is what printing an `f32` could give.
-fn is_single(number: Decimal) -> bool {
-    let last_digit = 10f64.powi(number.exponent);
-    let value = number.digits as f64 * last_digit;
-    (value - f64::from(value as f32)).abs() <= last_digit * 0.51 + value.abs() * 1e-14
-}
+/// Fewer long numbers than this may look like `f32`s by chance.
+const LEAST_SINGLES: usize = 32;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rounding {
@@ -21,61 +18,69 @@ pub(super) struct Rounding {
 }
 
 impl Rounding {
-    /// From the first times, each with its unit in femtoseconds.
-    pub fn of(times: &[(Decimal, u64)]) -> Self {
-        let last_digit = |&(number, fs): &(Decimal, u64)| {
-            Decimal {
-                digits: 1,
-                ..number
-            }
-            .times(fs)
-        };
-        let finest = (times.iter().filter_map(last_digit).min().unwrap_or(0) / 1000)
-            .clamp(1, 10i128.pow(12));
-        let length = |time: &(Decimal, u64)| {
-            time.0
-                .digits
-                .unsigned_abs()
-                .checked_ilog10()
-                .map_or(0, |log| log + 1)
-        };
-        let most = times.iter().map(length).max().unwrap_or(0);
-        // With a fixed number of decimals, or with exact times, the longest numbers all end in the same place.
-        let mut ends = times
-            .iter()
-            .filter(|time| length(time) == most)
-            .map(last_digit);
-        let floats = ends
-            .next()
-            .is_some_and(|first| ends.any(|end| end != first));
-        // Single precision has noise after the seventh digit.
-        let long = || {
-            times
-                .iter()
-                .filter(|time| length(time) > SINGLE_DIGITS && time.0.exponent <= -6)
-        };
-        let singles = long().count() >= 32 && long().all(|time| is_single(time.0));
-        let digits = if singles {
+    /// From a table's first times.
+    pub fn of(times: &[Quantity]) -> Self {
+        let finest_fs = times.iter().filter_map(last_digit_fs).min().unwrap_or(0);
+        let finest_ps = (finest_fs / 1000).clamp(1, 10i128.pow(12));
+        let digits = if are_singles(times) {
             Some(SINGLE_DIGITS)
         } else {
-            (floats && most >= 3).then_some(most)
+            significant_digits(times)
         };
         Self {
-            finest: Time::from_ps(finest as i64),
+            finest: Time::from_ps(finest_ps as i64),
             digits,
         }
     }
 
     /// The last digit of `time`.
     pub fn at(self, time: Time) -> Time {
-        let places = time
-            .ps()
-            .unsigned_abs()
-            .checked_ilog10()
-            .map_or(0, |log| log + 1);
-        let dropped = self
-            .digits
-            .map_or(0, |digits| places.saturating_sub(digits));
+        let Some(digits) = self.digits else {
+            return self.finest;
+        };
+        let dropped = length(time.ps().into()).saturating_sub(digits);
         self.finest.max(Time::from_ps(10i64.pow(dropped)))
     }
+}
+
+/// The number of decimal digits; none for 0.
+fn length(number: i128) -> u32 {
+    let log = number.unsigned_abs().checked_ilog10();
+    log.map_or(0, |log| log + 1)
+}
+
+fn last_digit_fs(time: &Quantity) -> Option<i128> {
+    let last_digit = Decimal {
+        digits: 1,
+        ..time.number
+    };
+    last_digit.times(time.unit_fs)
+}
+
+/// `None` for a fixed number of decimals and for exact times, whose longest numbers all end in the same place.
+fn significant_digits(times: &[Quantity]) -> Option<u32> {
+    let most = times.iter().map(|time| length(time.number.digits)).max()?;
+    let mut ends = times
+        .iter()
+        .filter(|time| length(time.number.digits) == most)
+        .map(last_digit_fs);
+    let first = ends.next()?;
+    let point_floats = ends.any(|end| end != first);
+    (point_floats && most >= 3).then_some(most)
+}
+
+fn are_singles(times: &[Quantity]) -> bool {
+    let long: Vec<Decimal> = times
+        .iter()
+        .map(|time| time.number)
+        .filter(|number| length(number.digits) > SINGLE_DIGITS && number.exponent <= -6)
+        .collect();
+    long.len() >= LEAST_SINGLES && long.into_iter().all(is_single)
+}
+
+/// Whether a number is what printing an `f32` could give.
+fn is_single(number: Decimal) -> bool {
+    let last_digit = 10f64.powi(number.exponent);
+    let value = number.digits as f64 * last_digit;
+    (value - f64::from(value as f32)).abs() <= last_digit * 0.51 + value.abs() * 1e-14
 }

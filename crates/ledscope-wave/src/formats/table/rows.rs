@@ -2,10 +2,22 @@
 
 use std::io::{BufRead, BufReader};
 
-use super::preamble::Preamble;
 use crate::error::{Halt, Result};
 use crate::limits::{MAX_COLUMNS, MAX_LINE_BYTES};
 use crate::source::{Source, Stream};
+
+/// The delimiter that stands for any run of blanks.
+pub(super) const BLANKS: u8 = b' ';
+
+/// The cells of a line, as text.
+pub(super) type Row = Vec<String>;
+
+/// Where a table's rows are, and how they split.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Layout {
+    pub delimiter: u8,
+    pub first_data_line: u64,
+}
 
 /// Lines that end in LF, CRLF or CR.
 pub(super) struct Lines {
@@ -38,33 +50,48 @@ impl Lines {
                 self.input.consume(1);
                 continue;
             }
-            let (end, length) = (memchr::memchr2(b'\n', b'\r', buffer), buffer.len());
-            self.text
-                .extend_from_slice(&buffer[..end.unwrap_or(length)]);
-            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
-            self.input.consume(end.map_or(length, |end| end + 1));
+            if buffer.is_empty() {
+                self.unfinished = true;
+                return Ok(!self.text.is_empty());
+            }
+            let end = memchr::memchr2(b'\n', b'\r', buffer);
+            let length = end.unwrap_or(buffer.len());
+            self.text.extend_from_slice(&buffer[..length]);
             if self.text.len() > MAX_LINE_BYTES {
-                return Err(Halt::at_line(
-                    self.number,
-                    format!(
-                        "the line is longer than the limit of {} MB",
-                        MAX_LINE_BYTES >> 20
-                    ),
-                ));
+                let limit = MAX_LINE_BYTES >> 20;
+                let cause = format!("the line is longer than the limit of {limit} MB");
+                return Err(Halt::at_line(self.number, cause));
             }
-            if end.is_some() || length == 0 {
-                self.unfinished = end.is_none();
-                return Ok(end.is_some() || !self.text.is_empty());
+            if let Some(end) = end {
+                self.after_return = buffer[end] == b'\r';
+                self.input.consume(end + 1);
+                return Ok(true);
             }
+            self.input.consume(length);
         }
     }
 }
 
-/// Splits one line into trimmed cells, without the empty ones at its end. A space as `delimiter` is any run of them.
-pub(super) fn split(line: &[u8], delimiter: u8, cells: &mut csv::ByteRecord) {
+/// UTF-8, or else Windows' western code page.
+pub(super) fn decode(bytes: &[u8]) -> String {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned(),
+    }
+}
+
+pub(super) fn split_to_row(line: &[u8], delimiter: u8) -> Row {
+    let mut cells = csv::ByteRecord::new();
+    split(line, delimiter, &mut cells);
+    cells.iter().map(decode).collect()
+}
+
+/// Splits one line into trimmed cells, without the empty ones at its end.
+fn split(line: &[u8], delimiter: u8, cells: &mut csv::ByteRecord) {
     cells.clear();
-    let mut push = |cell: &[u8]| {
-        if cells.len() <= MAX_COLUMNS && (delimiter != b' ' || !cell.is_empty()) {
+    let push = |cell: &[u8]| {
+        let is_between_blanks = delimiter == BLANKS && cell.is_empty();
+        if cells.len() <= MAX_COLUMNS && !is_between_blanks {
             cells.push_field(trim(cell));
         }
     };
@@ -74,24 +101,14 @@ pub(super) fn split(line: &[u8], delimiter: u8, cells: &mut csv::ByteRecord) {
             .delimiter(delimiter)
             .buffer_capacity(line.len())
             .from_reader(line);
-        reader
-            .byte_records()
-            .next()
-            .and_then(|record| record.ok())
-            .iter()
-            .flatten()
-            .for_each(push);
+        if let Some(Ok(record)) = reader.byte_records().next() {
+            record.iter().for_each(push);
+        }
     } else {
-        line.split(|&byte| byte == delimiter).for_each(&mut push);
+        line.split(|&byte| byte == delimiter).for_each(push);
     }
-    cells.truncate(
-        cells.len()
-            - cells
-                .iter()
-                .rev()
-                .take_while(|cell| cell.is_empty())
-                .count(),
-    );
+    let empty_at_end = cells.iter().rev().take_while(|cell| cell.is_empty());
+    cells.truncate(cells.len() - empty_at_end.count());
 }
 
 /// Takes off blanks, no-break spaces, and quotes that a blank kept the CSV reader from seeing.
@@ -110,12 +127,12 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(source: &Source, preamble: &Preamble) -> Result<Self> {
+    pub fn new(source: &Source, layout: Layout) -> Result<Self> {
         let mut lines = Lines::new(source);
-        while lines.number + 1 < preamble.first_data_line && lines.advance()? {}
+        while lines.number + 1 < layout.first_data_line && lines.advance()? {}
         Ok(Self {
             lines,
-            delimiter: preamble.delimiter,
+            delimiter: layout.delimiter,
             cells: csv::ByteRecord::new(),
         })
     }
