@@ -15,10 +15,12 @@ pub(crate) struct Archive(ZipArchive<Cursor>);
 
 impl Archive {
     pub fn open(source: &Source) -> Result<Self> {
-        let archive = ZipArchive::new(source.seekable()?);
-        Ok(Self(archive.map_err(|error| {
-            Halt::failed(format!("the zip archive is damaged or cut short: {error}"))
-        })?))
+        match ZipArchive::new(source.seekable()?) {
+            Ok(archive) => Ok(Self(archive)),
+            Err(error) => Err(Halt::failed(format!(
+                "the zip archive is damaged or cut short: {error}"
+            ))),
+        }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -27,15 +29,12 @@ impl Archive {
 
     /// The entries `{prefix}{first}`, `{prefix}{first + 1}` and so on. A hole among them is an error.
     pub fn numbered(&self, prefix: &str, first: usize) -> Result<Vec<String>> {
-        let count = self
-            .0
-            .file_names()
-            .flatten()
-            .filter(|name| {
-                name.strip_prefix(prefix)
-                    .is_some_and(|rest| rest.parse::<u64>().is_ok())
-            })
-            .count();
+        let is_numbered = |name: &str| {
+            name.strip_prefix(prefix)
+                .is_some_and(|rest| rest.parse::<u64>().is_ok())
+        };
+        let all = self.0.file_names().flatten();
+        let count = all.filter(|name| is_numbered(name)).count();
         let names: Vec<_> = (first..first + count)
             .map(|number| format!("{prefix}{number}"))
             .collect();
@@ -92,10 +91,8 @@ pub(crate) struct Metadata {
 
 impl Metadata {
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.pairs
-            .iter()
-            .find(|pair| pair.0 == key)
-            .map(|pair| pair.1.as_str())
+        let (_, value) = self.pairs.iter().find(|(known, _)| known == key)?;
+        Some(value)
     }
 
     pub fn number(&self, key: &str) -> Result<u64> {

@@ -1,14 +1,17 @@
 //! DSView's `.dsl`, versions 2 and 3: entry `L-{channel}/{block}` holds one channel, eight samples a byte, the
 //! earliest in the lowest bit.
 
+use std::ops::Range;
+
 use super::archive::Archive;
+use crate::builder::Batcher;
 use crate::error::{Halt, Result};
-use crate::info::Info;
+use crate::info::{Format, Info};
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::options::OpenOptions;
 use crate::reader::{End, Opened, Pass, Reader};
-use crate::step::wired;
-use crate::time::SamplePeriod;
+use crate::step::{Probe, set_bits, wired};
+use crate::time::{SamplePeriod, Time};
 
 struct Capture {
     archive: Archive,
@@ -24,87 +27,135 @@ pub(crate) fn open(mut archive: Archive, options: &OpenOptions) -> Result<Opened
             "this DSView file is from the oscilloscope or analog mode; capture in logic mode",
         ));
     }
-    let mut info = Info {
-        format: "DSView",
-        signals: header.channels(0),
-        ..Info::default()
-    };
-    info.signals
-        .retain(|signal| archive.has(&format!("L-{}/0", signal.net())));
-    if info.signals.is_empty() {
+    let mut signals = header.channels(0);
+    signals.retain(|signal| archive.has(&format!("L-{}/0", signal.net())));
+    if signals.is_empty() {
         return Err(Halt::failed(
             "this DSView file has no logic blocks; save it with DSView 0.98 or later, or export CSV",
         ));
     }
-    let period = info.count_samples(options, header.sample_period());
-    let (blocks, samples) = (
-        header.number("total blocks")?,
-        header.number("total samples")?,
-    );
-    Ok((
-        info,
-        Box::new(Capture {
-            archive,
-            blocks,
-            samples,
-            period,
-        }),
-    ))
+    let mut info = Info::new(Format::DsView, signals);
+    let capture = Capture {
+        archive,
+        blocks: header.number("total blocks")?,
+        samples: header.number("total samples")?,
+        period: info.count_samples(options, header.sample_period()),
+    };
+    Ok((info, Box::new(capture)))
 }
 
 impl Reader for Capture {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
-        let (mut archive, mut batcher) = (self.archive.clone(), pass.batcher());
-        let mut channels: Vec<_> = wired(pass.probes)
-            .map(|(pin, net, _)| (pin, net, Vec::new()))
-            .collect();
-        let (mut first, mut last_pins) = (0u64, 0u64);
-        for block in
-            (0..self.blocks).take_while(|_| !pass.probes.iter().all(|probe| probe.net.is_none()))
-        {
-            for (_, net, bytes) in &mut channels {
-                archive.read_whole(&format!("L-{net}/{block}"), MAX_BLOCK_BYTES, bytes)?;
-            }
-            let length = channels[0].2.len();
-            if channels.iter().any(|channel| channel.2.len() != length) {
-                return Err(Halt::failed(format!(
-                    "the channels of block {block} differ in length"
-                )));
-            }
-            channels
-                .iter_mut()
-                .for_each(|channel| channel.2.resize(length.next_multiple_of(8), 0));
-            let end = (first + length as u64 * 8).min(self.samples);
-            for (at, start) in (first..end).step_by(64).enumerate() {
-                let word = |bytes: &[u8]| u64::from_le_bytes(bytes.as_chunks().0[at]);
-                let mut edges =
-                    channels
-                        .iter()
-                        .fold(u64::from(start == 0), |edges, (pin, _, bytes)| {
-                            edges | word(bytes) ^ (word(bytes) << 1 | last_pins >> pin & 1)
-                        });
-                edges &= u64::MAX >> 64u64.saturating_sub(end - start);
-                while edges != 0 {
-                    let bit = edges.trailing_zeros();
-                    last_pins = channels.iter().fold(0, |pins, (pin, _, bytes)| {
-                        pins | (word(bytes) >> bit & 1) << pin
-                    });
-                    batcher.sample(
-                        self.period.time_of((start + u64::from(bit)) as i64)?,
-                        last_pins,
-                    )?;
-                    edges &= edges - 1;
-                }
-            }
-            first = end;
+        let mut archive = self.archive.clone();
+        let mut batcher = pass.batcher();
+        let mut block = Block::new(pass.probes);
+        if block.channels.is_empty() {
+            batcher.at(Time::ZERO)?;
+            return batcher.finish().map(End::from);
         }
-        if first < self.samples && !channels.is_empty() {
+        let mut samples = 0;
+        for number in 0..self.blocks {
+            let end = self
+                .samples
+                .min(samples + block.load(&mut archive, number)?);
+            block.scan(samples..end, self.period, &mut batcher)?;
+            samples = end;
+        }
+        if samples < self.samples {
             return Err(Halt::failed(format!(
-                "the header promises {} samples but the blocks hold {first}",
+                "the header promises {} samples but the blocks hold {samples}",
                 self.samples
             )));
         }
-        batcher.at(self.period.time_of(first as i64)?)?;
+        batcher.at(self.period.time_of(samples as i64)?)?;
         batcher.finish().map(End::from)
+    }
+}
+
+/// The same stretch of each channel that a pin follows.
+struct Block {
+    channels: Vec<Channel>,
+    /// The last sample so far, a bit for each pin.
+    pins: u64,
+}
+
+struct Channel {
+    pin: usize,
+    net: u32,
+    bytes: Vec<u8>,
+}
+
+impl Channel {
+    /// 64 samples.
+    fn word(&self, index: usize) -> u64 {
+        u64::from_le_bytes(self.bytes.as_chunks().0[index])
+    }
+}
+
+impl Block {
+    fn new(probes: &[Probe]) -> Self {
+        let channels = wired(probes).map(|(pin, net, _)| Channel {
+            pin,
+            net,
+            bytes: Vec::new(),
+        });
+        Self {
+            channels: channels.collect(),
+            pins: 0,
+        }
+    }
+
+    /// Returns how many samples the block holds.
+    fn load(&mut self, archive: &mut Archive, number: u64) -> Result<u64> {
+        for channel in &mut self.channels {
+            let name = format!("L-{}/{number}", channel.net);
+            archive.read_whole(&name, MAX_BLOCK_BYTES, &mut channel.bytes)?;
+        }
+        let length = self.channels[0].bytes.len();
+        for channel in &mut self.channels {
+            if channel.bytes.len() != length {
+                return Err(Halt::failed(format!(
+                    "the channels of block {number} differ in length"
+                )));
+            }
+            channel.bytes.resize(length.next_multiple_of(8), 0);
+        }
+        Ok(length as u64 * 8)
+    }
+
+    /// `samples` are the block's numbers in the whole capture.
+    fn scan(
+        &mut self,
+        samples: Range<u64>,
+        period: SamplePeriod,
+        batcher: &mut Batcher<'_>,
+    ) -> Result<()> {
+        for (word, first) in samples.clone().step_by(64).enumerate() {
+            // The capture's first sample sets the levels, whatever they are.
+            let changes = self.changes(word) | u64::from(first == 0);
+            for bit in set_bits(changes) {
+                let sample = first + bit as u64;
+                if sample >= samples.end {
+                    break;
+                }
+                self.pins = 0;
+                for channel in &self.channels {
+                    self.pins |= ((channel.word(word) >> bit) & 1) << channel.pin;
+                }
+                batcher.sample(period.time_of(sample as i64)?, self.pins)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The samples of a word in which some channel differs from the sample before: `0b0110` after a 0 gives `0b1010`.
+    fn changes(&self, word: usize) -> u64 {
+        let mut changes = 0;
+        for channel in &self.channels {
+            let samples = channel.word(word);
+            let previous = (samples << 1) | ((self.pins >> channel.pin) & 1);
+            changes |= samples ^ previous;
+        }
+        changes
     }
 }

@@ -5,86 +5,92 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use crate::builder::Batcher;
 use crate::error::{Halt, Result};
-use crate::info::{Info, Sampling};
+use crate::info::{Format, Info, Sampling};
 use crate::options::OpenOptions;
 use crate::period;
 use crate::reader::{End, Opened, Pass, Reader};
 use crate::signal::Signal;
 use crate::source::{Source, Stream};
-use crate::step::{Value, wired};
+use crate::step::{Level, Probe, Value, wired};
 use crate::time::{SamplePeriod, Time};
 
 pub(crate) const MAGIC: &[u8] = b"<SALEAE>";
 
+const DIGITAL: u32 = 0;
+const ANALOG: u32 = 1;
+
 struct Export {
-    /// By net: a file's name and content.
-    channels: Vec<(String, Source)>,
+    /// By net.
+    files: Vec<ChannelFile>,
+}
+
+struct ChannelFile {
+    /// What messages start with: the file's name within a folder, or nothing.
+    prefix: String,
+    source: Source,
 }
 
 /// The `digital_N.bin` files of a folder, by channel number.
 pub(crate) fn channel_files(folder: &Path) -> Vec<(u32, PathBuf)> {
-    let number = |path: &Path| {
-        path.file_name()?
-            .to_str()?
-            .strip_prefix("digital_")?
-            .strip_suffix(".bin")?
-            .parse()
-            .ok()
+    let mut files = Vec::new();
+    let Ok(entries) = folder.read_dir() else {
+        return files;
     };
-    let paths = folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    let mut files: Vec<_> = paths
-        .filter_map(|path| Some((number(&path)?, path)))
-        .collect();
+    for entry in entries.flatten() {
+        if let Some(number) = entry.file_name().to_str().and_then(channel_number) {
+            files.push((number, entry.path()));
+        }
+    }
     files.sort();
     files
 }
 
+fn channel_number(file_name: &str) -> Option<u32> {
+    let number = file_name.strip_prefix("digital_")?.strip_suffix(".bin")?;
+    number.parse().ok()
+}
+
 pub(crate) fn open_folder(folder: &Path, options: &OpenOptions) -> Result<Opened> {
-    let (mut signals, mut channels) = (Vec::new(), Vec::new());
+    let mut signals = Vec::new();
+    let mut files = Vec::new();
     for (number, path) in channel_files(folder) {
-        signals.push(Signal::channel(
-            &format!("Channel {number}"),
-            channels.len() as u32,
-        ));
-        channels.push((
-            format!("digital_{number}.bin: "),
-            Source::from_file(File::open(path)?)?,
-        ));
+        let net = files.len() as u32;
+        signals.push(Signal::channel(&format!("Channel {number}"), net));
+        files.push(ChannelFile {
+            prefix: format!("digital_{number}.bin: "),
+            source: Source::from_file(File::open(path)?)?,
+        });
     }
-    if channels.is_empty() {
+    if files.is_empty() {
         return Err(Halt::Unrecognised(
             "this is a folder, and it holds no Saleae export; name a trace in it".into(),
         ));
     }
-    open(signals, Export { channels }, options)
+    open(signals, files, options)
 }
 
 pub(crate) fn open_file(source: &Source, options: &OpenOptions) -> Result<Opened> {
-    open(
-        vec![Signal::channel("Channel", 0)],
-        Export {
-            channels: vec![(String::new(), source.clone())],
-        },
-        options,
-    )
+    let file = ChannelFile {
+        prefix: String::new(),
+        source: source.clone(),
+    };
+    open(vec![Signal::channel("Channel", 0)], vec![file], options)
 }
 
-fn open(signals: Vec<Signal>, export: Export, options: &OpenOptions) -> Result<Opened> {
-    let (mut stated, mut times) = (None, Vec::new());
-    for net in 0..export.channels.len() {
-        let mut channel = export.channel(net)?;
+fn open(signals: Vec<Signal>, files: Vec<ChannelFile>, options: &OpenOptions) -> Result<Opened> {
+    let mut stated = None;
+    let mut times = Vec::new();
+    for file in &files {
+        let mut channel = Channel::open(file)?;
         for _ in 0..period::LOOK_AHEAD / 8 {
-            let Some((time, _)) = channel.next()? else {
-                break;
-            };
-            // The first and last entries are the ends of the export, which need not lie on a sample.
-            times.extend(channel.in_transitions.then_some(time));
+            match channel.next()? {
+                Some((time, Change::Transition(_))) => times.push(time),
+                // The ends of an export need not lie on a sample.
+                Some(_) => {}
+                None => break,
+            }
         }
         stated = stated.or(channel.period);
     }
@@ -94,86 +100,76 @@ fn open(signals: Vec<Signal>, export: Export, options: &OpenOptions) -> Result<O
     let resolution = Time::from_ps(2 + (furthest >> (f64::MANTISSA_DIGITS - 3)));
     let sampling = Sampling::choose(options, stated, resolution)
         .unwrap_or_else(|| period::infer(&times, resolution));
-    Ok((
-        Info {
-            format: "Saleae binary",
-            sampling: Some(sampling),
-            signals,
-            ..Info::default()
-        },
-        Box::new(export),
-    ))
+    let mut info = Info::new(Format::Saleae, signals);
+    info.sampling = Some(sampling);
+    Ok((info, Box::new(Export { files })))
 }
 
-impl Export {
-    fn channel(&self, net: usize) -> Result<Channel<'_>> {
-        let (name, source) = &self.channels[net];
-        let input = BufReader::new(source.stream());
-        let mut channel = Channel {
-            name,
-            input,
-            version: 0,
-            chunks: 1,
-            chunk: None,
-            period: None,
-            in_transitions: false,
-        };
-        let (magic, version, kind) = (channel.bytes::<8>()?, channel.word()?, channel.word()?);
-        if magic != MAGIC || version > 1 || kind != 0 {
-            let what = if kind == 1 {
-                "an analog channel"
-            } else {
-                "not a digital export of version 0 or 1"
-            };
-            return Err(Halt::failed(format!(
-                "{name}this is {what}; in Logic 2, export the digital channels with File > Export Raw Data"
-            )));
-        }
-        channel.version = version;
-        if version == 1 {
-            channel.chunks = u64::from_le_bytes(channel.bytes()?);
-        }
-        Ok(channel)
-    }
-}
-
+/// A stretch that was recorded without a break.
 struct Chunk {
     high: bool,
-    transitions: u64,
+    transitions_left: u64,
     end: Time,
 }
 
+/// A place in one channel's file.
 struct Channel<'a> {
-    name: &'a str,
+    prefix: &'a str,
     input: BufReader<Stream>,
     version: u32,
-    chunks: u64,
+    chunks_left: u64,
     chunk: Option<Chunk>,
     period: Option<SamplePeriod>,
-    in_transitions: bool,
 }
 
 /// What a channel does next.
 #[derive(Clone, Copy)]
 enum Change {
-    To(bool),
+    Start(Value),
+    Transition(Value),
     Gap,
     End,
 }
 
-impl Channel<'_> {
+impl<'a> Channel<'a> {
+    fn open(file: &'a ChannelFile) -> Result<Self> {
+        let mut channel = Self {
+            prefix: &file.prefix,
+            input: BufReader::new(file.source.stream()),
+            version: 0,
+            chunks_left: 1,
+            chunk: None,
+            period: None,
+        };
+        let magic = channel.bytes::<8>()?;
+        channel.version = channel.word()?;
+        let kind = channel.word()?;
+        if magic != MAGIC || channel.version > 1 || kind != DIGITAL {
+            let what = if kind == ANALOG {
+                "an analog channel"
+            } else {
+                "not a digital export of version 0 or 1"
+            };
+            return Err(Halt::failed(format!(
+                "{}this is {what}; in Logic 2, export the digital channels with File > Export Raw Data",
+                file.prefix
+            )));
+        }
+        if channel.version == 1 {
+            channel.chunks_left = u64::from_le_bytes(channel.bytes()?);
+        }
+        Ok(channel)
+    }
+
     fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
         let mut bytes = [0; N];
-        self.input
-            .read_exact(&mut bytes)
-            .map_err(|error| match error.kind() {
-                io::ErrorKind::UnexpectedEof => Halt::failed(format!(
-                    "{}the export is cut short; make it again",
-                    self.name
-                )),
-                _ => error.into(),
-            })?;
-        Ok(bytes)
+        match self.input.read_exact(&mut bytes) {
+            Ok(()) => Ok(bytes),
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(Halt::failed(
+                format!("{}the export is cut short; make it again", self.prefix),
+            )),
+            Err(error) => Err(error.into()),
+        }
     }
 
     fn word(&mut self) -> Result<u32> {
@@ -186,73 +182,103 @@ impl Channel<'_> {
     }
 
     fn next(&mut self) -> Result<Option<(Time, Change)>> {
-        self.in_transitions = false;
-        match &mut self.chunk {
-            Some(chunk) if chunk.transitions > 0 => {
-                (chunk.transitions, chunk.high) = (chunk.transitions - 1, !chunk.high);
-                let change = Change::To(chunk.high);
-                self.in_transitions = true;
-                Ok(Some((self.time()?, change)))
-            }
-            Some(_) => Ok(self.chunk.take().map(|chunk| {
-                (
-                    chunk.end,
-                    if self.chunks > 0 {
-                        Change::Gap
-                    } else {
-                        Change::End
-                    },
-                )
-            })),
-            None if self.chunks == 0 => Ok(None),
-            None => {
-                self.chunks -= 1;
-                let high = self.word()? != 0;
-                if self.version == 1 {
-                    self.period = SamplePeriod::from_hertz(f64::from_le_bytes(self.bytes()?));
-                }
-                let (begin, end) = (self.time()?, self.time()?);
-                self.chunk = Some(Chunk {
-                    high,
-                    transitions: u64::from_le_bytes(self.bytes()?),
-                    end,
-                });
-                Ok(Some((begin, Change::To(high))))
-            }
+        let Some(chunk) = &mut self.chunk else {
+            return self.start_chunk();
+        };
+        if chunk.transitions_left > 0 {
+            chunk.transitions_left -= 1;
+            chunk.high = !chunk.high;
+            let change = Change::Transition(chunk.high.into());
+            return Ok(Some((self.time()?, change)));
         }
+        let end = chunk.end;
+        self.chunk = None;
+        let change = if self.chunks_left > 0 {
+            Change::Gap
+        } else {
+            Change::End
+        };
+        Ok(Some((end, change)))
+    }
+
+    fn start_chunk(&mut self) -> Result<Option<(Time, Change)>> {
+        if self.chunks_left == 0 {
+            return Ok(None);
+        }
+        self.chunks_left -= 1;
+        let high = self.word()? != 0;
+        if self.version == 1 {
+            self.period = SamplePeriod::from_hertz(f64::from_le_bytes(self.bytes()?));
+        }
+        let begin = self.time()?;
+        let end = self.time()?;
+        let transitions_left = u64::from_le_bytes(self.bytes()?);
+        self.chunk = Some(Chunk {
+            high,
+            transitions_left,
+            end,
+        });
+        Ok(Some((begin, Change::Start(high.into()))))
     }
 }
 
+/// A pin, and the change that its channel has ready.
+struct Pending<'a> {
+    pin: usize,
+    probe: Probe,
+    channel: Channel<'a>,
+    time: Time,
+    change: Change,
+}
+
 impl Reader for Export {
+    /// Merges the channels by time.
     fn read(&self, pass: Pass<'_>) -> Result<End> {
         let mut batcher = pass.batcher();
-        let mut heads = Vec::new();
+        let mut pending = Vec::new();
         for (pin, net, probe) in wired(pass.probes) {
-            let mut channel = self.channel(net as usize)?;
-            heads.push((channel.next()?, pin, probe, channel));
-        }
-        let mut values = vec![Value::Unknown; pass.probes.len()];
-        while let Some((head, pin, probe, channel)) = heads
-            .iter_mut()
-            .filter(|head| head.0.is_some())
-            .min_by_key(|head| head.0.map(|next| next.0))
-        {
-            let Some((time, change)) = std::mem::replace(head, channel.next()?) else {
-                break;
-            };
-            // Some exports give an end time before their last transition.
-            batcher.at(if matches!(change, Change::To(_)) {
-                time
-            } else {
-                time.max(batcher.open.stamp.time)
-            })?;
-            match change {
-                Change::To(high) => values[*pin] = if high { Value::One } else { Value::Zero },
-                Change::Gap => (values[*pin], batcher.open.gap) = (Value::Unknown, true),
-                Change::End => {}
+            let mut channel = Channel::open(&self.files[net as usize])?;
+            if let Some((time, change)) = channel.next()? {
+                pending.push(Pending {
+                    pin,
+                    probe,
+                    channel,
+                    time,
+                    change,
+                });
             }
-            batcher.open.levels.set(*pin, probe.reads(values[*pin]));
+        }
+        while let Some(at) = (0..pending.len()).min_by_key(|&at| pending[at].time) {
+            let earliest = &mut pending[at];
+            let following = earliest.channel.next()?;
+            earliest.apply(&mut batcher)?;
+            if let Some((time, change)) = following {
+                earliest.time = time;
+                earliest.change = change;
+            } else {
+                pending.remove(at);
+            }
         }
         batcher.finish().map(End::from)
+    }
+}
+
+impl Pending<'_> {
+    fn apply(&self, batcher: &mut Batcher<'_>) -> Result<()> {
+        // Some exports give an end time before their last transition.
+        let end = self.time.max(batcher.open.stamp.time);
+        match self.change {
+            Change::Start(value) | Change::Transition(value) => {
+                batcher.at(self.time)?;
+                batcher.open.levels.set(self.pin, self.probe.reads(value));
+            }
+            Change::Gap => {
+                batcher.at(end)?;
+                batcher.open.levels.set(self.pin, Level::Unknown);
+                batcher.open.gap = true;
+            }
+            Change::End => batcher.at(end)?,
+        }
+        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use super::archive::{Archive, damaged};
 use crate::builder::Batcher;
 use crate::error::{Halt, Result};
-use crate::info::Info;
+use crate::info::{Format, Info};
 use crate::options::OpenOptions;
 use crate::reader::{End, Opened, Pass, Reader};
 use crate::step::{Probe, wired};
@@ -22,6 +22,7 @@ const STRIDE: usize = 64;
 struct Session {
     archive: Archive,
     entries: Vec<String>,
+    /// The bytes of a sample.
     unit: usize,
     period: SamplePeriod,
 }
@@ -45,29 +46,23 @@ pub(crate) fn open(mut archive: Archive, options: &OpenOptions) -> Result<Opened
             "`unitsize` is {unit}; it must be 1 to {MAX_UNIT_BYTES}"
         )));
     }
-    let mut info = Info {
-        format: "sigrok",
-        signals: metadata.channels(1),
-        ..Info::default()
+    let mut signals = metadata.channels(1);
+    signals.retain(|signal| u64::from(signal.net()) < unit * 8);
+    let mut info = Info::new(Format::Sigrok, signals);
+    let session = Session {
+        archive,
+        entries,
+        unit: unit as usize,
+        period: info.count_samples(options, metadata.sample_period()),
     };
-    info.signals
-        .retain(|signal| u64::from(signal.net()) < unit * 8);
-    let period = info.count_samples(options, metadata.sample_period());
-    Ok((
-        info,
-        Box::new(Session {
-            archive,
-            entries,
-            unit: unit as usize,
-            period,
-        }),
-    ))
+    Ok((info, Box::new(session)))
 }
 
 impl Session {
     /// Sends the samples in blocks, until the receiver goes away.
     fn inflate(&self, blocks: &SyncSender<Vec<u8>>) -> Result<()> {
-        let (mut archive, size) = (self.archive.clone(), BLOCK_SAMPLES * self.unit);
+        let mut archive = self.archive.clone();
+        let size = BLOCK_SAMPLES * self.unit;
         let mut block = Vec::with_capacity(size);
         for name in &self.entries {
             let mut entry = archive.entry(name)?;
@@ -100,9 +95,9 @@ impl Reader for Session {
         std::thread::scope(|scope| {
             let (sender, blocks) = sync_channel(4);
             let inflater = scope.spawn(move || self.inflate(&sender));
-            blocks
-                .into_iter()
-                .try_for_each(|block| edges.scan(&block, &mut batcher))?;
+            for block in blocks {
+                edges.scan(&block, &mut batcher)?;
+            }
             inflater
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -112,32 +107,48 @@ impl Reader for Session {
     }
 }
 
+/// Finds the samples in which a pin changes.
 struct EdgeFinder {
     unit: usize,
     period: SamplePeriod,
-    /// For each byte of a sample that matters: its place, and the pins that each of its values sets.
-    bytes: Vec<(usize, Box<[u64; 256]>)>,
+    /// The bytes of a sample that hold a pin.
+    bytes: Vec<PinByte>,
     /// The bits that matter, over [`STRIDE`] samples.
     mask: Vec<u8>,
+    /// How many samples the earlier blocks held.
     samples: i64,
     pins: Option<u64>,
+}
+
+struct PinByte {
+    place: usize,
+    /// The pins that are high, for each value of the byte.
+    pins: [u64; 256],
+}
+
+impl PinByte {
+    fn new(place: usize, probes: &[Probe]) -> Self {
+        let mut table = [0; 256];
+        for (pin, net, _) in wired(probes) {
+            if net as usize / 8 == place {
+                for (value, pins) in table.iter_mut().enumerate() {
+                    *pins |= ((value as u64 >> (net % 8)) & 1) << pin;
+                }
+            }
+        }
+        Self { place, pins: table }
+    }
 }
 
 impl EdgeFinder {
     fn new(probes: &[Probe], unit: usize, period: SamplePeriod) -> Self {
         let mut mask = vec![0u8; unit];
-        wired(probes).for_each(|(_, net, _)| mask[net as usize / 8] |= 1 << (net % 8));
-        let table = |place: usize| {
-            Box::new(std::array::from_fn(|value| {
-                let here = wired(probes).filter(|&(_, net, _)| net as usize / 8 == place);
-                here.fold(0, |pins, (pin, net, _)| {
-                    pins | (value as u64 >> (net % 8) & 1) << pin
-                })
-            }))
-        };
+        for (_, net, _) in wired(probes) {
+            mask[net as usize / 8] |= 1 << (net % 8);
+        }
         let bytes = (0..unit)
             .filter(|&place| mask[place] != 0)
-            .map(|place| (place, table(place)))
+            .map(|place| PinByte::new(place, probes))
             .collect();
         Self {
             unit,
@@ -150,29 +161,38 @@ impl EdgeFinder {
     }
 
     fn scan(&mut self, block: &[u8], batcher: &mut Batcher<'_>) -> Result<()> {
-        let span = STRIDE * self.unit;
-        for (start, group) in (0usize..).step_by(span).zip(block.chunks(span)) {
-            let idle = start.checked_sub(self.unit).is_some_and(|earlier| {
-                let pairs = group.iter().zip(&block[earlier..]).zip(&self.mask);
-                pairs.fold(0, |changed, ((now, before), mask)| {
-                    changed | (now ^ before) & mask
-                }) == 0
-            });
-            if idle {
+        for (number, group) in block.chunks(STRIDE * self.unit).enumerate() {
+            let first = number * STRIDE;
+            if first > 0 && self.is_same(group, &block[(first - 1) * self.unit..]) {
                 continue;
             }
-            for (index, sample) in
-                (self.samples + (start / self.unit) as i64..).zip(group.chunks_exact(self.unit))
-            {
-                let pins = self.bytes.iter().fold(0, |pins, (place, table)| {
-                    pins | table[usize::from(sample[*place])]
-                });
-                if self.pins.replace(pins) != Some(pins) {
-                    batcher.sample(self.period.time_of(index)?, pins)?;
+            for (at, sample) in group.chunks_exact(self.unit).enumerate() {
+                let pins = self.pins_of(sample);
+                if self.pins != Some(pins) {
+                    self.pins = Some(pins);
+                    let time = self.period.time_of(self.samples + (first + at) as i64)?;
+                    batcher.sample(time, pins)?;
                 }
             }
         }
         self.samples += (block.len() / self.unit) as i64;
         Ok(())
+    }
+
+    /// Whether two runs of samples agree on every pin. It has no early exit, so that it compiles to vector code.
+    fn is_same(&self, samples: &[u8], others: &[u8]) -> bool {
+        let mut differences = 0;
+        for ((one, other), mask) in samples.iter().zip(others).zip(&self.mask) {
+            differences |= (one ^ other) & mask;
+        }
+        differences == 0
+    }
+
+    fn pins_of(&self, sample: &[u8]) -> u64 {
+        let mut pins = 0;
+        for byte in &self.bytes {
+            pins |= byte.pins[usize::from(sample[byte.place])];
+        }
+        pins
     }
 }
