@@ -17,9 +17,9 @@ pub use base::error::Error;
 pub use base::layout::{Layout, Role};
 pub use base::limit::Limit;
 pub use base::rule::Rule;
-pub use discover::{Pin, Wiring};
 pub use engine::checker::Checker;
 pub use engine::replay::Replay;
+pub use engine::run::run;
 pub use expect::align::{Edit, align};
 pub use expect::expectation::Expectation;
 pub use record::event::{Detection, Event, Fault, Frame, Observer};
@@ -28,8 +28,9 @@ pub use record::history::History;
 pub use record::lights::Lights;
 pub use record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Severity, Verdict};
 pub use record::tally::Timeline;
-pub use setup::bus::{Bus, ChainOrigin, run};
+pub use setup::bus::{Bus, ChainOrigin};
 pub use setup::options::{ChainLength, Options, PinNames, RuleLevel, Waiver};
+pub use setup::wiring::{Pin, Wiring};
 
 /// `count` and a noun that takes an `s` in the plural.
 pub fn counted(count: impl Into<u64>, noun: &str) -> String {

@@ -6,9 +6,9 @@ use ledscope_wave::{Batch, Levels, Step, Time};
 use crate::base::layout::{CLK, LE, Role};
 use crate::base::rule::Rule;
 use crate::counted;
-use crate::discover::Clocking;
 use crate::record::history::History;
 use crate::record::outcome::{Finding, Severity};
+use crate::scan::clocking::Clocking;
 use crate::setup::plan::Plan;
 
 #[derive(Default)]

@@ -2,11 +2,12 @@
 
 use ledscope_wave::{Appetite, MAX_PROBES, Probe, Signal, Step, Trace};
 
-use super::clocking::median;
-use super::{Choice, Clocking, Pin, option, words};
+use super::{Choice, option, words};
 use crate::base::error::Error;
 use crate::base::layout::Role;
 use crate::counted;
+use crate::scan::clocking::{Clocking, median};
+use crate::setup::wiring::Pin;
 
 const LOOK_AHEAD_STEPS: usize = 100_000;
 /// On a live pipe the look-ahead may end from here on.

@@ -1,62 +1,22 @@
 //! Finds a bus's pins: from the user's names, from the signals' names, or from how the channels behave.
 
 mod behaviour;
-mod clocking;
+mod bus;
 mod hub75;
 mod lanes;
 mod lookup;
 mod sets;
 mod words;
 
-use ledscope_wave::{Level, MAX_PROBES, Probe, Signal, Trace};
+use ledscope_wave::{Level, MAX_PROBES, Signal, Trace};
 
-pub(crate) use self::clocking::Clocking;
 use crate::base::error::Error;
-use crate::base::layout::{Layout, Role};
+use crate::base::layout::Role;
 use crate::setup::options::{Options, PinNames};
+use crate::setup::wiring::{Pin, SPOKEN, Wiring};
 
 /// Eight lines address 256 rows.
 const MAX_ROW_LINES: usize = 8;
-
-/// The signal that plays a role.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Pin {
-    /// What it does.
-    pub role: Role,
-    /// The name that selects it as an option.
-    pub signal: String,
-    /// Why it was chosen, if not for its name.
-    pub reason: Option<String>,
-    probe: Probe,
-}
-
-impl Pin {
-    /// Bit `offset` of a signal.
-    fn new(role: Role, signal: &Signal, offset: u32) -> Self {
-        let bit = if signal.width() > 1 {
-            format!("[{}]", signal.index_of(offset))
-        } else {
-            String::new()
-        };
-        Self {
-            role,
-            signal: signal.path() + &bit,
-            reason: None,
-            probe: Probe::new(signal.net(), offset),
-        }
-    }
-
-    fn all_bits(role: Role, signal: &Signal) -> Vec<Self> {
-        (0..signal.width().min(MAX_PROBES as u32 + 1))
-            .map(|offset| Self::new(role, signal, offset))
-            .collect()
-    }
-
-    fn wire(&self) -> (Option<u32>, u32) {
-        (self.probe.net, self.probe.offset)
-    }
-}
 
 /// What is settled so far, by role: `None` is open, and no pins means that the bus has none.
 #[derive(Debug, Clone, Default)]
@@ -71,15 +31,6 @@ const ROLES: [Role; 6] = [
     Role::Row,
 ];
 const REQUIRED: [Role; 3] = [Role::Clk, Role::Sdi, Role::Le];
-/// The order in which people list pins.
-const SPOKEN: [Role; 6] = [
-    Role::Clk,
-    Role::Sdi,
-    Role::Le,
-    Role::Oe,
-    Role::Sdo,
-    Role::Row,
-];
 
 impl Choice {
     fn get(&self, role: Role) -> Option<&[Pin]> {
@@ -126,12 +77,6 @@ impl Choice {
 
 fn option(role: Role) -> String {
     format!("--{role}").to_lowercase()
-}
-
-/// The pins of a bus.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Wiring {
-    pins: Vec<Pin>,
 }
 
 impl Wiring {
@@ -194,73 +139,6 @@ impl Wiring {
             };
         }
         Ok((wiring, notes))
-    }
-
-    /// The ports of `ledscope_chain`.
-    pub(crate) fn ports() -> Self {
-        let pin = |((net, role), name): ((u32, Role), &str)| Pin {
-            role,
-            signal: name.into(),
-            reason: None,
-            probe: Probe::new(net, 0),
-        };
-        Self {
-            pins: (0..)
-                .zip(SPOKEN)
-                .zip(["clk_i", "sdi_i", "le_i", "oe_ni", "sdo_o"])
-                .map(pin)
-                .collect(),
-        }
-    }
-
-    /// All pins: CLK, SDI, LE, OE, SDO, rows.
-    pub fn pins(&self) -> &[Pin] {
-        &self.pins
-    }
-
-    /// The pins with a role.
-    pub fn of(&self, role: Role) -> impl Iterator<Item = &Pin> {
-        self.pins.iter().filter(move |pin| pin.role == role)
-    }
-
-    /// Where the pins lie in a step.
-    pub fn layout(&self) -> Layout {
-        let count = |role| self.of(role).count();
-        Layout {
-            lanes: count(Role::Sdi),
-            has_oe: count(Role::Oe) > 0,
-            has_sdo: count(Role::Sdo) > 0,
-            row_lines: count(Role::Row),
-        }
-    }
-
-    /// Each pin's bit in a step and a short label, such as `SDI 1`, in the order of [`pins`](Self::pins).
-    pub fn rows(&self) -> Vec<(usize, Role, String)> {
-        let layout = self.layout();
-        let label = |role: Role, at: usize| {
-            if layout.pins(role).len() > 1 {
-                format!("{role} {at}")
-            } else {
-                role.to_string()
-            }
-        };
-        let rows = |role| {
-            layout
-                .pins(role)
-                .zip(self.of(role))
-                .enumerate()
-                .map(move |(at, (bit, _))| (bit, role, label(role, at)))
-        };
-        SPOKEN.into_iter().flat_map(rows).collect()
-    }
-
-    pub(crate) fn probes(&self) -> Vec<Probe> {
-        let mut probes = vec![Probe::TIED_LOW; self.layout().width()];
-        self.rows()
-            .iter()
-            .zip(&self.pins)
-            .for_each(|((bit, ..), pin)| probes[*bit] = pin.probe);
-        probes
     }
 }
 

@@ -3,5 +3,6 @@
 pub mod checker;
 pub mod protocol;
 pub mod replay;
+pub mod run;
 pub mod timing;
 pub mod verdict;

@@ -3,3 +3,4 @@
 pub mod bus;
 pub mod options;
 pub mod plan;
+pub mod wiring;

@@ -8,7 +8,7 @@ use ledscope_wave::{Levels, Step};
 const LEAST_BITS: usize = 16;
 const LEAST_CHANGES: usize = 4;
 
-pub(super) fn median(values: &[i64]) -> Option<i64> {
+pub(crate) fn median(values: &[i64]) -> Option<i64> {
     (!values.is_empty()).then(|| *values.to_vec().select_nth_unstable(values.len() / 2).1)
 }
 
