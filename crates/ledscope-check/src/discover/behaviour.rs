@@ -2,7 +2,8 @@
 
 use ledscope_wave::{Appetite, MAX_PROBES, Probe, Signal, Step, Trace};
 
-use super::{Choice, option, words};
+use super::choice::{Choice, option};
+use super::words;
 use crate::base::error::Error;
 use crate::base::layout::Role;
 use crate::counted;

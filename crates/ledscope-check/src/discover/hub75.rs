@@ -2,8 +2,9 @@
 
 use ledscope_wave::Signal;
 
-use super::{Pin, words};
+use super::words;
 use crate::base::layout::Role;
+use crate::setup::wiring::Pin;
 
 const COLOURS: [&[&str]; 6] = [
     &["r0", "g0", "b0", "r1", "g1", "b1"],

@@ -2,8 +2,10 @@
 
 use ledscope_wave::Signal;
 
-use super::{Choice, Pin, words};
+use super::choice::Choice;
+use super::words;
 use crate::base::layout::Role;
+use crate::setup::wiring::Pin;
 
 /// The name without its mark, and whether it had one: `sdi` for `sdi2` and for `sdi_g`.
 fn stem(signal: &Signal) -> (&str, bool) {

@@ -2,8 +2,8 @@
 
 use ledscope_wave::{Signal, printable};
 
-use super::Pin;
 use crate::base::layout::Role;
+use crate::setup::wiring::Pin;
 
 /// Takes a path, a unique suffix, `bus[3]`, `bus[5:2]`, or several apart by commas. A leading `!` inverts.
 pub(super) fn find(signals: &[Signal], role: Role, name: &str) -> Result<Vec<Pin>, String> {

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use ledscope_wave::Signal;
 
+use super::choice::{Choice, REQUIRED, ROLES};
+use super::hub75;
 use super::words::{self, Reading, Strength};
-use super::{Choice, Pin, REQUIRED, hub75};
 use crate::base::layout::Role;
+use crate::setup::wiring::Pin;
 
 /// One way to fill a role.
 #[derive(Clone)]
@@ -77,7 +79,7 @@ pub(super) fn complete(signals: &[Signal], given: Choice) -> Result<(Choice, Vec
         rivals.extend(
             rivals
                 .iter()
-                .all(|known| wires(known, &super::ROLES) != wires(set, &super::ROLES))
+                .all(|known| wires(known, &ROLES) != wires(set, &ROLES))
                 .then_some(set),
         );
     }
