@@ -3,11 +3,13 @@
 //! Up to [`ROUND`] differences at a time are placed optimally, by following the furthest-reaching diagonals (Ukkonen).
 //! Sequences with more are first cut at runs that occur exactly once in each, so that a long loss is bridged too.
 
-use std::ops::Range;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+/// The differences that one round places optimally.
 const ROUND: usize = 48;
+/// The length of the runs at which long sequences are cut.
 const ANCHOR_LENGTH: usize = 4;
 
 /// One difference, with its place in the left and in the right sequence.
@@ -21,135 +23,206 @@ pub enum Edit {
     OnlyRight(usize, usize),
 }
 
+/// An index into each of the two sequences.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Position {
+    left: usize,
+    right: usize,
+}
+
+impl Position {
+    const START: Self = Self { left: 0, right: 0 };
+
+    fn advanced(self, left: usize, right: usize) -> Self {
+        Self {
+            left: self.left + left,
+            right: self.right + right,
+        }
+    }
+}
+
 /// The differences between two sequences, in order. The slices hold a hash of each item; `same` has the last word.
 pub fn align(left: &[u64], right: &[u64], same: impl Fn(usize, usize) -> bool) -> Vec<Edit> {
+    let end = Position {
+        left: left.len(),
+        right: right.len(),
+    };
     let mut edits = Vec::new();
-    if round(0..left.len(), 0..right.len(), &same, &mut edits) == (left.len(), right.len()) {
+    if round(Position::START, end, &same, &mut edits) == end {
         return edits;
     }
+
     edits.clear();
-    let (mut i, mut j) = (0, 0);
-    for (left_end, right_end) in anchors(left, right)
-        .into_iter()
-        .chain([(left.len(), right.len())])
-    {
-        while (i, j) != (left_end, right_end) {
-            if i < left_end && j < right_end && same(i, j) {
-                (i, j) = (i + 1, j + 1);
-            } else if i == left_end || j == right_end {
-                edits.extend(
-                    (i..left_end)
-                        .map(|i| Edit::OnlyLeft(i, j))
-                        .chain((j..right_end).map(|j| Edit::OnlyRight(i, j))),
-                );
-                (i, j) = (left_end, right_end);
-            } else {
-                (i, j) = round(i..left_end, j..right_end, &same, &mut edits);
-            }
-        }
+    let mut start = Position::START;
+    for cut in anchors(left, right).into_iter().chain([end]) {
+        align_piece(start, cut, &same, &mut edits);
+        start = cut;
     }
     edits
 }
 
-/// Goes as far as [`ROUND`] differences allow, and returns where that is.
-fn round(
-    left: Range<usize>,
-    right: Range<usize>,
+/// Aligns the items from `at` to `end`, in as many rounds as it takes.
+fn align_piece(
+    mut at: Position,
+    end: Position,
     same: &impl Fn(usize, usize) -> bool,
     edits: &mut Vec<Edit>,
-) -> (usize, usize) {
-    type Place = (usize, usize);
-    let slide = |(mut i, mut j): Place| {
-        while i < left.end && j < right.end && same(i, j) {
-            (i, j) = (i + 1, j + 1);
+) {
+    loop {
+        at = skip_equal(at, end, same);
+        if at.left == end.left || at.right == end.right {
+            break;
         }
-        (i, j)
-    };
-    // Row d holds, for each diagonal from -d to d, the furthest place with d differences and the diagonal it came from.
-    let mut rows: Vec<Vec<Option<(Place, usize)>>> =
-        vec![vec![Some((slide((left.start, right.start)), 0))]];
-    let done = |row: &[Option<(Place, usize)>]| {
-        row.iter()
-            .flatten()
-            .any(|reach| reach.0 == (left.end, right.end))
-    };
-    while let Some(last) = rows
-        .last()
-        .filter(|last| rows.len() <= ROUND && !done(last))
-    {
-        let reach = |diagonal: usize| {
-            let from = |back: usize, step: Place| {
-                let ((i, j), _) = (*last.get(diagonal.checked_sub(back)?)?)?;
-                (i + step.0 <= left.end && j + step.1 <= right.end)
-                    .then_some(((i + step.0, j + step.1), diagonal - back))
-            };
-            let best = [from(0, (1, 0)), from(2, (0, 1)), from(1, (1, 1))]
-                .into_iter()
-                .flatten()
-                .max_by_key(|reach| reach.0)?;
-            Some((slide(best.0), best.1))
-        };
-        rows.push((0..last.len() + 2).map(reach).collect());
+        at = round(at, end, same, edits);
     }
-    let reaches = rows
-        .last()
-        .into_iter()
-        .flatten()
-        .enumerate()
-        .filter_map(|(diagonal, reach)| Some((diagonal, (*reach)?.0)));
-    let (mut diagonal, end) = reaches
-        .max_by_key(|(_, (i, j))| i + j)
+    edits.extend((at.left..end.left).map(|left| Edit::OnlyLeft(left, at.right)));
+    edits.extend((at.right..end.right).map(|right| Edit::OnlyRight(at.left, right)));
+}
+
+fn skip_equal(mut at: Position, end: Position, same: &impl Fn(usize, usize) -> bool) -> Position {
+    while at.left < end.left && at.right < end.right && same(at.left, at.right) {
+        at = at.advanced(1, 1);
+    }
+    at
+}
+
+/// How far one diagonal gets with some number of differences.
+#[derive(Clone, Copy)]
+struct Reach {
+    position: Position,
+    /// The diagonal that it came from, in the row before.
+    previous: usize,
+}
+
+/// Row `d` has the reach of each diagonal from `-d` to `d`, with `d` differences.
+type Row = Vec<Option<Reach>>;
+
+/// Goes as far as [`ROUND`] differences allow, and returns where that is.
+fn round(
+    start: Position,
+    end: Position,
+    same: &impl Fn(usize, usize) -> bool,
+    edits: &mut Vec<Edit>,
+) -> Position {
+    let mut rows: Vec<Row> = vec![vec![Some(Reach {
+        position: skip_equal(start, end, same),
+        previous: 0,
+    })]];
+    for differences in 0..ROUND {
+        let row = &rows[differences];
+        if row.iter().flatten().any(|reach| reach.position == end) {
+            break;
+        }
+        let next = (0..row.len() + 2).map(|diagonal| {
+            let mut reach = one_more_difference(row, diagonal, end)?;
+            reach.position = skip_equal(reach.position, end, same);
+            Some(reach)
+        });
+        rows.push(next.collect());
+    }
+    trace_back(&rows, edits)
+}
+
+/// The furthest way onto a diagonal of the row after `row`.
+fn one_more_difference(row: &Row, diagonal: usize, end: Position) -> Option<Reach> {
+    // Each row is two longer, so the same diagonal has an index that is one higher.
+    let from = |back: usize, left: usize, right: usize| {
+        let previous = diagonal.checked_sub(back)?;
+        let position = (*row.get(previous)?)?.position.advanced(left, right);
+        let is_inside = position.left <= end.left && position.right <= end.right;
+        is_inside.then_some(Reach { position, previous })
+    };
+    let only_left = from(0, 1, 0);
+    let only_right = from(2, 0, 1);
+    let changed = from(1, 1, 1);
+    let ways = [only_left, only_right, changed].into_iter().flatten();
+    ways.max_by_key(|reach| reach.position)
+}
+
+/// Adds the edits on the way to the last row's furthest position, and returns that.
+fn trace_back(rows: &[Row], edits: &mut Vec<Edit>) -> Position {
+    let last_row = rows[rows.len() - 1].iter().enumerate();
+    let (mut diagonal, furthest) = last_row
+        .filter_map(|(diagonal, reach)| Some((diagonal, (*reach)?.position)))
+        .max_by_key(|(_, position)| position.left + position.right)
         .expect("some diagonal can always advance");
+
     let first = edits.len();
     for pair in rows.windows(2).rev() {
-        let (_, previous) = pair[1][diagonal].expect("the path was reached");
-        let ((i, j), _) = pair[0][previous].expect("the path was reached");
-        edits.push([Edit::OnlyLeft, Edit::Changed, Edit::OnlyRight][diagonal - previous](i, j));
+        let previous = pair[1][diagonal].expect("it is on the way").previous;
+        let at = pair[0][previous].expect("it is on the way").position;
+        edits.push(match diagonal - previous {
+            0 => Edit::OnlyLeft(at.left, at.right),
+            1 => Edit::Changed(at.left, at.right),
+            _ => Edit::OnlyRight(at.left, at.right),
+        });
         diagonal = previous;
     }
     edits[first..].reverse();
-    end
+    furthest
 }
 
-/// Places where the same run starts in both sequences and nowhere else, ascending in both.
-fn anchors(left: &[u64], right: &[u64]) -> Vec<(usize, usize)> {
-    const MANY: u32 = u32::MAX;
-    let hash = |run: &[u64]| {
-        run.iter().fold(0u64, |hash, item| {
-            (hash.rotate_left(23) ^ item).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        })
-    };
-    let mut places: FxHashMap<u64, (u32, Option<u32>)> = FxHashMap::default();
-    for (i, run) in left.windows(ANCHOR_LENGTH).enumerate() {
-        places
-            .entry(hash(run))
-            .and_modify(|place| place.0 = MANY)
-            .or_insert((i as u32, None));
+/// Where a run of items starts in one sequence.
+#[derive(Clone, Copy, Default)]
+enum Occurs {
+    #[default]
+    Never,
+    Once(u32),
+    Often,
+}
+
+impl Occurs {
+    fn add(&mut self, index: usize) {
+        *self = match self {
+            Self::Never => Self::Once(index as u32),
+            Self::Once(_) | Self::Often => Self::Often,
+        };
     }
-    for (j, run) in right.windows(ANCHOR_LENGTH).enumerate() {
-        places
-            .entry(hash(run))
-            .and_modify(|place| place.1 = Some(place.1.map_or(j as u32, |_| MANY)));
+}
+
+/// Where the same run starts in both sequences and nowhere else, ascending in both.
+fn anchors(left: &[u64], right: &[u64]) -> Vec<Position> {
+    let mut runs: FxHashMap<u64, [Occurs; 2]> = FxHashMap::default();
+    for (index, run) in left.windows(ANCHOR_LENGTH).enumerate() {
+        let [on_left, _] = runs.entry(FxBuildHasher.hash_one(run)).or_default();
+        on_left.add(index);
     }
-    let mut pairs: Vec<_> = places
-        .into_values()
-        .filter_map(|(i, j)| Some((i, j?)))
-        .filter(|&(i, j)| i != MANY && j != MANY)
-        .collect();
-    pairs.sort_unstable();
-    // The longest chain that also ascends on the right.
-    let (mut tails, mut previous): (Vec<usize>, Vec<Option<usize>>) = Default::default();
-    for (at, pair) in pairs.iter().enumerate() {
-        let length = tails.partition_point(|&tail| pairs[tail].1 < pair.1);
-        previous.push(length.checked_sub(1).map(|shorter| tails[shorter]));
-        tails.splice(length..tails.len().min(length + 1), [at]);
+    for (index, run) in right.windows(ANCHOR_LENGTH).enumerate() {
+        if let Some([_, on_right]) = runs.get_mut(&FxBuildHasher.hash_one(run)) {
+            on_right.add(index);
+        }
     }
-    let chain = std::iter::successors(tails.last().copied(), |&at| previous[at]);
-    let mut anchors: Vec<_> = chain
-        .map(|at| (pairs[at].0 as usize, pairs[at].1 as usize))
-        .collect();
-    anchors.reverse();
-    anchors
+
+    let mut unique = Vec::new();
+    for occurs in runs.into_values() {
+        if let [Occurs::Once(left), Occurs::Once(right)] = occurs {
+            unique.push(Position {
+                left: left as usize,
+                right: right as usize,
+            });
+        }
+    }
+    unique.sort_unstable();
+    longest_ascending(&unique)
+}
+
+/// The longest subsequence that ascends on the right too, by patience sorting.
+fn longest_ascending(positions: &[Position]) -> Vec<Position> {
+    // `tails[n]` ends the best subsequence of `n + 1` positions.
+    let mut tails: Vec<usize> = Vec::new();
+    let mut predecessors: Vec<Option<usize>> = Vec::new();
+    for (index, position) in positions.iter().enumerate() {
+        let length = tails.partition_point(|&tail| positions[tail].right < position.right);
+        predecessors.push(tails[..length].last().copied());
+        match tails.get_mut(length) {
+            Some(tail) => *tail = index,
+            None => tails.push(index),
+        }
+    }
+    let backwards = std::iter::successors(tails.last().copied(), |&index| predecessors[index]);
+    let mut longest: Vec<Position> = backwards.map(|index| positions[index]).collect();
+    longest.reverse();
+    longest
 }
 
 #[cfg(test)]
@@ -191,7 +264,8 @@ mod tests {
             let (left, right): (Vec<u64>, Vec<u64>) = (0..100_000).map(shape).unzip();
             let comparisons = Cell::new(0);
             align(&left, &right, |i, j| {
-                (comparisons.set(comparisons.get() + 1), left[i] == right[j]).1
+                comparisons.set(comparisons.get() + 1);
+                left[i] == right[j]
             });
             assert!(
                 comparisons.get() < 3 * ROUND * left.len(),
@@ -202,11 +276,19 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(2), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(2),
+            failure_persistence: None,
+            ..Default::default()
+        })]
 
         #[test]
-        fn edits_turn_left_into_right_and_few_are_fewest(left in prop::collection::vec(0..4u64, 0..150), right in prop::collection::vec(0..4u64, 0..150)) {
-            let (edits, mut rebuilt) = (edits(&left, &right), left.clone());
+        fn edits_turn_left_into_right_and_few_are_fewest(
+            left in prop::collection::vec(0..4u64, 0..150),
+            right in prop::collection::vec(0..4u64, 0..150),
+        ) {
+            let edits = edits(&left, &right);
+            let mut rebuilt = left.clone();
             for &edit in edits.iter().rev() {
                 match edit {
                     Edit::Changed(i, j) => rebuilt[i] = right[j],
