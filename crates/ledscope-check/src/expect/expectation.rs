@@ -1,6 +1,5 @@
 //! The file of expected frames: one a line, in hexadecimal, `x` for any digit, lanes apart, `#` comments.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use ledscope_model::{Bits, MAX_BITS};
@@ -24,19 +23,47 @@ pub(crate) struct Expected {
     pub frames: FrameList,
     /// The width of the widest value or of the chain.
     pub width: usize,
+    /// The line of each frame, counted from 1.
     pub lines: Vec<u32>,
 }
 
+/// The values of one line, without its comment.
 fn values(line: &str) -> impl Iterator<Item = &str> {
-    let apart = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"');
+    let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"');
     let mut rest = line.split('#').next().unwrap_or_default();
     std::iter::from_fn(move || {
         let parsed: nom::IResult<&str, &str> =
-            preceded(take_while(apart), take_till1(apart)).parse(rest);
-        let value;
-        (rest, value) = parsed.ok()?;
+            preceded(take_while(is_separator), take_till1(is_separator)).parse(rest);
+        let (after, value) = parsed.ok()?;
+        rest = after;
         Some(value)
     })
+}
+
+/// Whether a value has as many digits as a frame of `bits`.
+fn fills_frame(value: &str, bits: usize) -> bool {
+    value.bytes().filter(|&byte| byte != b'_').count() == bits.div_ceil(4)
+}
+
+/// Whether a leading `0x` says "hexadecimal". It could also be a zero and any digit.
+fn has_prefix(value: &str, bits: usize) -> bool {
+    match value.as_bytes() {
+        // `0xxx` and `0xx5` are patterns if they are as long as a frame.
+        [b'0', b'x' | b'X', b'x' | b'X', ..] => !fills_frame(value, bits),
+        [b'0', b'x' | b'X', rest @ ..] => rest.iter().any(|&byte| byte != b'_'),
+        _ => false,
+    }
+}
+
+/// A value without its prefix and underscores.
+fn digits(value: &str, bits: usize) -> String {
+    let start = if has_prefix(value, bits) { 2 } else { 0 };
+    value[start..].replace('_', "")
+}
+
+fn is_exact(frame: &[Bits]) -> bool {
+    let mut words = frame.iter().flat_map(Bits::words);
+    words.all(|word| word.unknown == 0)
 }
 
 impl Expectation {
@@ -46,25 +73,13 @@ impl Expectation {
             name: name.into(),
             text: text.into(),
         };
-        for value in expectation.text.lines().flat_map(values) {
-            if let Some((at, wrong)) = value
-                .char_indices()
-                .find(|&(_, c)| !c.is_ascii_hexdigit() && !matches!(c, 'x' | 'X' | '_'))
-            {
-                return Err(expectation.mistake(
-                    &value[at..at + wrong.len_utf8()],
-                    &format!("`{wrong}` is not a hexadecimal digit or x"),
-                ));
-            }
-            if value.bytes().all(|byte| byte == b'_') || value.len() > MAX_BITS / 2 {
-                return Err(expectation
-                    .mistake(value, &format!("a frame has 1 to {} digits", MAX_BITS / 4)));
-            }
+        for value in expectation.values() {
+            expectation.check_syntax(value)?;
         }
-        if expectation.text.lines().flat_map(values).next().is_none() {
+        if expectation.values().next().is_none() {
+            let name = ledscope_wave::printable(name);
             return Err(Error::new(format!(
-                "{}: there is no frame in this file",
-                ledscope_wave::printable(name)
+                "{name}: there is no frame in this file"
             )));
         }
         Ok(expectation)
@@ -74,58 +89,20 @@ impl Expectation {
         &self.name
     }
 
-    fn mistake(&self, part: &str, message: &str) -> Error {
-        let span: Range<usize> = self.text.offset(part)..self.text.offset(part) + part.len();
-        Error::at(&self.name, &self.text, span, message)
-    }
-
+    /// Reads the frames for a bus with `lanes` chains of `bits` each.
     pub(crate) fn for_bus(
         &self,
         lanes: usize,
         bits: usize,
         fold_repeats: bool,
     ) -> Result<Expected, Error> {
-        let all = || self.text.lines().flat_map(values);
-        let fills_frame =
-            |value: &str| value.bytes().filter(|&byte| byte != b'_').count() == bits.div_ceil(4);
-        let is_prefixed = |value: &&str| match value.as_bytes() {
-            // `0xxx` and `0xx5` are patterns if they are as long as a frame.
-            [b'0', b'x' | b'X', b'x' | b'X', ..] => !fills_frame(value),
-            [b'0', b'x' | b'X', rest @ ..] => rest.iter().any(|&byte| byte != b'_'),
-            _ => false,
-        };
-        // Among frames that are written out in full, `0x12` may as well be one.
-        if all().all(fills_frame)
-            && !all().all(|value| is_prefixed(&value))
-            && let Some(value) = all().find(is_prefixed)
-        {
-            let rest = &value[2..];
-            let message = format!(
-                "this has two readings; write 0x00{rest} for a number, or 0_x{rest} for any second digit"
-            );
-            return Err(self.mistake(value, &message));
-        }
-        let digits =
-            |value: &str| value[if is_prefixed(&value) { 2 } else { 0 }..].replace('_', "");
-        let width = all()
-            .filter(|value| value.len() * 4 > bits)
-            .map(|value| digits(value).len() * 4)
-            .fold(bits, usize::max);
-        if width > 2 * bits + 256 {
-            let longest = all().max_by_key(|value| value.len()).unwrap_or_default();
-            return Err(self.mistake(
-                longest,
-                &format!("this frame has {width} bits, but the chain has {bits}"),
-            ));
-        }
-        let mut expected = Expected {
-            frames: FrameList::new(lanes, width),
-            width,
-            lines: Vec::new(),
-        };
+        self.refuse_two_readings(bits)?;
+        let width = self.width(bits)?;
+        let mut frames = FrameList::new(lanes, width);
+        let mut lines = Vec::new();
         for (number, line) in (1..).zip(self.text.lines()) {
             let frame: Vec<Bits> = values(line)
-                .filter_map(|value| Bits::from_hex(&digits(value)))
+                .filter_map(|value| Bits::from_hex(&digits(value, bits)))
                 .collect();
             if frame.is_empty() {
                 continue;
@@ -138,16 +115,72 @@ impl Expectation {
                 );
                 return Err(self.mistake(line.trim(), &message));
             }
-            expected.frames.push(&frame);
+            frames.push(&frame);
             // Equal lines with an `x` may stand for different frames.
-            let is_exact = frame
-                .iter()
-                .flat_map(Bits::words)
-                .all(|word| word.unknown == 0);
-            if !(fold_repeats && is_exact && expected.frames.fold_last()) {
-                expected.lines.push(number);
+            let was_folded = fold_repeats && is_exact(&frame) && frames.fold_last();
+            if !was_folded {
+                lines.push(number);
             }
         }
-        Ok(expected)
+        Ok(Expected {
+            frames,
+            width,
+            lines,
+        })
+    }
+
+    fn values(&self) -> impl Iterator<Item = &str> {
+        self.text.lines().flat_map(values)
+    }
+
+    /// An error that points at `part`, a slice of the text.
+    fn mistake(&self, part: &str, message: &str) -> Error {
+        let start = self.text.offset(part);
+        Error::at(&self.name, &self.text, start..start + part.len(), message)
+    }
+
+    fn check_syntax(&self, value: &str) -> Result<(), Error> {
+        let is_wrong = |c: char| !c.is_ascii_hexdigit() && !matches!(c, 'x' | 'X' | '_');
+        if let Some(wrong) = value.matches(is_wrong).next() {
+            let message = format!("`{wrong}` is not a hexadecimal digit or x");
+            return Err(self.mistake(wrong, &message));
+        }
+        if value.bytes().all(|byte| byte == b'_') || value.len() > MAX_BITS / 2 {
+            let message = format!("a frame has 1 to {} digits", MAX_BITS / 4);
+            return Err(self.mistake(value, &message));
+        }
+        Ok(())
+    }
+
+    /// Among frames that are written out in full, `0x12` may as well be one.
+    fn refuse_two_readings(&self, bits: usize) -> Result<(), Error> {
+        if !self.values().all(|value| fills_frame(value, bits)) {
+            return Ok(());
+        }
+        if self.values().all(|value| has_prefix(value, bits)) {
+            return Ok(());
+        }
+        let Some(value) = self.values().find(|value| has_prefix(value, bits)) else {
+            return Ok(());
+        };
+        let rest = &value[2..];
+        let message = format!(
+            "this has two readings; write 0x00{rest} for a number, or 0_x{rest} for any second digit"
+        );
+        Err(self.mistake(value, &message))
+    }
+
+    /// The width of the widest value or of the chain. Every frame takes that much memory, so it has a limit.
+    fn width(&self, bits: usize) -> Result<usize, Error> {
+        let long_values = self.values().filter(|value| value.len() * 4 > bits);
+        let width = long_values
+            .map(|value| digits(value, bits).len() * 4)
+            .fold(bits, usize::max);
+        if width > 2 * bits + 256 {
+            let longest = self.values().max_by_key(|value| value.len());
+            let message = format!("this frame has {width} bits, but the chain has {bits}");
+            return Err(self.mistake(longest.unwrap_or_default(), &message));
+        }
+        Ok(width)
     }
 }

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use ledscope_model::{Bits, Word};
 
+/// Frames of equal size, one after the other, each lane padded to whole words.
 pub(crate) struct FrameList {
     lanes: usize,
     width: usize,
@@ -19,8 +20,12 @@ impl FrameList {
         }
     }
 
+    fn lane_words(&self) -> usize {
+        self.width.div_ceil(64)
+    }
+
     fn frame_words(&self) -> usize {
-        self.lanes * self.width.div_ceil(64)
+        self.lanes * self.lane_words()
     }
 
     pub fn len(&self) -> usize {
@@ -30,13 +35,9 @@ impl FrameList {
     /// Narrower lanes are padded with zeros.
     pub fn push(&mut self, lanes: &[Bits]) {
         for lane in lanes {
-            self.words.extend(
-                lane.words()
-                    .iter()
-                    .copied()
-                    .chain(std::iter::repeat(Word::default()))
-                    .take(self.width.div_ceil(64)),
-            );
+            let padding = std::iter::repeat(Word::default());
+            let padded = lane.words().iter().copied().chain(padding);
+            self.words.extend(padded.take(self.lane_words()));
         }
     }
 
@@ -44,8 +45,9 @@ impl FrameList {
     pub fn fold_last(&mut self) -> bool {
         let count = self.len();
         let repeats = count > 1 && self.get(count - 1) == self.get(count - 2);
-        self.words
-            .truncate((count - usize::from(repeats)) * self.frame_words());
+        if repeats {
+            self.words.truncate((count - 1) * self.frame_words());
+        }
         repeats
     }
 
@@ -57,7 +59,7 @@ impl FrameList {
     /// The lanes of a frame, cut or padded to `width`.
     pub fn lanes(&self, frame: usize, width: usize) -> Vec<Bits> {
         self.get(frame)
-            .chunks(self.width.div_ceil(64))
+            .chunks(self.lane_words())
             .map(|words| Bits::from_words(width, words.iter().copied()))
             .collect()
     }
