@@ -12,6 +12,7 @@ mod scan;
 mod seam;
 mod stamps;
 mod vector;
+mod words;
 
 use std::io::{BufRead, BufReader, Read};
 

@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use super::body::Body;
-use super::header::too_long;
 use super::scan::{Changes, Context, PADDING, Scanner};
+use super::words::too_long;
 use crate::error::{Halt, Result};
 use crate::limits::MAX_LINE_BYTES;
 use crate::reader::Cut;
