@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::body::Body;
-use super::lines::Window;
+use super::scanner::Window;
 use crate::error::Result;
 use crate::source::Stream;
 
@@ -20,6 +20,7 @@ impl Block {
         &self.buffer[..self.length]
     }
 
+    /// The bytes, and at least a window of any bytes after them.
     pub fn padded(&self) -> &[u8] {
         &self.buffer
     }
@@ -61,6 +62,7 @@ impl<'a> Blocks<'a> {
         })
     }
 
+    /// How many threads could be kept busy.
     pub fn useful_workers(&self) -> usize {
         match self.input {
             Input::File(length) => length.div_ceil(self.size as u64) as usize,
@@ -77,18 +79,19 @@ impl<'a> Blocks<'a> {
         let (number, read) = match &self.input {
             Input::File(length) => {
                 let number = self.next.fetch_add(1, Ordering::Relaxed);
-                let position =
-                    Some(number * self.size as u64).filter(|position| position < length)?;
-                (
-                    number,
-                    self.body
-                        .source
-                        .read_at(buffer, self.body.offset + position),
-                )
+                let position = number * self.size as u64;
+                if position >= *length {
+                    return None;
+                }
+                let position = self.body.offset + position;
+                (number, self.body.source.read_at(buffer, position))
             }
             Input::Stream(stream) => {
                 let mut stream = stream.lock().unwrap_or_else(PoisonError::into_inner);
-                let read = Some(stream.read(buffer)).filter(|read| !matches!(read, Ok(0)))?;
+                let read = stream.read(buffer);
+                if matches!(read, Ok(0)) {
+                    return None;
+                }
                 (self.next.fetch_add(1, Ordering::Relaxed), read)
             }
         };

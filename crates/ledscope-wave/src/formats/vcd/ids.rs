@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 pub(super) struct Ids {
     nets: FxHashMap<Box<[u8]>, u32>,
     /// By net.
-    pub widths: Vec<u32>,
+    widths: Vec<u32>,
 }
 
 impl Ids {
+    /// Returns the id's net. Nets are numbered as their ids first appear.
     pub fn declare(&mut self, id: &[u8], width: u32) -> u32 {
         let next = self.widths.len() as u32;
         let net = *self.nets.entry(id.into()).or_insert(next);
@@ -19,6 +20,11 @@ impl Ids {
             None => self.widths.push(width),
         }
         net
+    }
+
+    /// The widest declaration of a net.
+    pub fn width(&self, net: u32) -> u32 {
+        self.widths.get(net as usize).copied().unwrap_or(0)
     }
 
     /// Each id with its net.
@@ -69,6 +75,7 @@ const SHORT_KEYS: usize = 1 << 16;
 pub(super) struct Slots {
     /// Ids of one or two bytes, by their little-endian value.
     pub short: Box<[u32; SHORT_KEYS]>,
+    /// Ids of up to eight bytes, likewise.
     packed: FxHashMap<u64, u32>,
     long: FxHashMap<Box<[u8]>, u32>,
 }
@@ -80,6 +87,7 @@ fn pack(id: &[u8]) -> u64 {
 }
 
 impl Slots {
+    /// [`UNDECLARED`], [`IGNORED`], or [`FIRST_SLOT`] plus the slot of the id's net.
     pub fn get(&self, id: &[u8]) -> u32 {
         match id.len() {
             ..=2 => self.short[pack(id) as usize],

@@ -1,17 +1,21 @@
 //! Value Change Dump: IEEE 1364-2005 clause 18, and what real programs make of it.
+//!
+//! `header` reads the declarations. `tokenizer` is the plain path through the body: it takes any text and words the
+//! errors. `scanner` is the fast path, for regular lines. `reader` spreads the body's blocks over threads.
 
-mod blanks;
 mod blocks;
 mod body;
 mod census;
+mod changes;
+mod guess;
 mod header;
 mod ids;
-mod lines;
 mod pins;
-mod scan;
+mod reader;
+mod scanner;
 mod seam;
 mod stamps;
-mod vector;
+mod tokenizer;
 mod words;
 
 use std::io::{BufRead, BufReader, Read};
@@ -41,13 +45,18 @@ const ANALYZERS: [&str; 8] = [
 
 /// Whether a line near the top starts with a declaration. Programs that write to a pipe put their own lines first.
 pub(crate) fn recognises(source: &Source) -> Result<bool> {
-    let lines = BufReader::new(source.stream().take(64 << 10)).split(b'\n');
-    for line in lines
-        .filter(|line| !line.as_ref().is_ok_and(|line| line.trim_ascii().is_empty()))
-        .take(4)
-    {
-        if header::starts_declaration(line?.trim_ascii()) {
+    let mut lines_left = 4;
+    for line in BufReader::new(source.stream().take(64 << 10)).split(b'\n') {
+        let line = line?;
+        let line = line.trim_ascii();
+        if header::starts_declaration(line) {
             return Ok(true);
+        }
+        if !line.is_empty() {
+            lines_left -= 1;
+        }
+        if lines_left == 0 {
+            break;
         }
     }
     Ok(false)
@@ -96,12 +105,10 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
 
 /// From sigrok's "Acquisition with 4/32 channels at 10 MHz".
 fn stated_period(comments: &str) -> Option<SamplePeriod> {
-    let rate = comments
-        .split_once("Acquisition with")?
-        .1
-        .split_once("channels at ")?
-        .1;
-    rate[..rate.find("Hz")? + 2].parse().ok()
+    let (_, acquisition) = comments.split_once("Acquisition with")?;
+    let (_, rate) = acquisition.split_once("channels at ")?;
+    let end = rate.find("Hz")? + "Hz".len();
+    rate[..end].parse().ok()
 }
 
 /// The user's timescale, or the file's if it can be believed.

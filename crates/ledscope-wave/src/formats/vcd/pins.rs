@@ -1,61 +1,87 @@
 //! Turns the changes of probed nets into steps.
 
+use super::changes::Changes;
 use super::ids::Ids;
-use super::scan::Changes;
 use crate::builder::{OpenStep, Stamp};
 use crate::error::{Halt, Result, quote};
 use crate::step::{Levels, Probe, Step, Value, wired};
 
 /// The pins that follow one net.
 pub(super) struct Target {
-    pub other_pins: u64,
-    /// What each one-digit value makes of the pins.
+    /// A bit for each.
+    pub pins: u64,
+    /// What each one-digit value makes of them.
     pub by_value: [Levels; 4],
+    /// Each with its pin's number.
     probes: Vec<(usize, Probe)>,
     width: u32,
 }
 
-/// The probed nets in ascending order, and a target for each.
-pub(super) fn targets(probes: &[Probe], ids: &Ids) -> (Vec<u32>, Vec<Target>) {
-    let mut nets: Vec<u32> = wired(probes).map(|(_, net, _)| net).collect();
-    nets.sort_unstable();
-    nets.dedup();
-    let target = |&net: &u32| {
-        let probes: Vec<_> = wired(probes)
-            .filter(|wire| wire.1 == net)
-            .map(|(pin, _, probe)| (pin, probe))
-            .collect();
-        let by_value = Value::ALL.map(|value| {
-            let mut levels = Levels::default();
-            for &(pin, probe) in &probes {
-                levels.set(
-                    pin,
-                    probe.reads(if probe.offset == 0 {
-                        value
-                    } else {
-                        value.extension()
-                    }),
-                );
+impl Target {
+    fn new(net: u32, all_probes: &[Probe], ids: &Ids) -> Self {
+        let mut target = Self {
+            pins: 0,
+            by_value: Default::default(),
+            probes: Vec::new(),
+            width: ids.width(net),
+        };
+        for (pin, _, probe) in wired(all_probes).filter(|&(_, probed, _)| probed == net) {
+            target.pins |= 1 << pin;
+            target.probes.push((pin, probe));
+            for digit in Value::ALL {
+                let value = if probe.offset == 0 {
+                    digit
+                } else {
+                    digit.extension()
+                };
+                target.by_value[digit as usize].set(pin, probe.reads(value));
             }
-            levels
-        });
-        let other_pins = probes.iter().fold(!0, |pins, (pin, _)| pins & !(1 << pin));
-        Target {
-            other_pins,
-            by_value,
-            probes,
-            width: ids.widths.get(net as usize).copied().unwrap_or(0),
         }
-    };
-    let targets = nets.iter().map(target).collect();
-    (nets, targets)
+        target
+    }
 }
 
-pub(super) struct Pins<'a> {
-    pub targets: &'a [Target],
+/// The nets that a pass follows.
+pub(super) struct Selection {
+    /// In ascending order. A net's place here is its slot.
+    pub nets: Vec<u32>,
+    /// By slot.
+    pub targets: Vec<Target>,
+    /// Every wired pin unknown.
     pub unknown: Levels,
+}
+
+impl Selection {
+    pub fn new(probes: &[Probe], ids: &Ids) -> Self {
+        let mut nets: Vec<u32> = wired(probes).map(|(_, net, _)| net).collect();
+        nets.sort_unstable();
+        nets.dedup();
+        Self {
+            targets: nets
+                .iter()
+                .map(|&net| Target::new(net, probes, ids))
+                .collect(),
+            nets,
+            unknown: Levels::unknown_for(probes),
+        }
+    }
+}
+
+/// The steps that changes have made so far.
+pub(super) struct Pins<'a> {
+    pub selection: &'a Selection,
     pub open: OpenStep,
     pub steps: Vec<Step>,
+}
+
+impl<'a> Pins<'a> {
+    pub fn new(selection: &'a Selection) -> Self {
+        Self {
+            selection,
+            open: OpenStep::new(Stamp::default(), selection.unknown),
+            steps: Vec::new(),
+        }
+    }
 }
 
 impl Changes for Pins<'_> {
@@ -66,17 +92,17 @@ impl Changes for Pins<'_> {
 
     #[inline(always)]
     fn scalar(&mut self, slot: usize, value: Value) {
-        let (target, levels) = (&self.targets[slot], &mut self.open.levels);
+        let target = &self.selection.targets[slot];
         let new = target.by_value[value as usize];
-        *levels = Levels {
-            high: levels.high & target.other_pins | new.high,
-            unknown: levels.unknown & target.other_pins | new.unknown,
-        };
+        let levels = &mut self.open.levels;
+        levels.high = levels.high & !target.pins | new.high;
+        levels.unknown = levels.unknown & !target.pins | new.unknown;
     }
 
     fn vector(&mut self, slot: usize, digits: &[u8]) -> Result<()> {
-        let target = &self.targets[slot];
-        if digits[..digits.len().saturating_sub(target.width as usize)].contains(&b'1') {
+        let target = &self.selection.targets[slot];
+        let excess = digits.len().saturating_sub(target.width as usize);
+        if digits[..excess].contains(&b'1') {
             return Err(Halt::failed(format!(
                 "the value {} is wider than its {}-bit signal",
                 quote(digits),
@@ -84,15 +110,13 @@ impl Changes for Pins<'_> {
             )));
         }
         for &(pin, probe) in &target.probes {
-            self.open.levels.set(
-                pin,
-                probe.reads(Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown)),
-            );
+            let value = Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown);
+            self.open.levels.set(pin, probe.reads(value));
         }
         Ok(())
     }
 
     fn gap(&mut self) {
-        self.open.break_off(self.unknown);
+        self.open.break_off(self.selection.unknown);
     }
 }

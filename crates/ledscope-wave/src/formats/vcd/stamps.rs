@@ -1,5 +1,6 @@
 //! Turns the digits after `#` into a time.
 
+use super::scanner::up_to_16_digits;
 use crate::builder::Stamp;
 use crate::decimal::Decimal;
 use crate::error::{Halt, Result, quote};
@@ -12,55 +13,93 @@ pub(super) enum Ticks {
     Samples(SamplePeriod),
 }
 
+/// What the fast path counts in: femtoseconds only if a tick is no whole number of picoseconds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Picoseconds,
+    Femtoseconds,
+}
+
+impl Unit {
+    #[inline(always)]
+    pub fn stamp_of(self, count: i64) -> Stamp {
+        match self {
+            Self::Picoseconds => Time::from_ps(count).into(),
+            Self::Femtoseconds => Stamp {
+                time: Time::from_ps(count / 1000),
+                fs: (count % 1000) as u16,
+            },
+        }
+    }
+
+    /// `None` if it overflows.
+    #[inline(always)]
+    pub fn count_of(self, stamp: Stamp) -> Option<i64> {
+        let ps = stamp.time.ps();
+        match self {
+            Self::Picoseconds => Some(ps),
+            Self::Femtoseconds => ps.checked_mul(1000)?.checked_add(stamp.fs.into()),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Stamps {
     ticks: Ticks,
-    /// Picoseconds a tick, and the first count that this product does not cover.
-    ps: u64,
-    limit: u64,
+    /// 0 unless a tick is a whole number of picoseconds.
+    ps_per_tick: u64,
+    /// Counts under this need only be multiplied by `ps_per_tick`.
+    simple_counts: u64,
 }
 
 impl Stamps {
     pub fn new(ticks: Ticks) -> Self {
-        let ps = match ticks {
+        let ps_per_tick = match ticks {
             Ticks::Scaled(scale) if scale.fs % 1000 == 0 => scale.fs / 1000,
             _ => 0,
         };
         Self {
             ticks,
-            ps,
-            limit: (Time::MAX.ps() as u64).checked_div(ps).unwrap_or(0),
+            ps_per_tick,
+            simple_counts: (Time::MAX.ps() as u64)
+                .checked_div(ps_per_tick)
+                .unwrap_or(0),
         }
     }
 
     /// The time of a whole number of ticks, where that is quick to work out.
     #[inline(always)]
     fn of_count(&self, count: u64) -> Option<Stamp> {
-        if count < self.limit {
-            return Some(Time::from_ps((count * self.ps) as i64).into());
+        if count < self.simple_counts {
+            return Some(Time::from_ps((count * self.ps_per_tick) as i64).into());
         }
         let Ticks::Scaled(scale) = self.ticks else {
             return None;
         };
-        count.checked_mul(scale.fs).map(|fs| Stamp {
+        let fs = count.checked_mul(scale.fs)?;
+        Some(Stamp {
             time: Time::from_ps((fs / 1000) as i64),
             fs: (fs % 1000) as u16,
         })
     }
 
-    /// Turns ticks into picoseconds; or into femtoseconds, and then returns true. `None` if that may overflow.
+    /// Turns counts of ticks into counts of the unit that it returns. `None` if that may overflow.
     #[inline(always)]
-    pub fn scale_all(&self, counts: &mut [i64]) -> Option<bool> {
-        let Ticks::Scaled(scale) = self.ticks else {
-            return None;
+    pub fn scale_all(&self, counts: &mut [i64]) -> Option<Unit> {
+        let (unit, factor) = match self.ticks {
+            Ticks::Samples(_) => return None,
+            Ticks::Scaled(scale) if self.ps_per_tick == 0 => (Unit::Femtoseconds, scale.fs),
+            Ticks::Scaled(_) => (Unit::Picoseconds, self.ps_per_tick),
         };
-        let factor = if self.ps == 0 { scale.fs } else { self.ps };
-        let bits = counts.iter().fold(0, |bits, &count| bits | count);
-        (bits as u64)
-            .checked_mul(factor)
-            .filter(|&most| most < Time::MAX.ps() as u64)?;
-        counts.iter_mut().for_each(|count| *count *= factor as i64);
-        Some(self.ps == 0)
+        // No count is more than all their bits together.
+        let bound = counts.iter().fold(0, |bits, &count| bits | count) as u64;
+        if bound.checked_mul(factor)? >= Time::MAX.ps() as u64 {
+            return None;
+        }
+        for count in counts {
+            *count *= factor as i64;
+        }
+        Some(unit)
     }
 
     /// Reads `text[start..end]`.
@@ -74,52 +113,19 @@ impl Stamps {
 
     #[inline(never)]
     fn parse_any(&self, digits: &[u8]) -> Result<Stamp> {
-        let Some(number) = Decimal::parse(digits).filter(|_| !digits.contains(&b',')) else {
-            return Err(Halt::failed(format!(
-                "{} after # is not a time",
-                quote(digits)
-            )));
+        let number = match Decimal::parse(digits) {
+            Some(number) if !digits.contains(&b',') => number,
+            _ => {
+                let digits = quote(digits);
+                return Err(Halt::failed(format!("{digits} after # is not a time")));
+            }
         };
         match self.ticks {
             Ticks::Scaled(scale) => Stamp::from_fs(number.times(scale.fs)),
             Ticks::Samples(period) => {
-                Ok(period.time_of(Time::checked(number.times(1))?.ps())?.into())
+                let sample = Time::checked(number.times(1))?.ps();
+                Ok(period.time_of(sample)?.into())
             }
         }
     }
-}
-
-/// `None` for anything else, or if the text does not have 16 bytes before `end`.
-#[inline(always)]
-fn up_to_16_digits(text: &[u8], start: usize, end: usize) -> Option<u64> {
-    /// By digit count less one: the bytes of a 16-byte window that are digits.
-    static KEEP: [[u64; 2]; 16] = {
-        let (mut keep, mut at) = ([[0; 2]; 16], 0);
-        while at < 16 {
-            let mask = u128::MAX << (8 * (15 - at));
-            keep[at] = [mask as u64, (mask >> 64) as u64];
-            at += 1;
-        }
-        keep
-    };
-    let keep = KEEP.get((end - start).wrapping_sub(1))?;
-    let window = u128::from_le_bytes(*text[..end].last_chunk()?);
-    let half = |bytes: u64, keep: u64| eight_digits(bytes & keep | ZEROS & !keep);
-    let (upper, lower) = (
-        half(window as u64, keep[0]),
-        half((window >> 64) as u64, keep[1]),
-    );
-    (upper.1 | lower.1 == 0).then(|| upper.0 * 100_000_000 + lower.0)
-}
-
-pub(super) const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
-
-/// The number that eight bytes spell, the first in the lowest byte; and bits that are set if any is no digit.
-#[inline(always)]
-pub(super) fn eight_digits(bytes: u64) -> (u64, u64) {
-    let digits = bytes ^ ZEROS;
-    let pairs = digits.wrapping_mul(0x0a01) >> 8 & 0x00ff_00ff_00ff_00ff;
-    let fours = pairs.wrapping_mul(0x0064_0001) >> 16 & 0x0000_ffff_0000_ffff;
-    let over_nine = (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080;
-    (fours.wrapping_mul(0x2710_0000_0001) >> 32, over_nine)
 }

@@ -1,10 +1,11 @@
 //! Finds the bytes that end tokens: the space and everything below it.
 
-use super::vector::{self, Index, Kernel, Lanes};
+use super::dispatch;
+use super::lanes::{Index, Kernel, Lanes};
 
-/// Fills `index` with the positions of the blanks in `window`, and returns how many there are.
-pub(super) fn find(window: &[u8], index: &mut Index) -> usize {
-    vector::run(Blanks(window), index)
+/// Fills `index` with the places of the blanks in `window`, and returns how many there are.
+pub fn find_blanks(window: &[u8], index: &mut Index) -> usize {
+    dispatch::run(Blanks(window), index)
 }
 
 struct Blanks<'a>(&'a [u8]);
