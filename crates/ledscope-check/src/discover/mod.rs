@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod bus;
+mod chain_length;
 mod choice;
 mod hub75;
 mod lanes;

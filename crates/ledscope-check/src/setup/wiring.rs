@@ -63,19 +63,17 @@ pub struct Wiring {
 impl Wiring {
     /// The ports of `ledscope_chain`.
     pub(crate) fn ports() -> Self {
-        let pin = |((net, role), name): ((u32, Role), &str)| Pin {
-            role,
-            signal: name.into(),
-            reason: None,
-            probe: Probe::new(net, 0),
-        };
-        Self {
-            pins: (0..)
-                .zip(SPOKEN)
-                .zip(["clk_i", "sdi_i", "le_i", "oe_ni", "sdo_o"])
-                .map(pin)
-                .collect(),
+        let names = ["clk_i", "sdi_i", "le_i", "oe_ni", "sdo_o"];
+        let mut pins = Vec::new();
+        for (role, name) in SPOKEN.into_iter().zip(names) {
+            pins.push(Pin {
+                role,
+                signal: name.into(),
+                reason: None,
+                probe: Probe::new(pins.len() as u32, 0),
+            });
         }
+        Self { pins }
     }
 
     /// All pins: CLK, SDI, LE, OE, SDO, rows.
@@ -102,29 +100,26 @@ impl Wiring {
     /// Each pin's bit in a step and a short label, such as `SDI 1`, in the order of [`pins`](Self::pins).
     pub fn rows(&self) -> Vec<(usize, Role, String)> {
         let layout = self.layout();
-        let label = |role: Role, at: usize| {
-            if layout.pins(role).len() > 1 {
-                format!("{role} {at}")
-            } else {
-                role.to_string()
+        let mut rows = Vec::new();
+        for role in SPOKEN {
+            let bits = layout.pins(role);
+            for number in 0..self.of(role).count().min(bits.len()) {
+                let label = match bits.len() {
+                    1 => role.to_string(),
+                    _ => format!("{role} {number}"),
+                };
+                rows.push((bits.start + number, role, label));
             }
-        };
-        let rows = |role| {
-            layout
-                .pins(role)
-                .zip(self.of(role))
-                .enumerate()
-                .map(move |(at, (bit, _))| (bit, role, label(role, at)))
-        };
-        SPOKEN.into_iter().flat_map(rows).collect()
+        }
+        rows
     }
 
+    /// What to read for each bit of a step. A missing OE is tied low.
     pub(crate) fn probes(&self) -> Vec<Probe> {
         let mut probes = vec![Probe::TIED_LOW; self.layout().width()];
-        self.rows()
-            .iter()
-            .zip(&self.pins)
-            .for_each(|((bit, ..), pin)| probes[*bit] = pin.probe);
+        for ((bit, ..), pin) in self.rows().into_iter().zip(&self.pins) {
+            probes[bit] = pin.probe;
+        }
         probes
     }
 }
