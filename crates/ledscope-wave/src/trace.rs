@@ -49,6 +49,8 @@ pub struct Ending {
     pub time: Option<Time>,
     /// What the user should know about the way the file was read.
     pub notes: Vec<String>,
+    /// The file does not hold the whole run: it stops in mid-line, or at its writer's limit. A note says which.
+    pub is_cut_off: bool,
 }
 
 /// Watches a pass from another thread.
@@ -194,6 +196,7 @@ impl Trace {
         let mut ending = Ending {
             time: None,
             notes: self.info.notes.clone(),
+            is_cut_off: false,
         };
         let read = if self.options.filters() {
             self.read_filtered(pass, &mut ending.notes)
@@ -204,6 +207,8 @@ impl Trace {
             Ok(end) => {
                 ending.time = Some(end.time.min(self.options.to.unwrap_or(Time::MAX)));
                 ending.notes.extend(end.cut.map(Cut::note));
+                ending.is_cut_off =
+                    end.cut.is_some() && self.options.to.is_none_or(|to| to > end.time);
                 if let Some(from) = self.options.from
                     && from > end.time
                 {
@@ -256,6 +261,7 @@ impl Trace {
         let ending = Ending {
             time: Some(end.time),
             notes: end.cut.map(Cut::note).into_iter().collect(),
+            is_cut_off: end.cut.is_some(),
         };
         Ok((signals.iter().map(rises).collect(), ending))
     }
