@@ -1,6 +1,7 @@
 //! The built-in parts.
 
 use crate::part::Part;
+use crate::spelling::did_you_mean;
 
 macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../parts/", $name, ".toml")))),*] };
@@ -52,13 +53,8 @@ impl Part {
             .find(|file| file.0 == wanted)
             .or_else(|| FILES.iter().find(|file| has_code(file.1)));
         found.map(|file| file.1).ok_or_else(|| {
-            let nearest = FILES
-                .iter()
-                .map(|file| (strsim::damerau_levenshtein(file.0, &wanted), file.0))
-                .min_by_key(|pair| pair.0);
-            let guess = nearest
-                .filter(|pair| pair.0 <= 4)
-                .map(|pair| format!("did you mean {}? ", pair.1))
+            let guess = did_you_mean(&wanted, FILES.map(|(name, _)| name), 4)
+                .map(|name| format!("did you mean {name}? "))
                 .unwrap_or_default();
             format!(
                 "there is no part `{}`; {guess}`ledscope parts` lists them",

@@ -11,6 +11,7 @@ mod keys;
 mod part;
 mod part_file;
 mod register;
+mod spelling;
 
 pub use bits::{Bit, Bits, Word};
 pub use chain::{Chain, Clocked, Latched, MAX_BITS, Power};
@@ -21,3 +22,5 @@ pub use keys::Mode;
 pub use part::{Detection, KeyStyle, Latch, LeSetup, Part, Readout};
 pub use part_file::PartError;
 pub use register::ShiftRegister;
+#[doc(hidden)]
+pub use spelling::did_you_mean;
