@@ -22,7 +22,11 @@ impl From<bool> for Bit {
 
 impl fmt::Display for Bit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["0", "1", "x"][*self as usize])
+        f.pad(match self {
+            Self::Zero => "0",
+            Self::One => "1",
+            Self::Unknown => "x",
+        })
     }
 }
 
@@ -41,6 +45,23 @@ impl Word {
         ones: 0,
         unknown: !0,
     };
+
+    /// 64 times the same bit.
+    #[inline]
+    pub(crate) fn filled(bit: Bit) -> Self {
+        Self::from(bit).map(|plane| plane * u64::MAX)
+    }
+
+    /// One where both are one, zero where either is zero, and unknown elsewhere.
+    #[inline]
+    pub(crate) fn and(self, other: Self) -> Self {
+        let ones = self.ones & other.ones;
+        let may_be_one = (self.ones | self.unknown) & (other.ones | other.unknown);
+        Self {
+            ones,
+            unknown: may_be_one & !ones,
+        }
+    }
 
     /// Bit `index`.
     #[inline]
@@ -119,10 +140,7 @@ impl Clone for Bits {
 impl Bits {
     /// `width` times the same bit.
     pub fn filled(width: usize, bit: Bit) -> Self {
-        Self::from_words(
-            width,
-            std::iter::repeat(Word::from(bit).map(u64::wrapping_neg)),
-        )
+        Self::from_words(width, std::iter::repeat(Word::filled(bit)))
     }
 
     /// From words, the lowest first. Missing ones are zero.
@@ -140,10 +158,30 @@ impl Bits {
     /// From each bit's index.
     pub fn from_fn(width: usize, mut bit: impl FnMut(usize) -> Bit) -> Self {
         let mut bits = Self::filled(width, Bit::Zero);
-        (0..width).for_each(|index| bits.set(index, bit(index)));
+        for index in 0..width {
+            bits.set(index, bit(index));
+        }
         bits
     }
 
+    /// Sets every bit.
+    pub(crate) fn fill(&mut self, bit: Bit) {
+        self.words.fill(Word::filled(bit));
+        self.trim();
+    }
+
+    /// The `count` bits, 1 to 64, from bit `first` up; zero beyond the width.
+    pub(crate) fn field(&self, first: usize, count: u32) -> Word {
+        let word = |at: usize| self.words.get(at).copied().unwrap_or_default();
+        let skipped = first % 64;
+        // Two shifts to the left, since one by 64 would overflow.
+        let join = |low, high| low >> skipped | high << 1 << (63 - skipped);
+        word(first / 64)
+            .zip(word(first / 64 + 1), join)
+            .lowest(count)
+    }
+
+    /// Clears the top word's bits beyond the width.
     pub(crate) fn trim(&mut self) {
         if let Some(top) = self.words.last_mut() {
             *top = top.lowest((self.width - 1) as u32 % 64 + 1);
@@ -179,9 +217,8 @@ impl Bits {
     /// The indices of the bits that are one.
     pub fn ones(&self) -> impl Iterator<Item = usize> + '_ {
         self.words.iter().enumerate().flat_map(|(at, word)| {
-            let rests =
-                std::iter::successors(Some(word.ones), |ones| Some(ones & ones.wrapping_sub(1)));
-            rests
+            let without_lowest_one = |ones: &u64| Some(ones & ones.wrapping_sub(1));
+            std::iter::successors(Some(word.ones), without_lowest_one)
                 .take_while(|&ones| ones != 0)
                 .map(move |ones| at * 64 + ones.trailing_zeros() as usize)
         })

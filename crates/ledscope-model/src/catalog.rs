@@ -1,13 +1,24 @@
-//! The built-in parts.
+//! Where parts come from: the built-in files, and the user's own.
 
 use crate::part::Part;
+use crate::part_file::{self, PartError};
 use crate::spelling::did_you_mean;
 
-macro_rules! files {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../parts/", $name, ".toml")))),*] };
+/// A built-in part's file.
+struct File {
+    /// In lower case.
+    name: &'static str,
+    text: &'static str,
 }
 
-const FILES: [(&str, &str); 14] = files![
+macro_rules! files {
+    ($($name:literal,)*) => {
+        &[$(File { name: $name, text: include_str!(concat!("../parts/", $name, ".toml")) }),*]
+    };
+}
+
+/// In the order of `ledscope parts`. The first is the default.
+const FILES: &[File] = files![
     "stp16dp05",
     "stp16dps05",
     "stp16dpp05",
@@ -21,7 +32,7 @@ const FILES: [(&str, &str); 14] = files![
     "tlc5926",
     "tlc5927",
     "mbi5026",
-    "74hc595"
+    "74hc595",
 ];
 
 fn parse(text: &str) -> Part {
@@ -29,9 +40,14 @@ fn parse(text: &str) -> Part {
 }
 
 impl Part {
+    /// Reads a part file, which may extend a built-in part.
+    pub fn from_toml(text: &str) -> Result<Self, PartError> {
+        part_file::read(text, Self::built_in)
+    }
+
     /// Every built-in part, at its default supply.
     pub fn all() -> Vec<Self> {
-        FILES.iter().map(|(_, text)| parse(text)).collect()
+        FILES.iter().map(|file| parse(file.text)).collect()
     }
 
     /// A built-in part by name or order code, in any letter case.
@@ -42,31 +58,27 @@ impl Part {
     /// The file that defines a built-in part.
     pub fn built_in_toml(name: &str) -> Result<&'static str, String> {
         let wanted = name.trim().to_lowercase();
-        let has_code = |text: &str| {
-            parse(text)
-                .order_codes
-                .iter()
-                .any(|code| code.eq_ignore_ascii_case(&wanted))
+        let has_code = |file: &&File| {
+            let codes = parse(file.text).order_codes;
+            codes.iter().any(|code| code.eq_ignore_ascii_case(&wanted))
         };
-        let found = FILES
-            .iter()
-            .find(|file| file.0 == wanted)
-            .or_else(|| FILES.iter().find(|file| has_code(file.1)));
-        found.map(|file| file.1).ok_or_else(|| {
-            let guess = did_you_mean(&wanted, FILES.map(|(name, _)| name), 4)
-                .map(|name| format!("did you mean {name}? "))
-                .unwrap_or_default();
-            format!(
-                "there is no part `{}`; {guess}`ledscope parts` lists them",
-                name.escape_debug()
-            )
-        })
+        let by_name = FILES.iter().find(|file| file.name == wanted);
+        if let Some(file) = by_name.or_else(|| FILES.iter().find(has_code)) {
+            return Ok(file.text);
+        }
+        let guess = did_you_mean(&wanted, FILES.iter().map(|file| file.name), 4)
+            .map(|name| format!("did you mean {name}? "))
+            .unwrap_or_default();
+        Err(format!(
+            "there is no part `{}`; {guess}`ledscope parts` lists them",
+            name.escape_debug()
+        ))
     }
 }
 
 impl Default for Part {
     /// The STP16DP05 at 3.3 V.
     fn default() -> Self {
-        parse(FILES[0].1)
+        parse(FILES[0].text)
     }
 }

@@ -10,6 +10,16 @@ use crate::figure::{Figure, Parameter, Picos};
 /// A supply from here up takes the second value of a pair.
 const HIGH_SUPPLY_VOLTS: f64 = 4.5;
 
+/// What LE and OE mean to a chip.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Family {
+    /// LE latches one bit for each output, and OE shows them.
+    #[default]
+    ShiftAndLatch,
+}
+
 /// How LE loads the output latch.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -115,6 +125,8 @@ pub struct Part {
     pub maker: String,
     /// Other names that select it.
     pub order_codes: Vec<String>,
+    /// What LE and OE mean to it.
+    pub family: Family,
     /// How LE loads the latch.
     pub latch: Latch,
     /// How LE setup is measured.
@@ -152,9 +164,9 @@ impl Part {
         vdd: Option<f64>,
         readout: Option<Readout>,
     ) -> Result<Self, String> {
-        self.detection
-            .iter_mut()
-            .for_each(|detection| detection.readout = readout.unwrap_or(detection.readout));
+        if let (Some(detection), Some(readout)) = (&mut self.detection, readout) {
+            detection.readout = readout;
+        }
         let vdd = vdd.unwrap_or(self.vdd);
         self.at_vdd(vdd)
     }
@@ -162,6 +174,13 @@ impl Part {
     /// The outputs of one chip.
     pub fn channels(&self) -> usize {
         self.channels
+    }
+
+    /// The length of one chip's shift register.
+    pub fn register_bits(&self) -> usize {
+        match self.family {
+            Family::ShiftAndLatch => self.channels,
+        }
     }
 
     /// The supply voltage.
@@ -191,7 +210,9 @@ impl Part {
 
     /// A guaranteed value at this supply.
     pub fn limit(&self, parameter: Parameter) -> Option<Picos> {
+        if self.figure(parameter)?.typical {
+            return None;
+        }
         self.value(parameter)
-            .filter(|_| !self.timing[&parameter].typical)
     }
 }
