@@ -34,16 +34,14 @@ pub struct Electrical {
 fn interpolate(points: impl Iterator<Item = (f64, f64)>, x: f64) -> Option<f64> {
     let mut points: Vec<_> = points.collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let upper = points
-        .partition_point(|point| point.0 < x)
-        .max(1)
-        .min(points.len().checked_sub(1)?);
-    let ((x0, y0), (x1, y1)) = (points[upper.saturating_sub(1)], points[upper]);
-    Some(if x0 == x1 {
-        y0
-    } else {
-        y0 + (y1 - y0) * (x - x0) / (x1 - x0)
-    })
+    let last = points.len().checked_sub(1)?;
+    let upper = points.partition_point(|point| point.0 < x).max(1).min(last);
+    let (x0, y0) = points[upper.saturating_sub(1)];
+    let (x1, y1) = points[upper];
+    if x0 == x1 {
+        return Some(y0);
+    }
+    Some(y0 + (y1 - y0) * (x - x0) / (x1 - x0))
 }
 
 impl Electrical {
@@ -58,13 +56,13 @@ impl Electrical {
             .flatten()
             .chain(&self.current_ma)
             .chain(self.package_c_per_w.values());
-        match self.rext_ohm_ma.len() {
-            ..2 => Err("`rext_ohm_ma` needs at least two rows"),
-            _ if numbers.any(|number| !(number.is_finite() && *number > 0.0)) => {
-                Err("electrical figures must be above zero")
-            }
-            _ => Ok(()),
+        if self.rext_ohm_ma.len() < 2 {
+            return Err("`rext_ohm_ma` needs at least two rows");
         }
+        if numbers.any(|number| !(number.is_finite() && *number > 0.0)) {
+            return Err("electrical figures must be above zero");
+        }
+        Ok(())
     }
 
     /// The current of one output. It goes nearly as 1 / R, so the table is read on logarithmic axes.

@@ -1,3 +1,5 @@
+//! The shift register of one lane.
+
 use crate::bits::{Bits, Word};
 
 /// A shift register kept as a ring, so that a shift costs the same however long it is.
@@ -20,23 +22,34 @@ impl ShiftRegister {
         }
     }
 
+    /// The indices of the word that holds bit number `position`, and of the word after it.
+    #[inline]
+    fn words_at(&self, position: usize) -> (usize, usize) {
+        let wrap = self.ring.len() - 1;
+        ((position / 64) & wrap, (position / 64 + 1) & wrap)
+    }
+
     /// Shifts in the lowest `count` bits, 1 to 64, the highest of them first.
     #[inline]
     pub fn shift(&mut self, bits: Word, count: u32) {
-        let (at, used, wrap) = (self.head / 64, self.head as u32 % 64, self.ring.len() - 1);
-        let top = bits.map(|plane| plane << (64 - count));
-        self.ring[at & wrap] =
-            self.ring[at & wrap].zip(top, |old, new| old & !(u64::MAX >> used) | new >> used);
-        self.ring[(at + 1) & wrap] = top.map(|plane| plane << 1 << (63 - used));
+        let (current, next) = self.words_at(self.head);
+        let used = self.head as u32 % 64;
+        let kept = !(u64::MAX >> used);
+        let at_top = bits.map(|plane| plane << (64 - count));
+        self.ring[current] = self.ring[current].zip(at_top, |old, new| old & kept | new >> used);
+        // What did not fit. Two shifts, since one by 64 would overflow.
+        self.ring[next] = at_top.map(|plane| plane << 1 << (63 - used));
         self.head = self.head.wrapping_add(count as usize);
     }
 
-    /// Bits `depth` to `depth + 63`, where bit 0 was shifted in last. `depth` is at most the width plus 1.
+    /// Bits `depth` to `depth + 63`, where bit 0 was shifted in last. `depth` is at most the width
+    /// plus 1.
     #[inline]
     pub fn peek(&self, depth: usize) -> Word {
         let start = self.head.wrapping_sub(depth + 64);
-        let (at, skipped, wrap) = (start / 64, start % 64, self.ring.len() - 1);
-        self.ring[at & wrap].zip(self.ring[(at + 1) & wrap], |first, second| {
+        let (first, second) = self.words_at(start);
+        let skipped = start % 64;
+        self.ring[first].zip(self.ring[second], |first, second| {
             first << skipped | second >> 1 >> (63 - skipped)
         })
     }
@@ -49,11 +62,11 @@ impl ShiftRegister {
         bits.trim();
     }
 
+    /// Makes `bits` the newest bits.
     pub(crate) fn load(&mut self, bits: &Bits) {
-        bits.words
-            .iter()
-            .rev()
-            .for_each(|&word| self.shift(word, 64));
+        for &word in bits.words.iter().rev() {
+            self.shift(word, 64);
+        }
     }
 
     /// Sets every word.
