@@ -102,6 +102,22 @@ fn the_verilog_chip_agrees_with_the_model() {
 }
 
 #[test]
+fn a_wrong_parameter_stops_the_build_and_is_named() {
+    let desk = Desk::new();
+    for (parameter, complaint) in [
+        ("CHIPS=0", "CHIPS_must_be_at_least_1"),
+        ("CLK_HZ=0", "CLK_HZ_must_be_at_least_1"),
+        ("LATE_READOUT=2", "LATE_READOUT_must_be_0_or_1"),
+        ("SDI_HOLD_PS=-1", "times_in_PS_must_not_be_negative"),
+    ] {
+        let said = desk.ok(&format!(
+            "! iverilog -o wrong -Pled_chain_controller.{parameter} rtl/led_chain_controller.v 2>&1"
+        ));
+        assert!(said.contains(complaint), "{parameter}: {said}");
+    }
+}
+
+#[test]
 fn the_netlist_passes_the_same_testbench() {
     assert!(
         Desk::new()
