@@ -19,7 +19,10 @@ module controller_run #(
   // Longer than any delay of the outputs.
   localparam integer Visible = 130_000;
 
-  reg clk = 0, rst_n = 0, frame_valid = 0, detect_valid = 0;
+  reg clk = 0;
+  reg rst_n = 0;
+  reg frame_valid = 0;
+  reg detect_valid = 0;
   reg [Bits-1:0] frame = 0;
   reg [3:0] brightness = 15;
   wire frame_ready, detect_ready, faults_valid, chain_clk, chain_sdi, chain_le, chain_oe_n, chain_sdo;
@@ -86,7 +89,8 @@ module controller_run #(
 
   task automatic send(input [Bits-1:0] data);
     while (!frame_ready) @(negedge clk);
-    {frame, frame_valid} = {data, 1'b1};
+    frame = data;
+    frame_valid = 1;
     @(negedge clk) frame_valid = 0;
   endtask
 

@@ -28,7 +28,10 @@ module tb_chip #(
 
   task automatic step(input next_clk, input next_le, input next_oe_n);
     noise = noise * 1664525 + 1013904223;
-    {clk, sdi, le, oe_n} = {next_clk, noise[31] | noise[30], next_le, next_oe_n};
+    clk   = next_clk;
+    sdi   = noise[31] | noise[30];
+    le    = next_le;
+    oe_n  = next_oe_n;
     #150_000 if (verilog_lit !== model_lit) $fatal(1, "the outputs are %h, the model has %h", verilog_lit, model_lit);
     edges++;
   endtask

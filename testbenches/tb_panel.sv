@@ -19,7 +19,8 @@ module tb_panel #(
       for (int row = 0; row < 8; row++)
         for (int plane = 0; plane < 4; plane++) begin
           for (int x = 0; x < 32; x++) begin
-            {r1, g1, b1, r2, g2, b2} = {colour(x, row, plane), colour(x, row + 8, plane)};
+            {r1, g1, b1} = colour(x, row, plane);
+            {r2, g2, b2} = colour(x, row + 8, plane);
             #50 clk = 1;
             #50 clk = 0;
           end

@@ -24,14 +24,17 @@ module tb_speed;
 
   initial begin
     for (int number = 0; number < 3125; number++) begin
-      {before_frame, frame} = {frame, frame * 32'd1664525 + 32'd1013904223};
+      before_frame = frame;
+      frame = frame * 32'd1664525 + 32'd1013904223;
       for (int at = 31; at >= 0; at--) begin
         sdi = frame[at];
-        #50 {clk, echo[at]} = {1'b1, sdo};
+        #50 echo[at] = sdo;
+        clk = 1;
         #50 clk = 0;
       end
       le = 1;
-      #50 {le, oe_n} = 0;
+      #50 le = 0;
+      oe_n = 0;
       #200 if (lit !== frame || (number > 0 && echo !== before_frame)) $fatal(1, "frame %0d came back wrong", number);
       oe_n = 1;
     end

@@ -37,7 +37,8 @@ module tb_spi_driver;
     led_le <= cycle == 65;
     led_oe_n <= !(cycle > 67 && cycle < 98);
     if (cycle == 99) begin
-      {frames, sent} <= {frames << 32, sent + 1'b1};
+      frames <= frames << 32;
+      sent <= sent + 1'b1;
       if (sent == 2) $finish(0);
     end
   end
