@@ -3,7 +3,7 @@ use ledscope_model::{Bit, Led};
 use ledscope_report::Transcript;
 use ledscope_wave::{Batch, Level, Levels, Step, Time};
 
-use crate::Report;
+use crate::report::Report;
 
 const BATCH_STEPS: usize = 4096;
 

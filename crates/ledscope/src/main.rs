@@ -1,7 +1,5 @@
 //! The `ledscope` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main().into()
+    ledscope::run_command_line()
 }

@@ -39,6 +39,16 @@ impl Report {
         self.outcome.verdict() != Verdict::Fail
     }
 
+    /// The name of the part that the trace was checked against.
+    pub fn part(&self) -> &str {
+        &self.outcome.bus.options.part.name
+    }
+
+    /// That part's supply voltage.
+    pub fn vdd(&self) -> f64 {
+        self.outcome.bus.options.part.vdd()
+    }
+
     /// Each frame in hexadecimal, with lanes apart by a space.
     pub fn frames(&self) -> Vec<&str> {
         self.transcript.frames().collect()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use ledscope_check::Rule;
 
-use super::commands::{check, decode, diff, generate, plot, reference, signals, sim, snapshot};
+use super::commands::{check, decode, diff, generate, parts, plot, signals, sim, snapshot};
 
 /// Checks and decodes traces of STP16DP05 and compatible LED drivers, and simulates RTL against their model
 #[derive(Parser)]
@@ -58,7 +58,7 @@ pub enum Command {
     /// Write a trace from a short script
     Generate(generate::Args),
     /// List the parts, show one, or find those that a trace fits
-    Parts(reference::PartsArgs),
+    Parts(parts::Args),
     /// Say what a rule checks, why, and how to fix it; or list the rules
     Explain {
         /// Such as sdi-hold

@@ -1,4 +1,4 @@
-//! Reads files that people type, and writes files whole or not at all.
+//! Writes files whole or not at all.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
@@ -7,58 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use ledscope_check::Error;
-use ledscope_wave::printable;
 use tempfile::NamedTempFile;
 
-const MAX_TEXT_BYTES: u64 = 1 << 30;
+pub use crate::input::{failure, name, read_text};
+
 pub const DRAFT_PREFIX: &str = ".ledscope-";
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
-
-pub fn name(path: &Path) -> String {
-    printable(&path.to_string_lossy()).into_owned()
-}
-
-pub fn failure(path: &Path, doing: &str, error: &io::Error) -> Error {
-    // tempfile appends the name of its own file.
-    let cause = error.to_string();
-    Error::new(format!(
-        "{}: cannot {doing} it: {}",
-        name(path),
-        cause.split(" at path ").next().unwrap_or_default()
-    ))
-}
-
-/// UTF-8 or UTF-16, with or without a byte-order mark, or else Windows' western code page; with any line ends.
-pub fn read_text(path: &Path) -> Result<String, Error> {
-    let mut bytes = Vec::new();
-    let input: io::Result<Box<dyn Read>> = if path == Path::new("-") {
-        Ok(Box::new(io::stdin()))
-    } else {
-        File::open(path).map(|file| Box::new(file) as _)
-    };
-    input
-        .and_then(|input| input.take(MAX_TEXT_BYTES).read_to_end(&mut bytes))
-        .map_err(|error| failure(path, "read", &error))?;
-    let encoding = match bytes[..] {
-        _ if bytes.len() as u64 == MAX_TEXT_BYTES => {
-            return Err(Error::new(format!(
-                "{}: the file is larger than the limit of 1 GB",
-                name(path)
-            )));
-        }
-        [1..=127, 0, ..] => encoding_rs::UTF_16LE,
-        [0, 1..=127, ..] => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
-    };
-    let text = encoding.decode(&bytes).0;
-    Ok(text
-        .trim_end_matches('\x1a')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .replace('\u{a0}', " "))
-}
 
 fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());

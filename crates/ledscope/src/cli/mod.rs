@@ -2,32 +2,31 @@
 
 mod args;
 mod commands;
-mod config;
 mod console;
 mod files;
+mod flags;
 mod progress;
 mod search;
-mod settings;
-mod values;
+mod status;
 
-use clap::Parser;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
 use ledscope_check::Error;
 
 use self::args::{Cli, Command};
+use crate::settings::Config;
 
-/// The trace passed, or the command did its job.
-const PASSED: u8 = 0;
-/// The trace has errors, or differs.
-const FAILED: u8 = 1;
-/// The tool could not do its job.
-const UNABLE: u8 = 2;
-
-pub fn main() -> u8 {
+/// The whole of the `ledscope` command.
+pub fn run_command_line() -> ExitCode {
     silence_caught_panics();
-    run(Cli::parse()).unwrap_or_else(|error| {
-        console::error(&error.to_string());
-        UNABLE
-    })
+    match run(Cli::parse()) {
+        Ok(status) => status.into(),
+        Err(error) => {
+            console::error(&error.to_string());
+            status::UNABLE.into()
+        }
+    }
 }
 
 fn run(cli: Cli) -> Result<u8, Error> {
@@ -37,7 +36,11 @@ fn run(cli: Cli) -> Result<u8, Error> {
             .build_global();
         pool.map_err(|error| Error::new(format!("--jobs {jobs}: {error}")))?;
     }
-    let config = || config::Config::load(cli.config.as_deref(), cli.no_config);
+    let config = || match &cli.config {
+        _ if cli.no_config => Ok(Config::default()),
+        Some(path) => Config::read(path),
+        None => Config::nearest(),
+    };
     match cli.command {
         Command::Check(args) => commands::check::run(&args, &config()?),
         Command::Decode(args) => commands::decode::run(&args, &config()?),
@@ -49,10 +52,10 @@ fn run(cli: Cli) -> Result<u8, Error> {
         Command::Attach(args) => commands::sim::attach(&args, &config()?),
         Command::SimFiles { folder } => commands::sim::write_files(&folder),
         Command::Generate(args) => commands::generate::run(&args, &config()?),
-        Command::Parts(args) => commands::reference::parts(&args, config),
+        Command::Parts(args) => commands::parts::run(&args, config),
         Command::Explain { rule, markdown } => commands::reference::explain(rule, markdown),
-        Command::Completions { shell } => commands::reference::completions(shell),
-        Command::Man { folder } => commands::reference::man(folder.as_deref()),
+        Command::Completions { shell } => commands::reference::completions(Cli::command(), shell),
+        Command::Man { folder } => commands::reference::man(Cli::command(), folder.as_deref()),
     }
 }
 

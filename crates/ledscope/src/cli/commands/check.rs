@@ -8,10 +8,9 @@ use ledscope_wave::Trace;
 use rayon::prelude::*;
 
 use super::results::Output;
-use crate::cli::config::Config;
 use crate::cli::progress::{self, Watch};
-use crate::cli::settings::Settings;
 use crate::cli::{files, search};
+use crate::settings::{Config, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,16 +51,16 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
 
 fn check(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Vec<Checked>, Error> {
     let plan = config.plan(path, &args.settings)?;
-    let boards: Vec<Board> = plan.buses.iter().map(|bus| bus.1.board()).collect();
+    let boards: Vec<Board> = plan.buses.iter().map(|bus| bus.board.clone()).collect();
     let buses = plan
         .buses
         .into_iter()
         .zip(&boards)
-        .map(|(bus, board)| args.output.prepare(bus.0, board))
+        .map(|(bus, board)| args.output.prepare(bus.options, board))
         .collect::<Result<Vec<_>, _>>()?;
     let trace = Trace::open(path, &plan.open)?;
     watch.add(&trace);
-    Ok(super::observe_all(trace, buses)?
+    Ok(crate::run::observe_all(trace, buses)?
         .into_iter()
         .zip(&boards)
         .map(|((outcome, ()), board)| args.output.checked(outcome, board))

@@ -8,9 +8,9 @@ use ledscope_check::Error;
 use ledscope_report::{AnnotatedVcd, Decoder, EventFormat};
 use ledscope_wave::Trace;
 
-use crate::cli::config::Config;
-use crate::cli::settings::Settings;
-use crate::cli::{PASSED, console};
+use crate::cli::console;
+use crate::cli::status::PASSED;
+use crate::settings::{Config, Settings, Setup};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -33,7 +33,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let (mut open, mut options) = config.plan(&args.trace, &args.settings)?.single()?;
+    let Setup {
+        mut open,
+        mut options,
+        ..
+    } = config.plan(&args.trace, &args.settings)?.single()?;
     (open.live, options.expectation) = (true, None);
     let trace = Trace::open(&args.trace, &open)?;
     let bus = super::find_and_tell(&trace, &options)?;

@@ -8,9 +8,9 @@ use ledscope_check::{Error, Outcome};
 use ledscope_report::Transcript;
 use ledscope_wave::Trace;
 
-use crate::cli::config::Config;
-use crate::cli::settings::Settings;
-use crate::cli::{FAILED, PASSED, console};
+use crate::cli::console;
+use crate::cli::status::{FAILED, PASSED};
+use crate::settings::{Config, Settings, Setup};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,7 +37,9 @@ fn transcribe(
     settings: &Settings,
     config: &Config,
 ) -> Result<(Outcome, Transcript), Error> {
-    let (open, mut options) = config.plan(path, settings)?.single()?;
+    let Setup {
+        open, mut options, ..
+    } = config.plan(path, settings)?.single()?;
     options.expectation = None;
     let (trace, mut transcript) = (Trace::open(path, &open)?, Transcript::default());
     let bus = super::find_and_tell(&trace, &options)?;
@@ -49,9 +51,8 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let for_b = if args.for_b.is_empty() {
         shared.clone()
     } else {
-        shared
-            .chips_only()
-            .under(&ForB::parse_from(&args.for_b).settings)
+        let own = ForB::parse_from(&args.for_b).settings;
+        shared.chips_only().overridden_by(own)
     };
     let (a, b) = (
         transcribe(&args.a, shared, config)?,

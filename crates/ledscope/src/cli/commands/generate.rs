@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use ledscope_check::Error;
 use ledscope_sim::Script;
 
-use crate::cli::config::Config;
-use crate::cli::settings::{CHIPS, Settings};
-use crate::cli::{PASSED, console, files};
+use crate::cli::status::PASSED;
+use crate::cli::{console, files, flags};
+use crate::settings::{Config, Group, Settings};
 
 #[derive(clap::Args)]
-#[command(mut_args = |arg| if arg.get_help_heading().is_some_and(|heading| heading != CHIPS) { arg.hide(true) } else { arg })]
+#[command(mut_args = |arg| flags::hide_if(arg, |key| key.group != Group::Chips))]
 #[command(after_help = "\
 A script has one command a line; # starts a comment.
   part NAME, vdd VOLTS, chain N, bits N, readout late|early, fault CHIP:CHANNEL=open   before the first action
@@ -33,16 +33,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    if let Some(option) =
-        args.settings
-            .first_for_files()
-            .or(args.settings.expect.as_ref().map(|_| "expect".into()))
+    if let Some(option) = args
+        .settings
+        .first_for_files()
+        .or(args.settings.has("expect").then_some("expect"))
     {
         return Err(Error::new(format!(
             "--{option} is for reading a trace; `generate` takes only the options on chips"
         )));
     }
-    let options = config.plain(&args.settings).chips_only().options()?;
+    let options = config.chips(&args.settings)?.options;
     let script = Script::parse(
         &args.script.to_string_lossy(),
         &files::read_text(&args.script)?,

@@ -4,6 +4,7 @@ pub mod check;
 pub mod decode;
 pub mod diff;
 pub mod generate;
+pub mod parts;
 pub mod plot;
 pub mod reference;
 mod results;
@@ -34,27 +35,7 @@ fn find_and_tell(trace: &Trace, options: &Options) -> Result<Bus, Error> {
 
 /// Runs one bus, and passes its notes on.
 fn observe(trace: Trace, bus: Bus, observer: &mut dyn Observer) -> Result<Outcome, Error> {
-    let outcome = ledscope_check::run(trace, vec![(bus, observer)])?.remove(0);
+    let outcome = crate::run::observe(trace, bus, observer)?;
     console::notes(&outcome.bus.title(), &outcome.notes);
     Ok(outcome)
-}
-
-/// Runs every bus of a trace in one pass, each with an observer of its own.
-fn observe_all<O: Observer + Default>(
-    trace: Trace,
-    buses: impl IntoIterator<Item = Options>,
-) -> Result<Vec<(Outcome, O)>, Error> {
-    let buses = buses
-        .into_iter()
-        .map(|options| Bus::find_timed(&trace, &options))
-        .collect::<Result<Vec<_>, _>>()?;
-    let mut observers: Vec<O> = buses.iter().map(|_| O::default()).collect();
-    let outcomes = ledscope_check::run(
-        trace,
-        buses
-            .into_iter()
-            .zip(observers.iter_mut().map(|observer| observer as _))
-            .collect(),
-    )?;
-    Ok(outcomes.into_iter().zip(observers).collect())
 }

@@ -7,9 +7,9 @@ use ledscope_check::{Bus, Error, Rule};
 use ledscope_report::{PlotKind, Recorder};
 use ledscope_wave::Trace;
 
-use crate::cli::config::Config;
-use crate::cli::settings::Settings;
-use crate::cli::{PASSED, console, files, progress};
+use crate::cli::status::PASSED;
+use crate::cli::{console, files, progress};
+use crate::settings::{Config, Settings, Setup};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Kind {
@@ -89,7 +89,11 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
             )));
         }
     };
-    let (mut open, mut options) = config.plan(&args.trace, &args.settings)?.single()?;
+    let Setup {
+        mut open,
+        mut options,
+        ..
+    } = config.plan(&args.trace, &args.settings)?.single()?;
     let is_waveform = args.kind == Kind::Waveform;
     // The waveform's frames need the clocks before its range.
     let mut recorder = Recorder::new(open.from.take_if(|_| is_waveform));

@@ -6,9 +6,10 @@ use clap::ValueEnum;
 use ledscope_check::{Error, Options, Outcome};
 use ledscope_report::{Board, Checked, Leds};
 
-use crate::cli::config::Config;
+use crate::cli::console;
 use crate::cli::files::{self, Draft};
-use crate::cli::{PASSED, console};
+use crate::cli::status::PASSED;
+use crate::settings::Config;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
@@ -101,13 +102,15 @@ impl Output {
             }
             _ => {}
         }
-        config.report_unused_waivers(results.iter().filter_map(|checked| {
+        let mut outcomes = Vec::new();
+        for checked in results {
             if let Checked::Done(outcome, _) = checked {
-                Some(&**outcome)
-            } else {
-                None
+                outcomes.push(&**outcome);
             }
-        }));
+        }
+        for warning in config.unused_waivers(&outcomes) {
+            console::warning(&warning);
+        }
         report
             .map(|draft| draft.finish_with(ledscope_report::html(results).as_bytes()))
             .transpose()?;

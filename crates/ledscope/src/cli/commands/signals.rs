@@ -6,9 +6,9 @@ use clap::ValueEnum;
 use ledscope_check::{Error, Wiring};
 use ledscope_wave::Trace;
 
-use crate::cli::config::Config;
-use crate::cli::settings::Settings;
-use crate::cli::{PASSED, console, progress};
+use crate::cli::status::PASSED;
+use crate::cli::{console, progress};
+use crate::settings::{Config, Settings};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
@@ -31,13 +31,13 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let plan = config.plan(&args.trace, &args.settings)?;
     let trace = Trace::open(&args.trace, &plan.open)?;
     let (name, signals) = (trace.name().to_owned(), trace.info().signals.clone());
-    let wiring = Wiring::find(&trace, &plan.buses[0].0)
+    let wiring = Wiring::find(&trace, &plan.buses[0].options)
         .inspect(|(_, notes)| console::notes(&name, notes))
         .map(|(wiring, _)| wiring);
     console::notes(
         &name,
         plan.buses[0]
-            .0
+            .options
             .name
             .as_ref()
             .map(|bus| format!("the pins are those of the bus {bus:?}"))

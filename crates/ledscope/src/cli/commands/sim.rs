@@ -12,11 +12,11 @@ use ledscope_report::Checked;
 use ledscope_sim::{Design, Ending, LedFault, Run, Session, Simulator};
 
 use super::results::{Format, Output};
-use crate::cli::config::Config;
 use crate::cli::files::{self, Draft};
-use crate::cli::settings::{Settings, is_for_files};
-use crate::cli::values::Span;
-use crate::cli::{PASSED, console};
+use crate::cli::status::PASSED;
+use crate::cli::{console, flags};
+use crate::settings::values::Span;
+use crate::settings::{Config, Key, Settings};
 
 const BUILD: &str = "Build";
 
@@ -80,7 +80,7 @@ pub struct AttachArgs {
 }
 
 #[derive(clap::Args)]
-#[command(mut_args = |arg| if is_for_files(arg.get_id().as_str()) { arg.hide(true) } else { arg })]
+#[command(mut_args = |arg| flags::hide_if(arg, Key::is_for_files))]
 struct Live {
     /// Break an LED; repeatable. INSTANCE/ in front picks one chain
     #[arg(long, value_name = "CHIP:CHANNEL=open|short|short-gnd", help_heading = None::<&str>)]
@@ -114,7 +114,7 @@ impl Live {
             )));
         }
         let (plain, buses) = (
-            config.plain(&self.settings),
+            config.plain(&self.settings)?,
             config.named_buses(&self.settings)?,
         );
         let report = self.output.start_report(inputs)?;
@@ -134,14 +134,14 @@ impl Live {
         };
         let timeout = Duration::from_secs_f64(self.timeout.0.seconds());
         let mut session = Session::new(
-            self.output.prepare(plain.options()?, &plain.board())?,
+            self.output.prepare(plain.options.clone(), &plain.board)?,
             timeout,
             &show,
         );
-        for (options, settings) in &buses {
+        for bus in &buses {
             session
                 .buses
-                .push(self.output.prepare(options.clone(), &settings.board())?);
+                .push(self.output.prepare(bus.options.clone(), &bus.board)?);
         }
         session.faults.clone_from(&self.fault);
         let Run {
@@ -153,14 +153,13 @@ impl Live {
             self.verify(&outcomes, &session.buses)?;
         }
         outcomes.retain(|outcome| {
-            self.settings.only_bus.is_none() || outcome.bus.options.name.is_some()
+            self.settings.only_bus().is_none() || outcome.bus.options.name.is_some()
         });
         let checked = |outcome: Outcome| {
             let own = buses
                 .iter()
-                .find(|bus| bus.0.name == outcome.bus.options.name);
-            self.output
-                .checked(outcome, &own.map_or(&plain, |bus| &bus.1).board())
+                .find(|bus| bus.options.name == outcome.bus.options.name);
+            self.output.checked(outcome, &own.unwrap_or(&plain).board)
         };
         let mut results: Vec<Checked> = outcomes.into_iter().map(checked).collect();
         let name = ledscope_wave::printable(name).into_owned();
@@ -194,7 +193,7 @@ impl Live {
             let message = format!(
                 "no ledscope_chain is called {name}, so the settings of that bus apply to none"
             );
-            if self.settings.only_bus.is_some() {
+            if self.settings.only_bus().is_some() {
                 return Err(Error::new(message));
             }
             console::warning(&message);

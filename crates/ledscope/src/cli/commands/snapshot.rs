@@ -7,11 +7,11 @@ use ledscope_report::{Snapshot, Transcript};
 use ledscope_wave::Trace;
 use rayon::prelude::*;
 
-use crate::cli::config::Config;
 use crate::cli::files::{self, Draft};
 use crate::cli::progress::{self, Watch};
-use crate::cli::settings::Settings;
-use crate::cli::{FAILED, PASSED, UNABLE, console, search};
+use crate::cli::status::{FAILED, PASSED, UNABLE};
+use crate::cli::{console, search};
+use crate::settings::{Config, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -48,7 +48,14 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
             Err(error) => console::error(&error.to_string()),
         }
     }
-    config.report_unused_waivers(results.iter().flatten().flat_map(|result| &result.2));
+    let outcomes: Vec<_> = results
+        .iter()
+        .flatten()
+        .flat_map(|result| &result.2)
+        .collect();
+    for warning in config.unused_waivers(&outcomes) {
+        console::warning(&warning);
+    }
     Ok(results
         .iter()
         .map(|result| result.as_ref().map_or(UNABLE, |result| result.0))
@@ -78,7 +85,7 @@ fn compare(
     let trace = Trace::open(path, &plan.open)?;
     watch.add(&trace);
     let buses: Vec<(Outcome, Transcript)> =
-        super::observe_all(trace, plan.buses.into_iter().map(|bus| bus.0))?;
+        crate::run::observe_all(trace, plan.buses.into_iter().map(|bus| bus.options))?;
     let times = args
         .times
         .or(stored.as_ref().map(Snapshot::has_times))
@@ -90,12 +97,12 @@ fn compare(
         times,
     );
     let fresh = match &stored {
-        Some(stored) if args.settings.only_bus.is_some() && stored.has_times() != times => {
+        Some(stored) if args.settings.only_bus().is_some() && stored.has_times() != times => {
             return Err(Error::new(format!(
                 "{name}: --times changes every bus of a snapshot; leave out --bus"
             )));
         }
-        Some(stored) if args.settings.only_bus.is_some() => fresh.among_buses_of(stored),
+        Some(stored) if args.settings.only_bus().is_some() => fresh.among_buses_of(stored),
         _ => fresh,
     };
     let (status, text) = match (stored.map(|stored| stored.difference(&fresh)), args.update) {

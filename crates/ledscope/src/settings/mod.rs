@@ -1,0 +1,23 @@
+//! What the user can set, and how it adds up. docs/configuration.md is the user's side of it.
+//!
+//! Every option is one [`Key`] in the table of `keys.rs`. The command line, each table of
+//! `ledscope.toml` and the library's `Check` all give a layer of [`Settings`]. A [`Config`] picks
+//! the layers that apply to a trace, and applies them in order to a [`Setup`] for each bus.
+
+mod config;
+mod config_file;
+mod key;
+mod keys;
+mod layer;
+mod setup;
+pub mod values;
+
+pub use config::Config;
+#[cfg(feature = "cli")]
+pub use key::{Form, Group, Key, RIVALS};
+#[cfg(feature = "cli")]
+pub use keys::KEYS;
+pub use keys::find_key;
+pub use layer::Settings;
+#[cfg(feature = "cli")]
+pub use setup::Setup;
