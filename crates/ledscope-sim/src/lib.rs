@@ -3,19 +3,19 @@
 //! The simulator loads a small shim (`hdl/`) that sends the pins of each `ledscope_chain` over a Unix socket. This
 //! process answers with SDO and the outputs, and checks the same steps as it would a file's.
 
-mod cache;
 mod design;
 mod fault;
-mod files;
-mod instance;
-mod link;
-mod process;
+mod hdl;
+mod live;
+#[doc(hidden)]
+pub mod process;
 mod script;
 mod session;
+mod simulators;
 
 pub use design::{Design, Simulator};
 pub use fault::LedFault;
-pub use files::module_files;
+pub use hdl::module_files;
 pub use process::abort_all;
 pub use script::Script;
 pub use session::{Ending, Run, Session};

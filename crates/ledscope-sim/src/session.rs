@@ -13,9 +13,10 @@ use ledscope_wave::printable;
 
 use crate::design::Design;
 use crate::fault::LedFault;
-use crate::instance;
-use crate::link::Link;
-use crate::process::{self, WorkFolder};
+use crate::live::instance;
+use crate::live::link::Link;
+use crate::process::{self, Stream, WorkFolder};
+use crate::simulators;
 
 const QUOTED_CHARACTERS: usize = 200;
 
@@ -30,7 +31,7 @@ pub struct Session<'a> {
     pub faults: Vec<LedFault>,
     /// The real time after which the simulation counts as hung.
     pub timeout: Duration,
-    listener: process::Listener<'a>,
+    listener: &'a (dyn Fn(&[u8], bool) + Sync),
 }
 
 /// How the simulator itself ended.
@@ -88,10 +89,9 @@ impl<'a> Session<'a> {
     /// Builds and simulates a design.
     pub fn simulate(&self, design: &Design) -> Result<Run, Error> {
         let folder = WorkFolder::new()?;
-        let (mut simulation, warnings) =
-            design.build(folder.path(), self.options.part.channels())?;
-        (self.listener)(warnings.as_bytes(), true);
-        self.serve(&mut simulation, folder.path())
+        let mut built = simulators::build(design, folder.path(), self.options.part.channels())?;
+        (self.listener)(built.warnings.as_bytes(), true);
+        self.serve(&mut built.simulation, folder.path())
     }
 
     /// Runs any command that starts simulations with `ledscope_chain` in them.
@@ -105,7 +105,7 @@ impl<'a> Session<'a> {
             Error::new(format!("cannot listen at {}: {error}", socket.display()))
         })?;
         let (over, complaint) = (AtomicBool::new(false), OnceLock::new());
-        let listener = |line: &[u8], is_error| {
+        let listener = |line: &[u8], stream| {
             let text = String::from_utf8_lossy(line);
             if reports_failure(&text) {
                 complaint.get_or_init(|| {
@@ -115,7 +115,7 @@ impl<'a> Session<'a> {
                         .collect::<String>()
                 });
             }
-            (self.listener)(line, is_error);
+            (self.listener)(line, stream == Stream::Errors);
         };
         let (status, outcomes) = std::thread::scope(|scope| {
             let acceptor = scope.spawn(|| {
@@ -144,7 +144,7 @@ impl<'a> Session<'a> {
                     .collect::<Result<Vec<_>, _>>(),
             )
         });
-        let ending = match status.map_err(|error| process::not_started(command, &error))? {
+        let ending = match status? {
             None => Ending::Hung,
             Some(status) if status.success() => complaint.get().map_or(Ending::Finished, |line| {
                 Ending::Failed(format!("the testbench reported an error: {line}"))

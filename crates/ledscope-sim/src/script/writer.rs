@@ -9,7 +9,7 @@ use ledscope_wave::{Level, Step, Time};
 use vcd::{IdCode, TimescaleUnit, Value};
 
 use super::Script;
-use crate::instance::{sdo_delays, with_leds};
+use crate::live::instance::{sdo_delays, with_leds};
 
 pub(super) struct Writer<W: Write> {
     vcd: vcd::Writer<BufWriter<W>>,

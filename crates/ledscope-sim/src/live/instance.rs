@@ -4,8 +4,8 @@ use ledscope_check::{Bus, ChainLength, Checker, Error, Options, Outcome, Replay}
 use ledscope_model::{Bit, Bits, Chain, Latched, Led, Parameter, Part, Word};
 use ledscope_wave::{Batch, Level, Step, Time};
 
+use super::link::{Answer, Hello, Link, Message};
 use crate::fault::LedFault;
-use crate::link::{Answer, Hello, Link, Message};
 use crate::session::Session;
 
 const BATCH_STEPS: usize = 1024;
