@@ -1,4 +1,10 @@
 //! The model behind each `ledscope_chain` of a running simulation.
 
-pub(crate) mod instance;
-pub(crate) mod link;
+mod instance;
+mod link;
+mod player;
+mod server;
+mod settings;
+
+pub(crate) use self::server::serve_while;
+pub(crate) use self::settings::ChainSettings;

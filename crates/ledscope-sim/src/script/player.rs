@@ -6,9 +6,12 @@ use ledscope_check::Role;
 use ledscope_model::{Bit, Bits, Parameter, Part};
 use ledscope_wave::Time;
 
-use super::timing::{Knob, Timing};
+use super::program::{Action, Key, Line, Program};
+use super::timing::{Interval, Timing};
 use super::writer::Writer;
-use super::{Action, Line, Script};
+
+/// Edges are written once they are this old, even if no clock has come since.
+const LONGEST_REACH: Time = Time::from_ns(1_000_000);
 
 struct Player<'a, W: Write> {
     writer: Writer<W>,
@@ -24,20 +27,20 @@ struct Player<'a, W: Write> {
     enabled: bool,
 }
 
-pub(super) fn play(script: &Script, output: impl Write) -> io::Result<()> {
-    let (part, writer) = (&script.bus.options.part, Writer::new(script, output)?);
+pub(super) fn play(program: &Program, output: impl Write) -> io::Result<()> {
+    let part = &program.bus.options.part;
     let mut timing = Timing::new(part);
     let mut player = Player {
-        writer,
+        writer: Writer::new(program, output)?,
         part,
-        bits: script.bus.bits,
+        bits: program.bus.bits,
         now: timing.period(),
         last_rise: None,
         next_rise: None,
         written: Time::ZERO,
         enabled: false,
     };
-    player.lines(&script.lines, &mut timing)?;
+    player.lines(&program.lines, &mut timing)?;
     player.writer.finish(player.now + timing.period())
 }
 
@@ -47,9 +50,10 @@ impl<'a, W: Write> Player<'a, W> {
             let timing = lasting.with(&line.overrides);
             match &line.action {
                 Action::Set => *lasting = timing,
-                Action::Shift(data, latch) => self.shift(&timing, data, *latch)?,
+                Action::Shift(data) => self.shift(&timing, data)?,
+                Action::Frame(data) => self.frame(&timing, data)?,
                 Action::Latch => self.latch(&timing),
-                Action::Enable(on) => self.enable(*on),
+                Action::Enable { on } => self.enable(*on),
                 Action::Show(time) => {
                     self.enable(true);
                     self.now += *time;
@@ -57,19 +61,21 @@ impl<'a, W: Write> Player<'a, W> {
                     self.now += timing.high();
                 }
                 Action::Wait(time) => self.now += *time,
-                Action::Key(enter) => self.key(&timing, *enter)?,
+                Action::Key(key) => self.key(&timing, *key)?,
                 Action::Detect => self.detect(&timing)?,
-                Action::Repeat(count, lines) => {
-                    (0..*count).try_for_each(|_| self.lines(lines, lasting))?
+                Action::Repeat { count, lines } => {
+                    for _ in 0..*count {
+                        self.lines(lines, lasting)?;
+                    }
                 }
             }
             self.check_time()?;
             // A later edge may reach back as far as the last clock, unless that is long past.
             if self
                 .last_rise
-                .is_none_or(|rise| self.now - rise > Time::from_ns(1_000_000))
+                .is_none_or(|rise| self.now - rise > LONGEST_REACH)
             {
-                self.flush_before(self.now - Time::from_ns(1_000_000))?;
+                self.flush_before(self.now - LONGEST_REACH)?;
             }
         }
         Ok(())
@@ -98,42 +104,53 @@ impl<'a, W: Write> Player<'a, W> {
     /// One period: CLK is low from `now`, rises, and falls at the new `now`.
     fn clock(&mut self, timing: &Timing<'_>, sdi: Bit) -> io::Result<()> {
         let low = timing.low().map_err(io::Error::other)?;
-        let rise = self
-            .next_rise
-            .take()
-            .filter(|&rise| rise >= self.now)
-            .unwrap_or(self.now + low);
-        let held = timing
-            .chosen(Knob::SdiHold)
-            .zip(self.clock_just_ended(timing))
-            .map(|(hold, last)| (last + hold).min(rise));
-        let change = timing
-            .chosen(Knob::SdiSetup)
-            .map(|setup| rise - setup)
-            .or(held)
-            .unwrap_or(self.now.min(rise - low));
-        self.writer.set(change.max(self.written), Role::Sdi, sdi);
+        let rise = match self.next_rise.take() {
+            Some(rise) if rise >= self.now => rise,
+            _ => self.now + low,
+        };
+        let change = self.sdi_change(timing, rise, low).max(self.written);
+        self.writer.set(change, Role::Sdi, sdi);
         self.writer.set(rise, Role::Clk, true);
-        timing
-            .chosen(Knob::SdoDelay)
-            .inspect(|&delay| self.writer.delay_sdo(rise, delay));
-        (self.last_rise, self.now) = (Some(rise), rise + timing.high());
+        if let Some(delay) = timing.chosen(Interval::SdoDelay) {
+            self.writer.delay_sdo(rise, delay);
+        }
+        self.last_rise = Some(rise);
+        self.now = rise + timing.high();
         self.writer.set(self.now, Role::Clk, false);
         self.check_time()?;
         self.flush_before(rise)
     }
 
-    fn clocks(&mut self, timing: &Timing<'_>, count: usize) -> io::Result<()> {
-        (0..count).try_for_each(|_| self.clock(timing, Bit::One))
+    /// When SDI takes the bit for the clock at `rise`: with CLK falling, unless the script has placed it.
+    fn sdi_change(&self, timing: &Timing<'_>, rise: Time, low: Time) -> Time {
+        if let Some(setup) = timing.chosen(Interval::SdiSetup) {
+            return rise - setup;
+        }
+        if let Some(hold) = timing.chosen(Interval::SdiHold)
+            && let Some(last_rise) = self.clock_just_ended(timing)
+        {
+            return (last_rise + hold).min(rise);
+        }
+        self.now.min(rise - low)
     }
 
-    fn shift(&mut self, timing: &Timing<'_>, data: &Bits, latch: bool) -> io::Result<()> {
-        (0..data.width())
-            .rev()
-            .try_for_each(|bit| self.clock(timing, data.get(bit)))?;
-        if latch {
-            self.latch(timing);
+    fn clocks(&mut self, timing: &Timing<'_>, count: usize) -> io::Result<()> {
+        for _ in 0..count {
+            self.clock(timing, Bit::One)?;
         }
+        Ok(())
+    }
+
+    fn shift(&mut self, timing: &Timing<'_>, data: &Bits) -> io::Result<()> {
+        for bit in (0..data.width()).rev() {
+            self.clock(timing, data.get(bit))?;
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self, timing: &Timing<'_>, data: &Bits) -> io::Result<()> {
+        self.shift(timing, data)?;
+        self.latch(timing);
         Ok(())
     }
 
@@ -145,12 +162,12 @@ impl<'a, W: Write> Player<'a, W> {
 
     fn latch(&mut self, timing: &Timing<'_>) {
         let rise = self.clock_just_ended(timing).map_or(self.now, |rise| {
-            rise + timing.or_legal(Knob::LeSetup, &[Parameter::LeSetup], timing.high())
+            rise + timing.or_legal(Interval::LeSetup, &[Parameter::LeSetup], timing.high())
         });
-        let fall = rise + timing.or_legal(Knob::LeWidth, &[Parameter::LeWidth], timing.high());
+        let fall = rise + timing.or_legal(Interval::LeWidth, &[Parameter::LeWidth], timing.high());
         self.writer.set(rise.max(self.written), Role::Le, true);
         self.writer.set(fall.max(self.written), Role::Le, false);
-        self.next_rise = timing.chosen(Knob::LeToClk).map(|gap| fall + gap);
+        self.next_rise = timing.chosen(Interval::LeToClk).map(|gap| fall + gap);
         let pause = if self.next_rise.is_some() {
             Time::ZERO
         } else {
@@ -159,13 +176,13 @@ impl<'a, W: Write> Player<'a, W> {
         self.now = self.now.max(fall + pause);
     }
 
-    fn key(&mut self, timing: &Timing<'_>, enter: bool) -> io::Result<()> {
+    fn key(&mut self, timing: &Timing<'_>, key: Key) -> io::Result<()> {
         if self.enabled {
             self.enable(false);
         }
         self.now += timing.figure(&[Parameter::WakeUp]);
         self.clocks(timing, 1)?;
-        let width = timing.or_legal(Knob::KeyOeWidth, &[Parameter::OeWidth], timing.period());
+        let width = timing.or_legal(Interval::KeyOeWidth, &[Parameter::OeWidth], timing.period());
         // A pulse shorter than the period is centred on its clock; a longer one stretches the period.
         let spare = Time::from_ps((timing.period() - width).ps().max(0) / 2);
         let start =
@@ -175,7 +192,7 @@ impl<'a, W: Write> Player<'a, W> {
         self.clocks(timing, 1)?;
         self.now = self.now.max(start + width);
         self.clocks(timing, 1)?;
-        self.writer.set(self.now, Role::Le, enter);
+        self.writer.set(self.now, Role::Le, key == Key::Enter);
         self.clocks(timing, 1)?;
         self.writer.set(self.now, Role::Le, false);
         self.clocks(timing, 1)
@@ -189,12 +206,12 @@ impl<'a, W: Write> Player<'a, W> {
             .detection
             .as_ref()
             .is_some_and(|detection| detection.configuration_latch);
-        for is_pattern in [ones_first, !ones_first] {
-            if is_pattern {
-                self.shift(timing, &ones, true)?
-            } else {
-                self.key(timing, true)?
-            }
+        if ones_first {
+            self.frame(timing, &ones)?;
+            self.key(timing, Key::Enter)?;
+        } else {
+            self.key(timing, Key::Enter)?;
+            self.frame(timing, &ones)?;
         }
         self.now += timing.figure(&[Parameter::WakeUp]);
         let fell = self.now;
@@ -202,7 +219,7 @@ impl<'a, W: Write> Player<'a, W> {
         self.clocks(timing, 2)?;
         let last_clock = fell
             + timing.or_legal(
-                Knob::DetectTime,
+                Interval::DetectTime,
                 &[Parameter::DetectTime, Parameter::OeWidth],
                 Time::ZERO,
             );
@@ -210,6 +227,6 @@ impl<'a, W: Write> Player<'a, W> {
         self.clocks(timing, 1)?;
         self.enable(false);
         self.clocks(timing, self.bits)?;
-        self.key(timing, false)
+        self.key(timing, Key::Resume)
     }
 }

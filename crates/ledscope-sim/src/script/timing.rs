@@ -4,7 +4,7 @@ use ledscope_model::{Parameter, Part};
 use ledscope_wave::Time;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Knob {
+pub(super) enum Interval {
     Period,
     ClkHigh,
     SdiSetup,
@@ -17,23 +17,40 @@ pub(super) enum Knob {
     SdoDelay,
 }
 
-pub(super) const KNOBS: [(&str, Knob); 10] = [
-    ("period", Knob::Period),
-    ("clk-high", Knob::ClkHigh),
-    ("sdi-setup", Knob::SdiSetup),
-    ("sdi-hold", Knob::SdiHold),
-    ("le-setup", Knob::LeSetup),
-    ("le-width", Knob::LeWidth),
-    ("le-to-clk", Knob::LeToClk),
-    ("key-oe-width", Knob::KeyOeWidth),
-    ("detect-time", Knob::DetectTime),
-    ("sdo-delay", Knob::SdoDelay),
+pub(super) const INTERVALS: [(&str, Interval); 10] = [
+    ("period", Interval::Period),
+    ("clk-high", Interval::ClkHigh),
+    ("sdi-setup", Interval::SdiSetup),
+    ("sdi-hold", Interval::SdiHold),
+    ("le-setup", Interval::LeSetup),
+    ("le-width", Interval::LeWidth),
+    ("le-to-clk", Interval::LeToClk),
+    ("key-oe-width", Interval::KeyOeWidth),
+    ("detect-time", Interval::DetectTime),
+    ("sdo-delay", Interval::SdoDelay),
 ];
+
+impl Interval {
+    /// Edges of two pins may fall in one step.
+    pub fn may_be_zero(self) -> bool {
+        matches!(
+            self,
+            Self::SdiSetup | Self::SdiHold | Self::LeSetup | Self::LeToClk
+        )
+    }
+}
+
+/// Such as `le-width=20ns`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Override {
+    pub interval: Interval,
+    pub time: Time,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Timing<'a> {
     part: &'a Part,
-    chosen: [Option<Time>; KNOBS.len()],
+    chosen: [Option<Time>; INTERVALS.len()],
 }
 
 impl<'a> Timing<'a> {
@@ -44,38 +61,33 @@ impl<'a> Timing<'a> {
         }
     }
 
-    pub fn with(mut self, overrides: &[(Knob, Time)]) -> Self {
-        for &(knob, time) in overrides {
+    pub fn with(mut self, overrides: &[Override]) -> Self {
+        for &Override { interval, time } in overrides {
             // Both place the same SDI edge, so the later one wins.
-            if matches!(knob, Knob::SdiSetup | Knob::SdiHold) {
-                (
-                    self.chosen[Knob::SdiSetup as usize],
-                    self.chosen[Knob::SdiHold as usize],
-                ) = (None, None);
+            if matches!(interval, Interval::SdiSetup | Interval::SdiHold) {
+                self.chosen[Interval::SdiSetup as usize] = None;
+                self.chosen[Interval::SdiHold as usize] = None;
             }
-            self.chosen[knob as usize] = Some(time);
+            self.chosen[interval as usize] = Some(time);
         }
         self
     }
 
-    pub fn chosen(&self, knob: Knob) -> Option<Time> {
-        self.chosen[knob as usize]
+    pub fn chosen(&self, interval: Interval) -> Option<Time> {
+        self.chosen[interval as usize]
     }
 
     /// The largest of the part's figures.
     pub fn figure(&self, parameters: &[Parameter]) -> Time {
-        Time::from_ps(
-            parameters
-                .iter()
-                .filter_map(|&parameter| self.part.value(parameter))
-                .max()
-                .map_or(0, |ps| ps.0),
-        )
+        let values = parameters
+            .iter()
+            .filter_map(|&parameter| self.part.value(parameter));
+        Time::from_ps(values.max().map_or(0, |picos| picos.0))
     }
 
     pub fn period(&self) -> Time {
         use Parameter::*;
-        self.chosen(Knob::Period).unwrap_or_else(|| {
+        self.chosen(Interval::Period).unwrap_or_else(|| {
             let half = self.figure(&[
                 ClkWidth, SdiSetup, SdiHold, LeSetup, LeHold, KeyLeSetup, KeyOeSetup, KeyHold,
             ]);
@@ -88,25 +100,22 @@ impl<'a> Timing<'a> {
     }
 
     pub fn high(&self) -> Time {
-        self.chosen(Knob::ClkHigh)
+        self.chosen(Interval::ClkHigh)
             .unwrap_or(Time::from_ps(self.period().ps() / 2))
     }
 
     pub fn low(&self) -> Result<Time, String> {
-        Some(self.period() - self.high())
-            .filter(|&low| low > Time::ZERO && self.high() > Time::ZERO)
-            .ok_or_else(|| {
-                format!(
-                    "clk-high {} does not fit a period of {}",
-                    self.high(),
-                    self.period()
-                )
-            })
+        let period = self.period();
+        let high = self.high();
+        if high <= Time::ZERO || high >= period {
+            return Err(format!("clk-high {high} does not fit a period of {period}"));
+        }
+        Ok(period - high)
     }
 
     /// The chosen value, or else the part's figure but no less than `least`.
-    pub fn or_legal(&self, knob: Knob, parameters: &[Parameter], least: Time) -> Time {
-        self.chosen(knob)
+    pub fn or_legal(&self, interval: Interval, parameters: &[Parameter], least: Time) -> Time {
+        self.chosen(interval)
             .unwrap_or_else(|| self.figure(parameters).max(least))
     }
 }

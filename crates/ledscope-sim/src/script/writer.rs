@@ -3,69 +3,70 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
-use ledscope_check::{Replay, Role};
-use ledscope_model::Bit;
-use ledscope_wave::{Level, Step, Time};
+use ledscope_check::{Bus, Replay, Role};
+use ledscope_model::{Bit, Part};
+use ledscope_wave::{Level, Levels, Step, Time};
 use vcd::{IdCode, TimescaleUnit, Value};
 
-use super::Script;
-use crate::live::instance::{sdo_delays, with_leds};
+use super::program::Program;
+use crate::board::{sdo_delay, with_leds};
+
+const WIRES: [(Role, &str); 5] = [
+    (Role::Clk, "clk"),
+    (Role::Sdi, "sdi"),
+    (Role::Le, "le"),
+    (Role::Oe, "oe_n"),
+    (Role::Sdo, "sdo"),
+];
 
 pub(super) struct Writer<W: Write> {
     vcd: vcd::Writer<BufWriter<W>>,
     /// By the pin's bit in a step, which for one lane is its role's number.
     ids: BTreeMap<usize, IdCode>,
+    /// The edges that are not written yet.
     pending: BTreeMap<(Time, Role), Bit>,
+    part: Part,
     replay: Replay,
+    /// The model's SDO, which the wire follows with a delay.
     sdo: Bit,
-    sdo_delays: [Time; 3],
     /// For a rising CLK whose SDO delay the script has set.
     chosen_delays: BTreeMap<Time, Time>,
-    last_sdo: Time,
+    last_sdo_edge: Time,
 }
 
 impl<W: Write> Writer<W> {
-    pub fn new(script: &Script, output: W) -> io::Result<Self> {
-        let (mut vcd, part) = (
-            vcd::Writer::new(BufWriter::new(output)),
-            &script.bus.options.part,
-        );
-        vcd.version("ledscope generate")?;
-        vcd.comment(&format!(
-            "{} at {} V, {} bits",
-            part.name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"),
-            part.vdd(),
-            script.bus.bits
-        ))?;
-        vcd.timescale(1, TimescaleUnit::PS)?;
-        vcd.add_module("leds")?;
-        let names = [
-            (Role::Clk, "clk"),
-            (Role::Sdi, "sdi"),
-            (Role::Le, "le"),
-            (Role::Oe, "oe_n"),
-            (Role::Sdo, "sdo"),
-        ];
-        let ids = names
-            .into_iter()
-            .map(|(role, name)| Ok((role as usize, vcd.add_wire(1, name)?)))
-            .collect::<io::Result<_>>()?;
-        vcd.upscope()?;
-        vcd.enddefinitions()?;
-        let pending = [Role::Clk, Role::Sdi, Role::Le, Role::Oe]
-            .map(|role| ((Time::ZERO, role), (role == Role::Oe).into()))
-            .into();
-        let replay = with_leds(&script.bus, &script.faults);
-        Ok(Self {
-            vcd,
-            ids,
-            pending,
-            replay,
+    pub fn new(program: &Program, output: W) -> io::Result<Self> {
+        let mut writer = Self {
+            vcd: vcd::Writer::new(BufWriter::new(output)),
+            ids: BTreeMap::new(),
+            pending: BTreeMap::new(),
+            part: program.bus.options.part.clone(),
+            replay: with_leds(&program.bus, &program.faults),
             sdo: Bit::Unknown,
-            sdo_delays: sdo_delays(part),
             chosen_delays: BTreeMap::new(),
-            last_sdo: Time::ZERO,
-        })
+            last_sdo_edge: Time::ZERO,
+        };
+        writer.write_header(&program.bus)?;
+        writer.set(Time::ZERO, Role::Clk, false);
+        writer.set(Time::ZERO, Role::Sdi, false);
+        writer.set(Time::ZERO, Role::Le, false);
+        writer.set(Time::ZERO, Role::Oe, true);
+        Ok(writer)
+    }
+
+    fn write_header(&mut self, bus: &Bus) -> io::Result<()> {
+        let part = &bus.options.part;
+        let name = part.name.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+        let comment = format!("{name} at {} V, {} bits", part.vdd(), bus.bits);
+        self.vcd.version("ledscope generate")?;
+        self.vcd.comment(&comment)?;
+        self.vcd.timescale(1, TimescaleUnit::PS)?;
+        self.vcd.add_module("leds")?;
+        for (role, name) in WIRES {
+            self.ids.insert(role as usize, self.vcd.add_wire(1, name)?);
+        }
+        self.vcd.upscope()?;
+        self.vcd.enddefinitions()
     }
 
     pub fn set(&mut self, time: Time, pin: Role, bit: impl Into<Bit>) {
@@ -78,53 +79,72 @@ impl<W: Write> Writer<W> {
 
     /// Writes everything before `end`.
     pub fn flush_before(&mut self, end: Time) -> io::Result<()> {
-        while let Some(time) = self
-            .pending
-            .keys()
-            .next()
-            .map(|key| key.0)
-            .filter(|&time| time < end)
+        while let Some(&(time, _)) = self.pending.keys().next()
+            && time < end
         {
-            let (before, mut levels) = (self.replay.levels(), self.replay.levels());
-            while let Some(entry) = self
-                .pending
-                .first_entry()
-                .filter(|entry| entry.key().0 == time)
-            {
-                levels.set(
-                    entry.key().1 as usize,
-                    [Level::Low, Level::High, Level::Unknown][entry.remove() as usize],
-                );
-            }
-            let changed = if time == Time::ZERO {
-                !0
-            } else {
-                before.changes(levels)
-            };
-            if changed != 0 {
-                self.vcd.timestamp(time.ps() as u64)?;
-            }
-            for (&pin, &id) in self.ids.iter().filter(|(pin, _)| changed >> **pin & 1 == 1) {
-                self.vcd.change_scalar(
-                    id,
-                    [Value::V0, Value::V1, Value::X][levels.get(pin) as usize],
-                )?;
-            }
+            let levels = self.take_edges_at(time);
+            self.write_step(time, levels)?;
             self.replay.step(Step::new(time, levels));
-            let (sdo, chosen) = (self.replay.chain.sdo(0), self.chosen_delays.remove(&time));
-            if std::mem::replace(&mut self.sdo, sdo) != sdo {
-                self.last_sdo = self
-                    .last_sdo
-                    .max(time + chosen.unwrap_or(self.sdo_delays[sdo as usize]));
-                self.set(self.last_sdo, Role::Sdo, sdo);
+            self.follow_sdo(time);
+        }
+        Ok(())
+    }
+
+    /// The levels after the pending edges at `time`, which must be the earliest.
+    fn take_edges_at(&mut self, time: Time) -> Levels {
+        let mut levels = self.replay.levels();
+        while let Some(edge) = self.pending.first_entry() {
+            let (edge_time, role) = *edge.key();
+            if edge_time != time {
+                break;
+            }
+            let level = match edge.remove() {
+                Bit::Zero => Level::Low,
+                Bit::One => Level::High,
+                Bit::Unknown => Level::Unknown,
+            };
+            levels.set(role as usize, level);
+        }
+        levels
+    }
+
+    fn write_step(&mut self, time: Time, levels: Levels) -> io::Result<()> {
+        let before = self.replay.levels();
+        let is_first = time == Time::ZERO;
+        if is_first || levels != before {
+            self.vcd.timestamp(time.ps() as u64)?;
+        }
+        for (&pin, &id) in &self.ids {
+            if is_first || levels.get(pin) != before.get(pin) {
+                let value = match levels.get(pin) {
+                    Level::Low => Value::V0,
+                    Level::High => Value::V1,
+                    Level::Unknown => Value::X,
+                };
+                self.vcd.change_scalar(id, value)?;
             }
         }
         Ok(())
     }
 
+    /// Adds SDO's edge, if the step at `time` has changed the model's.
+    fn follow_sdo(&mut self, time: Time) {
+        let chosen_delay = self.chosen_delays.remove(&time);
+        let sdo = self.replay.chain.sdo(0);
+        if sdo == self.sdo {
+            return;
+        }
+        self.sdo = sdo;
+        let delay = chosen_delay.unwrap_or_else(|| sdo_delay(&self.part, sdo));
+        // A fast edge must not overtake the slow one before it.
+        self.last_sdo_edge = self.last_sdo_edge.max(time + delay);
+        self.set(self.last_sdo_edge, Role::Sdo, sdo);
+    }
+
     pub fn finish(mut self, end: Time) -> io::Result<()> {
         self.flush_before(Time::from_ps(i64::MAX))?;
-        self.vcd.timestamp(end.max(self.last_sdo).ps() as u64)?;
+        let end = end.max(self.last_sdo_edge);
+        self.vcd.timestamp(end.ps() as u64)?;
         self.vcd.flush()
     }
 }

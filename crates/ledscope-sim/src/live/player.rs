@@ -1,0 +1,111 @@
+//! Plays a chain: takes its pins, and says what SDO and the outputs do, and when.
+
+use ledscope_check::{Bus, Replay};
+use ledscope_model::{Bit, Bits, Latched, Parameter, Part, Word};
+use ledscope_wave::{Levels, Step, Time};
+
+use super::link::{Answer, Forecast, OutputChange};
+use crate::board::{delay, with_leds};
+use crate::fault::LedFault;
+
+pub(super) struct Player {
+    part: Part,
+    replay: Replay,
+    /// The pin that the outputs follow in the latest step.
+    cause: Cause,
+    /// The last value that the simulator got for the outputs.
+    shown: Bits,
+}
+
+#[derive(Clone, Copy)]
+enum Cause {
+    Clk,
+    Le,
+    Oe,
+}
+
+impl Player {
+    pub fn new(bus: &Bus, faults: &[LedFault]) -> Self {
+        Self {
+            part: bus.options.part.clone(),
+            replay: with_leds(bus, faults),
+            cause: Cause::Clk,
+            shown: Bits::filled(bus.bits, Bit::Zero),
+        }
+    }
+
+    pub fn levels(&self) -> Levels {
+        self.replay.levels()
+    }
+
+    pub fn step(&mut self, step: Step) {
+        let le_before = self.replay.chain.le();
+        let oe_before = self.replay.chain.oe();
+        self.replay.step(step);
+        self.cause = if self.replay.chain.oe() != oe_before {
+            Cause::Oe
+        } else if self.replay.chain.le() != le_before {
+            Cause::Le
+        } else {
+            Cause::Clk
+        };
+    }
+
+    /// What follows from the latest step.
+    pub fn answer(&mut self) -> Answer {
+        Answer {
+            sdo: self.replay.chain.sdo(0),
+            forecast: self.forecast(),
+            outputs: self.output_changes(),
+        }
+    }
+
+    /// The bits that stand behind SDO in the register, if clocks will do nothing but shift them out.
+    fn forecast(&self) -> Forecast {
+        let chain = &self.replay.chain;
+        let only_shifts = chain.only_shifts() && chain.transparent() == Latched::Nothing;
+        let behind_sdo = chain.bits() - 1;
+        let clocks = if only_shifts { behind_sdo.min(64) } else { 0 };
+        Forecast {
+            bits: chain.register(0).peek(behind_sdo - clocks),
+            clocks: clocks as u32,
+        }
+    }
+
+    /// LEDs turn on and off with different delays, so one step can change the outputs twice.
+    fn output_changes(&mut self) -> Vec<OutputChange> {
+        let (on, off) = self.delays_to_on_and_off();
+        let target = self.replay.chain.outputs(0);
+        let words = self.shown.words().iter().zip(target.words());
+        let halfway = words.map(|(&old, &new)| {
+            let brighter = brighter_bits(old, new);
+            let faster = if on <= off { brighter } else { !brighter };
+            old.zip(new, |old, new| (old & !faster) | (new & faster))
+        });
+        let halfway = Bits::from_words(target.width(), halfway);
+
+        let mut changes = Vec::new();
+        for (delay, value) in [(on.min(off), halfway), (on.max(off), target)] {
+            if value != self.shown {
+                self.shown.clone_from(&value);
+                changes.push(OutputChange { delay, value });
+            }
+        }
+        changes
+    }
+
+    fn delays_to_on_and_off(&self) -> (Time, Time) {
+        let (on, off) = match self.cause {
+            Cause::Clk => (Parameter::ClkToOn, Parameter::ClkToOff),
+            Cause::Le => (Parameter::LeToOn, Parameter::LeToOff),
+            Cause::Oe => (Parameter::OeToOn, Parameter::OeToOff),
+        };
+        (delay(&self.part, on), delay(&self.part, off))
+    }
+}
+
+/// A mask of the bits that turn to one, or from zero to unknown.
+fn brighter_bits(old: Word, new: Word) -> u64 {
+    let was_zero = !(old.ones | old.unknown);
+    (new.ones & !old.ones) | (new.unknown & was_zero)
+}

@@ -1,0 +1,50 @@
+//! A script as plain data.
+
+use ledscope_check::Bus;
+use ledscope_model::Bits;
+use ledscope_wave::Time;
+
+use super::timing::Override;
+use crate::fault::LedFault;
+
+#[derive(Debug, Clone)]
+pub(super) struct Program {
+    pub bus: Bus,
+    pub faults: Vec<LedFault>,
+    pub lines: Vec<Line>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Line {
+    pub action: Action,
+    /// For this line only, unless its action is [`Action::Set`].
+    pub overrides: Vec<Override>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Action {
+    Set,
+    Shift(Bits),
+    /// Shift, and then latch.
+    Frame(Bits),
+    Latch,
+    Enable {
+        on: bool,
+    },
+    Show(Time),
+    Wait(Time),
+    Key(Key),
+    Detect,
+    Repeat {
+        count: usize,
+        lines: Vec<Line>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Key {
+    /// Enter detection mode.
+    Enter,
+    /// Resume normal mode.
+    Resume,
+}
