@@ -43,6 +43,8 @@ mod run;
 mod script;
 mod session;
 mod simulators;
+#[doc(hidden)]
+pub mod sources;
 
 pub use design::{Design, Simulator};
 pub use fault::LedFault;

@@ -1,16 +1,16 @@
 //! What every simulator's build starts from, and what it gives.
 
 use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
-use std::{fs, io};
 
 use ledscope_check::Error;
-use ledscope_wave::printable;
 
 use crate::design::Design;
 use crate::process;
+use crate::sources::read_source;
 
 const STEP_TIMEOUT: Duration = Duration::from_secs(30 * 60);
 
@@ -35,8 +35,7 @@ impl<'a> Build<'a> {
     pub fn new(design: &'a Design, folder: &'a Path, channels: usize) -> Result<Self, Error> {
         let mut source_texts = Vec::new();
         for source in &design.sources {
-            let bytes = fs::read(source).map_err(|error| file_error(source, &error))?;
-            source_texts.push(String::from_utf8_lossy(&bytes).into_owned());
+            source_texts.push(read_source(source)?);
         }
         Ok(Self {
             design,
@@ -53,7 +52,8 @@ impl<'a> Build<'a> {
     /// Puts a file into the folder, and returns its path.
     pub fn write(&self, (name, text): (&str, &str)) -> Result<PathBuf, Error> {
         let path = self.folder.join(name);
-        fs::write(&path, text).map_err(|error| file_error(self.folder, &error))?;
+        fs::write(&path, text)
+            .map_err(|error| Error::new(format!("{}: {error}", self.folder.display())))?;
         Ok(path)
     }
 
@@ -69,10 +69,6 @@ impl<'a> Build<'a> {
             None => Err(Error::new(format!("{what} did not end within 30 minutes"))),
         }
     }
-}
-
-fn file_error(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!("{}: {error}", printable(&path.to_string_lossy())))
 }
 
 /// One argument that is an option with a path at its end, such as `-Irtl`.

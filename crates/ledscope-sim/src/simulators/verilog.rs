@@ -1,12 +1,12 @@
 //! What Icarus and Verilator are told alike.
 
 use std::ffi::OsString;
-use std::path::Path;
 
 use ledscope_check::Error;
 
 use super::build::{Build, as_argument, with_path};
 use crate::hdl;
+use crate::sources::include_folders;
 
 /// For sources that set no timescale. Icarus's own default, a second, would let any timing pass.
 pub(super) const DEFAULT_TIMESCALE: &str = "1ns/1ps";
@@ -18,13 +18,8 @@ pub(super) fn arguments(build: &Build<'_>) -> Result<Vec<OsString>, Error> {
     for define in &design.defines {
         arguments.push(format!("-D{define}").into());
     }
-    for folder in &design.includes {
+    for folder in include_folders(&design.includes, &design.sources) {
         arguments.push(with_path("-I", folder));
-    }
-    for folder in design.sources.iter().filter_map(|source| source.parent()) {
-        if folder != Path::new("") {
-            arguments.push(with_path("-I", folder));
-        }
     }
     arguments.extend(design.compiler_arguments.iter().map(OsString::from));
     for source in &design.sources {

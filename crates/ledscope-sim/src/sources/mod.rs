@@ -1,0 +1,13 @@
+//! A project's RTL as people hand it over: files, file lists, macros and include folders.
+
+mod file_list;
+mod language;
+mod project;
+mod tokens;
+mod top;
+
+pub use self::file_list::ReadText;
+pub use self::language::Language;
+pub use self::project::Sources;
+pub(crate) use self::project::{include_folders, read_source};
+pub use self::top::TopKind;
