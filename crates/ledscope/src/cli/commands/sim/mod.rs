@@ -1,0 +1,8 @@
+//! `ledscope sim`, `attach` and `sim-files`.
+
+mod attach;
+mod live;
+mod simulate;
+
+pub use self::attach::{AttachArgs, attach, write_files};
+pub use self::simulate::{Args, run};
