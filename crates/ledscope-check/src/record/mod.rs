@@ -3,6 +3,8 @@
 pub mod event;
 pub mod excerpt;
 pub mod history;
+pub mod leds;
 pub mod lights;
 pub mod outcome;
+pub mod power_estimate;
 pub mod tally;

@@ -92,6 +92,11 @@ impl Bus {
         }
     }
 
+    /// Whether it is fed as it runs, rather than from a file.
+    pub fn is_live(&self) -> bool {
+        self.format == "live"
+    }
+
     /// The chips in each lane, the last perhaps in part.
     pub fn chips(&self) -> usize {
         self.bits.div_ceil(self.options.part.channels())

@@ -1,5 +1,6 @@
 //! What is settled before a pass: the options, the bus, and what is checked on it.
 
+pub mod board;
 pub mod bus;
 pub mod options;
 pub mod plan;
