@@ -6,7 +6,8 @@ use minijinja::Environment;
 use serde_json::{Value, json};
 
 use crate::plot::{self, Picture};
-use crate::{Board, Checked, Leds, setup, text};
+use crate::wording::MarginCells;
+use crate::{Board, Checked, Leds, leds, text, wording};
 
 /// A picture of many cells is far smaller as PNG.
 const LARGEST_SVG_BYTES: usize = 100_000;
@@ -72,16 +73,16 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
             .findings
             .iter()
             .position(|finding| finding.rule == margin.limit.rule());
-        json!({"cells": setup::margin_cells(margin), "source": margin.citation, "finding": finding.filter(|_| margin.verdict > Some(Verdict::Pass))})
+        json!({"cells": MarginCells::new(margin).in_order(), "source": margin.citation, "finding": finding.filter(|_| margin.verdict > Some(Verdict::Pass))})
     };
     let mut detections: Vec<_> = history.detections.iter().collect();
     detections.dedup_by_key(|detection| (&detection.tested, &detection.result));
     json!({
         "title": bus.title(),
         "verdict": outcome.verdict().to_string(),
-        "totals": setup::totals(outcome),
-        "setup": [("Part", vec![setup::part(bus)]), ("Chain", vec![setup::chain(bus)]), ("Trace", vec![setup::source(bus)]), ("Pins", setup::pins(&bus.wiring))],
-        "notes": ([setup::reach(outcome), setup::unchecked(outcome), setup::waived(outcome), outcome.notes.clone()].concat()),
+        "totals": wording::totals(outcome),
+        "setup": [("Part", vec![wording::part(bus)]), ("Chain", vec![wording::chain(bus)]), ("Trace", vec![wording::source(bus)]), ("Pins", wording::pins(&bus.wiring))],
+        "notes": ([wording::resolution(outcome), wording::unchecked(outcome), wording::waived(outcome), outcome.notes.clone()].concat()),
         "margins": outcome.margins.iter().map(margin).collect::<Value>(),
         "histograms": outcome.margins.iter().filter_map(histogram).collect::<Value>(),
         "findings": outcome.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),
@@ -92,7 +93,7 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
         "detections": detections.iter().map(|found| figure(&plot::detection(outcome, found), "detection result by chip and channel")).collect::<Value>(),
         "detection_count": history.detection_count,
         "leds": own_leds.map(|leds| json!({
-            "figures": leds.figures(), "caveat": leds.caveat(), "warnings": leds.warnings, "duty": figure(&plot::duty(outcome, &leds), "duty by chip and channel"),
+            "figures": leds::figures(&leds).iter().map(|figure| [figure.label.clone(), figure.with_unit()]).collect::<Vec<_>>(), "caveat": leds::caveat(&leds), "warnings": leds.warnings(), "duty": figure(&plot::duty(outcome, &leds), "duty by chip and channel"),
         })),
     })
 }

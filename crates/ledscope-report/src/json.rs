@@ -1,105 +1,318 @@
 //! `check --format json`. Fields may be added; none is ever renamed or removed within schema 1.
 
-use ledscope_check::{ChainOrigin, Finding, Instance, Margin, Outcome};
-use ledscope_wave::PeriodOrigin;
-use serde_json::{Value, json};
+use ledscope_check::{
+    ChainOrigin, Finding, Instance, Leds, Margin, Outcome, Rule, Severity, Verdict, Wiring,
+};
+use ledscope_wave::{PeriodOrigin, Time};
+use serde::{Serialize, Serializer};
 
-use crate::{Checked, Leds};
+use crate::checked::Checked;
+use crate::events::record::as_text;
+use crate::leds::{self, Figure};
 
-/// Leaves out the fields that have no value.
-pub(crate) fn compact(mut object: Value) -> Value {
-    object
-        .as_object_mut()
-        .into_iter()
-        .for_each(|fields| fields.retain(|_, value| !value.is_null()));
-    object
-}
-
-fn instance(instance: &Instance) -> Value {
-    let measurement = instance.measurement.as_ref();
-    compact(json!({
-        "time_ps": instance.time.ps(),
-        "measured_ps": measurement.map(|measurement| measurement.measured.ps()),
-        "limit_ps": measurement.map(|measurement| measurement.required.ps()),
-        "message": instance.message,
-    }))
-}
-
-fn finding(finding: &Finding) -> Value {
-    compact(json!({
-        "rule": finding.rule.name(),
-        "severity": finding.severity.to_string(),
-        "count": finding.count,
-        "cause": finding.cause,
-        "deciding_rate_hz": finding.deciding_rate.map(|rate| rate.hertz()),
-        "instances": finding.instances.iter().map(instance).collect::<Value>(),
-    }))
-}
-
-fn margin(margin: &Margin) -> Value {
-    compact(json!({
-        "name": margin.limit.name(),
-        "rule": margin.limit.rule().name(),
-        "bound": if margin.limit.is_maximum() { "max" } else { "min" },
-        "limit_ps": margin.required.ps(),
-        "source": margin.citation,
-        "count": margin.count,
-        "worst_ps": margin.worst.map(|worst| worst.0.ps()),
-        "slack_ps": margin.slack().map(|slack| slack.ps()),
-        "time_ps": margin.worst.map(|worst| worst.1.ps()),
-        "verdict": margin.verdict.map(|verdict| verdict.to_string()),
-    }))
-}
-
-pub(crate) fn pins(wiring: &ledscope_check::Wiring) -> Value {
-    wiring
-        .pins()
-        .iter()
-        .map(|pin| {
-            compact(json!({"role": pin.role.to_string().to_lowercase(), "signal": pin.signal, "reason": pin.reason}))
-        })
-        .collect()
-}
-
-fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
-    let bus = &outcome.bus;
-    compact(json!({
-        "path": bus.trace,
-        "bus": bus.options.name,
-        "verdict": outcome.verdict().to_string(),
-        "frames": outcome.frames,
-        "clocks": outcome.clocks,
-        "start_ps": outcome.start.ps(),
-        "end_ps": outcome.end.ps(),
-        "part": bus.options.part.name,
-        "vdd": bus.options.part.vdd(),
-        "bits": bus.bits,
-        "chain_inferred": bus.origin != ChainOrigin::Given,
-        "sample_rate_hz": bus.sampling.map(|sampling| sampling.period.hertz()),
-        "sample_rate_inferred": bus.sampling.map(|sampling| sampling.origin == PeriodOrigin::Inferred),
-        "pins": pins(&bus.wiring),
-        "findings": outcome.findings.iter().map(finding).collect::<Value>(),
-        "margins": outcome.margins.iter().map(margin).collect::<Value>(),
-        "unchecked": outcome.unchecked.iter().map(|(rule, reason)| json!({"rule": rule.name(), "reason": reason})).collect::<Value>(),
-        "waived": outcome.waived.iter().map(|(waiver, count)| json!({"rule": waiver.rule.name(), "reason": waiver.reason, "count": count})).collect::<Value>(),
-        "notes": outcome.notes,
-        "leds": leds.map(Leds::json),
-    }))
-}
+const SCHEMA: u32 = 1;
 
 /// All results as one document.
 pub fn json(results: &[Checked]) -> String {
-    let entry = |checked: &Checked| match checked {
-        Checked::Done(outcome, leds) => trace(outcome, leds.as_ref()),
-        Checked::Unreadable { path, message } => {
-            json!({"path": path, "verdict": "error", "error": message, "frames": 0, "findings": []})
-        }
-        Checked::Testbench { name, message } => {
-            json!({"path": name, "verdict": "fail", "error": message, "frames": 0, "findings": []})
-        }
+    let document = Document {
+        schema: SCHEMA,
+        traces: results.iter().map(Entry::new).collect(),
     };
-    format!(
-        "{:#}\n",
-        json!({"schema": 1, "traces": results.iter().map(entry).collect::<Value>()})
-    )
+    serde_json::to_string_pretty(&document).expect("every key is a string") + "\n"
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    schema: u32,
+    traces: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Entry<'a> {
+    Checked(Box<TraceJson<'a>>),
+    Broken(BrokenJson<'a>),
+}
+
+impl<'a> Entry<'a> {
+    fn new(checked: &'a Checked) -> Self {
+        let (path, verdict, error) = match checked {
+            Checked::Done(outcome, leds) => {
+                return Self::Checked(Box::new(TraceJson::new(outcome, leds.as_ref())));
+            }
+            Checked::Unreadable { path, message } => (path, BrokenVerdict::Error, message),
+            Checked::Testbench { name, message } => (name, BrokenVerdict::Fail, message),
+        };
+        Self::Broken(BrokenJson {
+            path,
+            verdict,
+            error,
+            frames: 0,
+            findings: [],
+        })
+    }
+}
+
+/// A trace that could not be read, or a testbench that failed. It has the fields that scripts
+/// expect of every entry.
+#[derive(Serialize)]
+struct BrokenJson<'a> {
+    path: &'a str,
+    verdict: BrokenVerdict,
+    error: &'a str,
+    frames: u64,
+    findings: [FindingJson<'a>; 0],
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum BrokenVerdict {
+    Error,
+    Fail,
+}
+
+#[derive(Serialize)]
+struct TraceJson<'a> {
+    path: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bus: Option<&'a str>,
+    #[serde(serialize_with = "as_text")]
+    verdict: Verdict,
+    frames: u64,
+    clocks: u64,
+    start_ps: i64,
+    end_ps: i64,
+    part: &'a str,
+    vdd: f64,
+    bits: usize,
+    chain_inferred: bool,
+    #[serde(flatten)]
+    sampling: Option<SamplingJson>,
+    pins: Vec<PinJson<'a>>,
+    findings: Vec<FindingJson<'a>>,
+    margins: Vec<MarginJson<'a>>,
+    unchecked: Vec<UncheckedJson<'a>>,
+    waived: Vec<WaivedJson<'a>>,
+    notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    leds: Option<LedsJson>,
+}
+
+impl<'a> TraceJson<'a> {
+    fn new(outcome: &'a Outcome, leds: Option<&Leds>) -> Self {
+        let bus = &outcome.bus;
+        let unchecked = outcome
+            .unchecked
+            .iter()
+            .map(|(rule, reason)| UncheckedJson {
+                rule: *rule,
+                reason,
+            });
+        let waived = outcome.waived.iter().map(|(waiver, count)| WaivedJson {
+            rule: waiver.rule,
+            reason: &waiver.reason,
+            count: *count,
+        });
+        Self {
+            path: &bus.trace,
+            bus: bus.options.name.as_deref(),
+            verdict: outcome.verdict(),
+            frames: outcome.frames,
+            clocks: outcome.clocks,
+            start_ps: outcome.start.ps(),
+            end_ps: outcome.end.ps(),
+            part: &bus.options.part.name,
+            vdd: bus.options.part.vdd(),
+            bits: bus.bits,
+            chain_inferred: bus.origin != ChainOrigin::Given,
+            sampling: bus.sampling.map(|sampling| SamplingJson {
+                sample_rate_hz: sampling.period.hertz(),
+                sample_rate_inferred: sampling.origin == PeriodOrigin::Inferred,
+            }),
+            pins: pins(&bus.wiring),
+            findings: outcome.findings.iter().map(FindingJson::new).collect(),
+            margins: outcome.margins.iter().map(MarginJson::new).collect(),
+            unchecked: unchecked.collect(),
+            waived: waived.collect(),
+            notes: &outcome.notes,
+            leds: leds.map(LedsJson::new),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct SamplingJson {
+    sample_rate_hz: f64,
+    sample_rate_inferred: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct PinJson<'a> {
+    role: String,
+    signal: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+}
+
+pub(crate) fn pins(wiring: &Wiring) -> Vec<PinJson<'_>> {
+    let pins = wiring.pins().iter().map(|pin| PinJson {
+        role: pin.role.to_string().to_lowercase(),
+        signal: &pin.signal,
+        reason: pin.reason.as_deref(),
+    });
+    pins.collect()
+}
+
+#[derive(Serialize)]
+struct FindingJson<'a> {
+    #[serde(serialize_with = "as_text")]
+    rule: Rule,
+    #[serde(serialize_with = "as_text")]
+    severity: Severity,
+    count: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deciding_rate_hz: Option<f64>,
+    instances: Vec<InstanceJson<'a>>,
+}
+
+impl<'a> FindingJson<'a> {
+    fn new(finding: &'a Finding) -> Self {
+        Self {
+            rule: finding.rule,
+            severity: finding.severity,
+            count: finding.count,
+            cause: finding.cause.as_deref(),
+            deciding_rate_hz: finding.deciding_rate.map(|rate| rate.hertz()),
+            instances: finding.instances.iter().map(InstanceJson::new).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct InstanceJson<'a> {
+    time_ps: i64,
+    #[serde(flatten)]
+    measurement: Option<MeasurementJson>,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+struct MeasurementJson {
+    measured_ps: i64,
+    limit_ps: i64,
+}
+
+impl<'a> InstanceJson<'a> {
+    fn new(instance: &'a Instance) -> Self {
+        let measurement = instance.measurement.as_ref();
+        Self {
+            time_ps: instance.time.ps(),
+            measurement: measurement.map(|measurement| MeasurementJson {
+                measured_ps: measurement.measured.ps(),
+                limit_ps: measurement.required.ps(),
+            }),
+            message: &instance.message,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct MarginJson<'a> {
+    name: &'static str,
+    #[serde(serialize_with = "as_text")]
+    rule: Rule,
+    bound: Bound,
+    limit_ps: i64,
+    source: &'a str,
+    count: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    worst_ps: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    slack_ps: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_ps: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    verdict: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Bound {
+    Min,
+    Max,
+}
+
+impl<'a> MarginJson<'a> {
+    fn new(margin: &'a Margin) -> Self {
+        Self {
+            name: margin.limit.name(),
+            rule: margin.limit.rule(),
+            bound: if margin.limit.is_maximum() {
+                Bound::Max
+            } else {
+                Bound::Min
+            },
+            limit_ps: margin.required.ps(),
+            source: &margin.citation,
+            count: margin.count,
+            worst_ps: margin.worst.map(|(interval, _)| interval.ps()),
+            slack_ps: margin.slack().map(Time::ps),
+            time_ps: margin.worst.map(|(_, time)| time.ps()),
+            verdict: margin.verdict.map(|verdict| verdict.to_string()),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct UncheckedJson<'a> {
+    #[serde(serialize_with = "as_text")]
+    rule: Rule,
+    reason: &'a str,
+}
+
+#[derive(Serialize)]
+struct WaivedJson<'a> {
+    #[serde(serialize_with = "as_text")]
+    rule: Rule,
+    reason: &'a str,
+    count: u64,
+}
+
+#[derive(Serialize)]
+struct LedsJson {
+    duration_ps: i64,
+    /// By lane and bit, like `duty`.
+    on_time_ps: Vec<Vec<i64>>,
+    duty: Vec<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caveat: Option<&'static str>,
+    warnings: Vec<String>,
+    #[serde(flatten, serialize_with = "a_field_each")]
+    figures: Vec<Figure>,
+}
+
+impl LedsJson {
+    fn new(leds: &Leds) -> Self {
+        Self {
+            duration_ps: leds.duration.ps(),
+            on_time_ps: each_on_time(leds, Time::ps),
+            duty: each_on_time(leds, |time| leds.share(time)),
+            caveat: leds::caveat(leds),
+            warnings: leds.warnings(),
+            figures: leds::figures(leds),
+        }
+    }
+}
+
+fn each_on_time<T>(leds: &Leds, convert: impl Fn(Time) -> T) -> Vec<Vec<T>> {
+    let lanes = leds.on_times.iter();
+    lanes
+        .map(|lane| lane.iter().copied().map(&convert).collect())
+        .collect()
+}
+
+fn a_field_each<S: Serializer>(figures: &[Figure], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(figures.iter().map(|figure| (figure.key, figure.value)))
 }

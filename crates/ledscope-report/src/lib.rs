@@ -1,74 +1,77 @@
-//! Results to text, JSON, JUnit, snapshots, plots and HTML.
+//! Turns ledscope's results into text, JSON, JUnit, snapshots, plots and HTML. It judges nothing:
+//! verdicts and figures come from [`ledscope_check`].
 //!
-//! Text carries ANSI styles; write it through a stream that strips them where they are not wanted.
+//! # A tour
+//!
+//! There are three ways in.
+//!
+//! - A [`Checked`] is the result of one trace. [`text()`], [`json()`], [`junit()`], [`github()`]
+//!   and [`html()`] each write results in one format, and all of them say the same.
+//! - An *observer* follows a trace while it is checked. [`Decoder`] and [`AnnotatedVcd`] write
+//!   events as they come. [`Transcript`] keeps them, for a [`Snapshot`] or for [`diff()`].
+//!   [`Recorder`] keeps the waveform for [`plot()`].
+//! - A [`Picture`] is something drawn, which saves as SVG or PNG.
+//!
+//! ```
+//! use ledscope_check::{Bus, Options};
+//! use ledscope_report::{Checked, Snapshot, Transcript};
+//! use ledscope_wave::{OpenOptions, Trace};
+//!
+//! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../traces/icarus-wrong-edge.vcd");
+//! let trace = Trace::open(path.as_ref(), &OpenOptions::default())?;
+//! let bus = Bus::find(&trace, &Options::default())?;
+//! let mut transcript = Transcript::default();
+//! let outcome = ledscope_check::run(trace, vec![(bus, &mut transcript)])?.remove(0);
+//!
+//! let snapshot = Snapshot::new([(&outcome, &transcript)], false);
+//! assert!(snapshot.to_string().contains("error sdi-hold"));
+//!
+//! let text = ledscope_report::text(&Checked::from(outcome), true);
+//! assert!(ledscope_report::unstyled(&text).starts_with("error[sdi-hold]"));
+//! # Ok::<(), ledscope_check::Error>(())
+//! ```
+//!
+//! Text carries ANSI colours. Write it through a stream that strips them where they are not
+//! wanted, or call [`unstyled`].
 
-mod annotated;
-mod ci;
-mod decode;
-mod diff;
+// The enums of the other crates are non-exhaustive, so a match on one needs a wildcard. With this
+// lint, a variant that would fall into the wildcard fails Clippy until it has an arm of its own.
+#![deny(clippy::wildcard_enum_match_arm)]
+#![allow(clippy::wildcard_in_or_patterns)]
+
+mod checked;
+mod compare;
+mod events;
+mod explain;
+mod github;
 mod html;
 mod json;
+mod junit;
 mod leds;
+mod parts;
 mod plot;
-mod reference;
-mod setup;
 mod signals;
 mod sketch;
-mod snapshot;
+mod style;
 mod table;
 mod text;
-mod transcript;
+mod wording;
 
-pub use annotated::AnnotatedVcd;
-pub use ci::{github, junit};
-pub use decode::{Decoder, EventFormat};
-pub use diff::diff;
+pub use checked::Checked;
+pub use compare::diff::diff;
+pub use compare::snapshot::Snapshot;
+pub use compare::transcript::Transcript;
+pub use events::annotated::AnnotatedVcd;
+pub use events::decoder::{Decoder, EventFormat};
+pub use explain::{explain, rule_manual, rule_table};
+pub use github::github;
 pub use html::html;
 pub use json::json;
-pub use leds::{Board, Leds};
-use ledscope_check::Outcome;
+pub use junit::junit;
+pub use ledscope_check::{Board, Leds};
+pub use parts::{fit_table, part_sheet, part_table};
 pub use plot::{Picture, PlotKind, Recorder, plot};
-pub use reference::{explain, fit_table, part_sheet, part_table, rule_manual, rule_table};
-pub use setup::describe_bus;
 pub use signals::{signals_json, signals_text};
-pub use snapshot::Snapshot;
+pub use style::unstyled;
 pub use text::{summary, text};
-pub use transcript::Transcript;
-
-/// What came of one trace, or of one bus in it.
-#[derive(Debug, Clone)]
-pub enum Checked {
-    /// It was checked. The LEDs are there if they were asked for.
-    Done(Box<Outcome>, Option<Leds>),
-    /// It could not be checked.
-    Unreadable {
-        /// The trace.
-        path: String,
-        /// Why not, with the trace's name.
-        message: String,
-    },
-    /// A simulation failed for a reason of its own.
-    Testbench {
-        /// The top module.
-        name: String,
-        /// What happened.
-        message: String,
-    },
-}
-
-impl Checked {
-    /// The exit status that this alone would give.
-    pub fn status(&self) -> u8 {
-        match self {
-            Self::Done(outcome, _) => u8::from(outcome.verdict() == ledscope_check::Verdict::Fail),
-            Self::Testbench { .. } => 1,
-            Self::Unreadable { .. } => 2,
-        }
-    }
-}
-
-impl From<Outcome> for Checked {
-    fn from(outcome: Outcome) -> Self {
-        Self::Done(Box::new(outcome), None)
-    }
-}
+pub use wording::describe_bus;

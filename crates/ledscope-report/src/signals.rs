@@ -2,10 +2,13 @@
 
 use ledscope_check::{Error, Wiring};
 use ledscope_wave::Signal;
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use crate::table::{BOLD, Table};
-use crate::{json, setup};
+use crate::json::{self, PinJson};
+use crate::style::BOLD;
+use crate::table::Align::{Left, Right};
+use crate::table::Table;
+use crate::wording;
 
 /// A table of `signals` with their `rises`, and the choice of pins.
 pub fn signals_text(
@@ -13,24 +16,43 @@ pub fn signals_text(
     rises: &[Option<u64>],
     wiring: &Result<Wiring, Error>,
 ) -> String {
-    let mut table = Table::new("<>>", ["signal", "width", "rises"]);
+    let mut table = Table::new([("signal", Left), ("width", Right), ("rises", Right)]);
     for (signal, rises) in signals.iter().zip(rises) {
         let width = if signal.is_logic() {
             signal.width().to_string()
         } else {
             "-".into()
         };
-        table.row([
-            signal.path(),
-            width,
-            rises.map(|rises| rises.to_string()).unwrap_or_default(),
-        ]);
+        let rises = rises.map(|rises| rises.to_string()).unwrap_or_default();
+        table.row([signal.path(), width, rises]);
     }
     let choice = match wiring {
-        Ok(wiring) => setup::pins(wiring).join("\n  "),
+        Ok(wiring) => wording::pins(wiring).join("\n  "),
         Err(error) => format!("none chosen; {error}"),
     };
     format!("{}\n{BOLD}pins{BOLD:#}\n  {choice}\n", table.render(""))
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    signals: Vec<SignalJson>,
+    #[serde(flatten)]
+    choice: Choice<'a>,
+}
+
+#[derive(Serialize)]
+struct SignalJson {
+    path: String,
+    width: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rises: Option<u64>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Choice<'a> {
+    Pins(Vec<PinJson<'a>>),
+    PinsError(String),
 }
 
 /// The same as JSON.
@@ -39,21 +61,20 @@ pub fn signals_json(
     rises: &[Option<u64>],
     wiring: &Result<Wiring, Error>,
 ) -> String {
-    let entry = |(signal, rises): (&Signal, _)| {
-        json::compact(json!({"path": signal.path(), "width": signal.width(), "rises": rises}))
-            .to_string()
+    let signals = signals
+        .iter()
+        .zip(rises)
+        .map(|(signal, &rises)| SignalJson {
+            path: signal.path(),
+            width: signal.width(),
+            rises,
+        });
+    let document = Document {
+        signals: signals.collect(),
+        choice: match wiring {
+            Ok(wiring) => Choice::Pins(json::pins(wiring)),
+            Err(error) => Choice::PinsError(error.to_string()),
+        },
     };
-    let (key, pins) = wiring.as_ref().map_or_else(
-        |error| ("pins_error", Value::from(error.to_string())),
-        |wiring| ("pins", json::pins(wiring)),
-    );
-    format!(
-        "{{\"signals\":[{}],\"{key}\":{pins}}}\n",
-        signals
-            .iter()
-            .zip(rises)
-            .map(entry)
-            .collect::<Vec<_>>()
-            .join(",")
-    )
+    serde_json::to_string(&document).expect("every key is a string") + "\n"
 }

@@ -1,116 +1,152 @@
-//! A few lines of waveform around a finding. Steps are evenly spaced, so that the closest edges stay apart.
+//! A few lines of waveform around a finding. Steps are evenly spaced, so that the closest edges
+//! stay apart.
 
 use ledscope_check::{Instance, Role, Wiring};
-use ledscope_wave::{Level, Step};
+use ledscope_wave::{Level, Step, Time};
 
 const COLUMNS_A_STEP: usize = 4;
 const CONTEXT_STEPS: usize = 5;
 const MOST_STEPS: usize = 16;
 
+/// A pin that is drawn.
+pub(crate) struct PinRow {
+    /// Its bit in a step.
+    pub pin: usize,
+    pub role: Role,
+    pub label: String,
+}
+
+pub(crate) fn all_rows(wiring: &Wiring) -> Vec<PinRow> {
+    let rows = wiring.rows().into_iter();
+    rows.map(|(pin, role, label)| PinRow { pin, role, label })
+        .collect()
+}
+
 /// The rows to draw for a finding: its own lane, and row lines only where they matter.
-pub(crate) fn rows_for(
-    wiring: &Wiring,
-    instance: &Instance,
-    with_row_lines: bool,
-) -> Vec<(usize, Role, String)> {
-    let (layout, lane) = (
-        wiring.layout(),
-        instance
-            .measurement
-            .as_ref()
-            .map(|measurement| measurement.lane),
-    );
-    let mut rows = wiring.rows();
-    rows.retain(|&(pin, role, _)| match role {
-        Role::Sdi | Role::Sdo => {
-            pin - layout.pins(role).start == lane.unwrap_or(0)
-                || lane.is_none() && layout.lanes <= 2
-        }
+pub(crate) fn rows_for(wiring: &Wiring, instance: &Instance, with_row_lines: bool) -> Vec<PinRow> {
+    let layout = wiring.layout();
+    let shows_lane = |lane: usize| match &instance.measurement {
+        Some(measurement) => lane == measurement.lane,
+        None => lane == 0 || layout.lanes <= 2,
+    };
+    let mut rows = all_rows(wiring);
+    rows.retain(|row| match row.role {
+        Role::Sdi | Role::Sdo => shows_lane(row.pin - layout.pins(row.role).start),
         Role::Row => with_row_lines,
-        _ => true,
+        Role::Clk | Role::Le | Role::Oe | _ => true,
     });
     rows
 }
 
-/// The lines of the picture, and the line that marks the finding under them.
-pub(crate) fn sketch(
-    rows: &[(usize, Role, String)],
-    instance: &Instance,
-) -> Option<(Vec<String>, String)> {
-    let pins = rows.iter().fold(0, |pins, row| pins | 1 << row.0);
-    let mut steps: Vec<Step> = instance.excerpt.as_ref()?.steps.clone();
-    steps.dedup_by(|step, before| {
-        step.levels().changes(before.levels()) & pins == 0 && step.time() != instance.time
-    });
-    let last_up_to = |time| {
-        steps
-            .partition_point(|step| step.time() <= time)
-            .checked_sub(1)
-    };
-    let end = last_up_to(instance.time)?;
-    let start = instance
-        .measurement
-        .as_ref()
-        .map_or(Some(end), |measurement| {
-            last_up_to(instance.time - measurement.measured)
+/// One place in a sketch, [`COLUMNS_A_STEP`] wide.
+#[derive(Clone, Copy, PartialEq)]
+enum Slot {
+    Step(usize),
+    /// Stands for the steps that are left out of a long interval.
+    Ellipsis,
+}
+
+pub(crate) struct Sketch {
+    /// A line for each pin.
+    pub waves: Vec<String>,
+    /// The line under them that points at the finding.
+    pub mark: String,
+}
+
+impl Sketch {
+    /// `None` if the waveform around the finding was not kept.
+    pub fn new(rows: &[PinRow], instance: &Instance) -> Option<Self> {
+        let shown_pins = rows.iter().fold(0, |pins, row| pins | 1 << row.pin);
+        let mut steps: Vec<Step> = instance.excerpt.as_ref()?.steps.clone();
+        steps.dedup_by(|step, before| {
+            let is_still = step.levels().changes(before.levels()) & shown_pins == 0;
+            is_still && step.time() != instance.time
         });
-    let window = start.unwrap_or(0).saturating_sub(CONTEXT_STEPS)
-        ..(end + CONTEXT_STEPS + 1).min(steps.len());
-    // `None` stands for the steps left out of a long interval.
-    let mut shown: Vec<Option<usize>> = window.clone().map(Some).collect();
-    if shown.len() > MOST_STEPS {
-        shown.splice(MOST_STEPS / 2 - 1..shown.len() - MOST_STEPS / 2, [None]);
-    }
-    let label_width = rows.iter().map(|row| row.2.len()).max()?;
-    let line = |(pin, _, label): &(usize, Role, String)| {
-        let cell = |at: &Option<usize>| {
-            let Some(at) = *at else { return " .. ".into() };
-            let (before, level) = (
-                steps[at.saturating_sub(1)].levels().get(*pin),
-                steps[at].levels().get(*pin),
-            );
-            let steady = ["_", "‾", "x"][level as usize];
-            let edge = match (before, level) {
-                (Level::Low, Level::High) => "/",
-                (Level::High, Level::Low) => "\\",
-                _ => steady,
-            };
-            format!("{edge}{}", steady.repeat(COLUMNS_A_STEP - 1))
+        let end = last_step_up_to(&steps, instance.time)?;
+        let start = match &instance.measurement {
+            Some(measurement) => last_step_up_to(&steps, instance.time - measurement.measured),
+            None => Some(end),
         };
-        format!(
-            "{label:label_width$} {}",
-            shown.iter().map(cell).collect::<String>()
-        )
-    };
-    let column = |step| {
-        shown
-            .iter()
-            .position(|&at| at == Some(step))
-            .map(|at| at * COLUMNS_A_STEP)
-    };
-    let (to, from) = (column(end)?, start.and_then(column));
-    let mark = match (from, &instance.measurement) {
-        (Some(from), Some(measurement)) if from < to => {
+
+        let first = start.unwrap_or(0).saturating_sub(CONTEXT_STEPS);
+        let last = (end + CONTEXT_STEPS).min(steps.len() - 1);
+        let mut slots: Vec<Slot> = (first..=last).map(Slot::Step).collect();
+        if slots.len() > MOST_STEPS {
+            let middle = MOST_STEPS / 2 - 1..slots.len() - MOST_STEPS / 2;
+            slots.splice(middle, [Slot::Ellipsis]);
+        }
+        let column = |step: usize| {
+            let slot = slots.iter().position(|&slot| slot == Slot::Step(step))?;
+            Some(slot * COLUMNS_A_STEP)
+        };
+        let mark = mark(
+            instance,
+            start.and_then(column),
+            column(end)?,
+            steps[end].time(),
+        );
+
+        let label_width = rows.iter().map(|row| row.label.len()).max()?;
+        let waves = rows.iter().map(|row| {
             format!(
-                "{}^{}^ {}",
+                "{:label_width$} {}",
+                row.label,
+                wave(&steps, &slots, row.pin)
+            )
+        });
+        Some(Self {
+            waves: waves.collect(),
+            mark: format!("{:label_width$} {mark}", ""),
+        })
+    }
+}
+
+fn last_step_up_to(steps: &[Step], time: Time) -> Option<usize> {
+    steps
+        .partition_point(|step| step.time() <= time)
+        .checked_sub(1)
+}
+
+fn wave(steps: &[Step], slots: &[Slot], pin: usize) -> String {
+    let mut line = String::new();
+    for &slot in slots {
+        let Slot::Step(step) = slot else {
+            line += " .. ";
+            continue;
+        };
+        let before = steps[step.saturating_sub(1)].levels().get(pin);
+        let level = steps[step].levels().get(pin);
+        let steady = match level {
+            Level::Low => "_",
+            Level::High => "‾",
+            Level::Unknown => "x",
+        };
+        line += match (before, level) {
+            (Level::Low, Level::High) => "/",
+            (Level::High, Level::Low) => "\\",
+            _ => steady,
+        };
+        line += &steady.repeat(COLUMNS_A_STEP - 1);
+    }
+    line
+}
+
+/// Points at the columns where a finding starts and ends. `from` is `None` if it starts before the
+/// sketch does.
+fn mark(instance: &Instance, from: Option<usize>, to: usize, time: Time) -> String {
+    let Some(measurement) = &instance.measurement else {
+        return format!("{}^ {time}", " ".repeat(to));
+    };
+    let measured = measurement.measured;
+    match from {
+        None => format!("{}^ {measured}", "-".repeat(to)),
+        Some(from) if from < to => {
+            format!(
+                "{}^{}^ {measured}",
                 " ".repeat(from),
-                "-".repeat(to - from - 1),
-                measurement.measured
+                "-".repeat(to - from - 1)
             )
         }
-        (None, Some(measurement)) => format!("{}^ {}", "-".repeat(to), measurement.measured),
-        _ => format!(
-            "{}^ {}",
-            " ".repeat(to),
-            if instance.measurement.is_some() {
-                "same moment".into()
-            } else {
-                steps[end].time().to_string()
-            }
-        ),
-    };
-    Some((
-        rows.iter().map(line).collect(),
-        format!("{:label_width$} {mark}", ""),
-    ))
+        Some(_) => format!("{}^ same moment", " ".repeat(to)),
+    }
 }

@@ -1,88 +1,65 @@
-//! Aligned columns and styles for the terminal.
+//! Aligned columns for the terminal.
 
-use anstyle::{AnsiColor, Style};
-use ledscope_check::{Severity, Verdict};
+use anstyle::Style;
+use unicode_width::UnicodeWidthStr;
 
-pub(crate) const PLAIN: Style = Style::new();
-pub(crate) const BOLD: Style = Style::new().bold();
-pub(crate) const GUTTER: Style = AnsiColor::Blue.on_default().bold();
-pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
-pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
+use crate::style::{BOLD, PLAIN};
 
-pub(crate) fn severity_style(severity: Severity) -> Style {
-    match severity {
-        Severity::Error => BAD,
-        Severity::Warning => AnsiColor::Yellow.on_default().bold(),
-        _ => AnsiColor::Cyan.on_default().bold(),
-    }
+/// One very long cell does not widen its column beyond this.
+const WIDEST_COLUMN: usize = 200;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Align {
+    Left,
+    Right,
 }
 
-pub(crate) fn verdict_style(verdict: Verdict) -> Style {
-    match verdict {
-        Verdict::Pass => GOOD,
-        Verdict::Fail => BAD,
-        _ => severity_style(Severity::Inconclusive),
-    }
+struct Row<const COLUMNS: usize> {
+    cells: [String; COLUMNS],
+    style: Style,
 }
 
-/// Removes the styles that this crate writes. Text from a trace has no escape character left.
-pub(crate) fn unstyled(text: &str) -> String {
-    let mut pieces = text.split('\x1b');
-    pieces
-        .next()
-        .into_iter()
-        .chain(pieces.map(|piece| piece.split_once('m').map_or(piece, |split| split.1)))
-        .collect()
+pub(crate) struct Table<const COLUMNS: usize> {
+    alignments: [Align; COLUMNS],
+    rows: Vec<Row<COLUMNS>>,
 }
 
-pub(crate) struct Table {
-    /// `<` or `>` for each column.
-    alignment: &'static str,
-    rows: Vec<(Vec<String>, Style)>,
-}
-
-impl Table {
-    pub fn new<const N: usize>(alignment: &'static str, titles: [&str; N]) -> Self {
-        Self {
-            alignment,
-            rows: vec![(titles.map(String::from).into(), BOLD)],
-        }
+impl<const COLUMNS: usize> Table<COLUMNS> {
+    /// A table with each column's title and alignment.
+    pub fn new(columns: [(&str, Align); COLUMNS]) -> Self {
+        let mut table = Self {
+            alignments: columns.map(|(_, alignment)| alignment),
+            rows: Vec::new(),
+        };
+        table.styled_row(columns.map(|(title, _)| title.into()), BOLD);
+        table
     }
 
-    pub fn row(&mut self, cells: impl Into<Vec<String>>) {
+    pub fn row(&mut self, cells: [String; COLUMNS]) {
         self.styled_row(cells, PLAIN);
     }
 
-    pub fn styled_row(&mut self, cells: impl Into<Vec<String>>, style: Style) {
-        self.rows.push((cells.into(), style));
+    pub fn styled_row(&mut self, cells: [String; COLUMNS], style: Style) {
+        self.rows.push(Row { cells, style });
     }
 
     pub fn render(&self, indent: &str) -> String {
-        let width = |column: usize| {
-            self.rows
-                .iter()
-                .filter_map(|row| row.0.get(column))
-                .map(|cell| cell.chars().count())
-                .max()
-                .unwrap_or(0)
-                .min(200)
-        };
-        let widths: Vec<usize> = (0..self.alignment.len()).map(width).collect();
-        let line = |(cells, style): &(Vec<String>, Style)| {
-            let padded = cells.iter().zip(&widths).zip(self.alignment.chars()).map(
-                |((cell, &width), side)| {
-                    if side == '>' {
-                        format!("{cell:>width$}")
-                    } else {
-                        format!("{cell:<width$}")
-                    }
-                },
-            );
-            format!(
-                "{indent}{style}{}{style:#}\n",
-                padded.collect::<Vec<_>>().join("  ").trim_end()
-            )
-        };
-        self.rows.iter().map(line).collect()
+        let widths: [usize; COLUMNS] = std::array::from_fn(|column| {
+            let widths = self.rows.iter().map(|row| row.cells[column].width());
+            widths.max().unwrap_or(0).min(WIDEST_COLUMN)
+        });
+        let mut text = String::new();
+        for Row { cells, style } in &self.rows {
+            let padded: [String; COLUMNS] = std::array::from_fn(|column| {
+                let cell = &cells[column];
+                let padding = " ".repeat(widths[column].saturating_sub(cell.width()));
+                match self.alignments[column] {
+                    Align::Left => format!("{cell}{padding}"),
+                    Align::Right => format!("{padding}{cell}"),
+                }
+            });
+            text += &format!("{indent}{style}{}{style:#}\n", padded.join("  ").trim_end());
+        }
+        text
     }
 }

@@ -1,109 +1,20 @@
 //! `check`'s text, in the manner of a compiler.
 
-use std::fmt::Write;
+use std::collections::BTreeSet;
 
 use ledscope_check::{Finding, Outcome, Rule, Severity, Verdict, counted};
 use ledscope_wave::printable;
 
-use crate::table::{BAD, BOLD, GUTTER, PLAIN, Table, severity_style, verdict_style};
-use crate::{Checked, setup, sketch};
+use crate::checked::{Checked, Standing};
+use crate::sketch::{self, Sketch};
+use crate::style::{BAD, BOLD, GUTTER, PLAIN, severity_style, verdict_style};
+use crate::table::Align::{Left, Right};
+use crate::table::Table;
+use crate::wording::MarginCells;
+use crate::{leds, wording};
 
-/// Rules whose findings each say something of their own, and are therefore listed.
-const LISTED: [Rule; 2] = [Rule::LedFault, Rule::FrameMismatch];
-
-pub(crate) fn shows_row_lines(rule: Rule) -> bool {
-    matches!(rule, Rule::GhostRow | Rule::GhostLatch | Rule::Blanking)
-}
-
-/// The labelled lines under a finding.
-pub(crate) fn remarks(finding: &Finding) -> Vec<(&'static str, String)> {
-    let (first, worst) = (&finding.instances[0], &finding.instances[finding.worst]);
-    let mut remarks = Vec::new();
-    if LISTED.contains(&finding.rule) {
-        let mut said = std::collections::BTreeSet::from([&first.message]);
-        let news = finding
-            .instances
-            .iter()
-            .filter(|instance| said.insert(&instance.message));
-        remarks.extend(news.map(|instance| ("also", instance.message.clone())));
-    }
-    remarks.extend(
-        (finding.worst > 0).then(|| ("worst", format!("at {}, {}", worst.time, worst.message))),
-    );
-    remarks.extend(
-        first
-            .measurement
-            .as_ref()
-            .map(|measurement| ("limit", printable(&measurement.citation).into_owned())),
-    );
-    remarks.extend(finding.cause.clone().map(|cause| ("cause", cause)));
-    remarks.push(match (finding.severity, finding.deciding_rate) {
-        (Severity::Inconclusive, Some(rate)) => (
-            "help",
-            format!("the samples are too far apart to tell; capture at {rate} or faster"),
-        ),
-        (Severity::Inconclusive, None) => (
-            "help",
-            "this rests on the order of edges in one sample; capture at a higher rate".into(),
-        ),
-        _ => ("fix", finding.rule.fix().into()),
-    });
-    remarks
-}
-
-pub(crate) fn finding(outcome: &Outcome, finding: &Finding) -> String {
-    let (first, style) = (&finding.instances[0], severity_style(finding.severity));
-    let times = if finding.count > 1 {
-        format!(" (first of {})", finding.count)
-    } else {
-        String::new()
-    };
-    let mut text = format!(
-        "{style}{}[{}]{style:#}{BOLD}: {}{BOLD:#}\n",
-        finding.severity, finding.rule, first.message
-    );
-    let _ = writeln!(
-        text,
-        "  {GUTTER}-->{GUTTER:#} {} at {}{times}",
-        outcome.bus.title(),
-        first.time
-    );
-    let rows = sketch::rows_for(&outcome.bus.wiring, first, shows_row_lines(finding.rule));
-    if let Some((lines, mark)) =
-        sketch::sketch(&rows, first).filter(|_| !LISTED.contains(&finding.rule))
-    {
-        for line in lines.into_iter().chain([format!("{style}{mark}{style:#}")]) {
-            let _ = writeln!(text, "   {GUTTER}|{GUTTER:#} {line}");
-        }
-    }
-    for (label, remark) in remarks(finding) {
-        let _ = writeln!(
-            text,
-            "   {GUTTER}={GUTTER:#} {BOLD}{label}{BOLD:#}: {remark}"
-        );
-    }
-    text
-}
-
-pub(crate) fn margins(outcome: &Outcome) -> String {
-    let mut table = Table::new(
-        "<>>><>",
-        ["limit", "required", "worst", "slack", "result", "at"],
-    );
-    for margin in &outcome.margins {
-        table.styled_row(
-            setup::margin_cells(margin),
-            margin
-                .verdict
-                .filter(|&verdict| verdict != Verdict::Pass)
-                .map_or(PLAIN, verdict_style),
-        );
-    }
-    table.render("  ")
-}
-
-/// One trace's result. `brief` leaves out set-up and margins. An unreadable trace gives only its verdict line: the
-/// reason belongs on standard error.
+/// One trace's result. `brief` leaves out set-up and margins. An unreadable trace gives only its
+/// verdict line: the reason belongs on standard error.
 pub fn text(checked: &Checked, brief: bool) -> String {
     let (outcome, leds) = match checked {
         Checked::Done(outcome, leds) => (outcome, leds),
@@ -112,63 +23,153 @@ pub fn text(checked: &Checked, brief: bool) -> String {
             return format!("{BAD}FAIL{BAD:#} {name}: {message}\n");
         }
     };
-    let mut blocks: Vec<String> = outcome
-        .findings
-        .iter()
-        .map(|found| finding(outcome, found))
-        .collect();
+    let mut blocks = Vec::new();
     if !brief {
-        blocks.insert(0, setup::describe_bus(&outcome.bus));
-        blocks.push(margins(outcome));
-        blocks.push(
-            [
-                setup::reach(outcome),
-                setup::unchecked(outcome),
-                setup::waived(outcome),
-            ]
-            .concat()
-            .iter()
-            .map(|line| format!("  {line}\n"))
-            .collect(),
-        );
+        blocks.push(wording::describe_bus(&outcome.bus));
     }
-    blocks.extend(leds.as_ref().map(|leds| leds.text(outcome)));
-    let (style, verdict) = (
-        verdict_style(outcome.verdict()),
-        outcome.verdict().to_string().to_uppercase(),
-    );
-    blocks.push(format!(
-        "{style}{verdict}{style:#} {}: {}\n",
-        outcome.bus.title(),
-        setup::totals(outcome)
-    ));
+    for found in &outcome.findings {
+        blocks.push(finding(outcome, found));
+    }
+    if !brief {
+        blocks.push(margins(outcome));
+        let mut lines = wording::resolution(outcome);
+        lines.extend(wording::unchecked(outcome));
+        lines.extend(wording::waived(outcome));
+        blocks.push(wording::indented(lines));
+    }
+    if let Some(leds) = leds {
+        blocks.push(leds::text(outcome, leds));
+    }
+    blocks.push(verdict_line(outcome));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n")
 }
 
+fn verdict_line(outcome: &Outcome) -> String {
+    let style = verdict_style(outcome.verdict());
+    format!(
+        "{style}{}{style:#} {}: {}\n",
+        outcome.verdict().to_string().to_uppercase(),
+        outcome.bus.title(),
+        wording::totals(outcome)
+    )
+}
+
 /// One line for a whole run.
 pub fn summary(results: &[Checked]) -> String {
-    let is_open = |checked: &Checked| matches!(checked, Checked::Done(outcome, _) if outcome.verdict() == Verdict::Inconclusive);
-    let count = |status, open| {
-        results
-            .iter()
-            .filter(|checked| checked.status() == status && is_open(checked) == open)
-            .count()
-    };
-    let counts = [
-        (count(0, false), "passed"),
-        (count(0, true), "inconclusive"),
-        (count(1, false), "failed"),
-        (count(2, false), "unreadable"),
-    ];
-    let counts: Vec<_> = counts
-        .iter()
-        .filter(|count| count.0 > 0)
-        .map(|(count, word)| format!("{count} {word}"))
-        .collect();
+    let mut counts = Vec::new();
+    for (standing, word) in [
+        (Standing::Passed, "passed"),
+        (Standing::Inconclusive, "inconclusive"),
+        (Standing::Failed, "failed"),
+        (Standing::Unreadable, "unreadable"),
+    ] {
+        let with_standing = |checked: &&Checked| checked.standing() == standing;
+        let count = results.iter().filter(with_standing).count();
+        if count > 0 {
+            counts.push(format!("{count} {word}"));
+        }
+    }
     format!(
         "{}: {}",
         counted(results.len() as u64, "result"),
         counts.join(", ")
     )
+}
+
+/// Whether each of a rule's findings says something of its own. Those are listed, not sketched.
+fn is_listed(rule: Rule) -> bool {
+    matches!(rule, Rule::LedFault | Rule::FrameMismatch)
+}
+
+pub(crate) fn shows_row_lines(rule: Rule) -> bool {
+    matches!(rule, Rule::GhostRow | Rule::GhostLatch | Rule::Blanking)
+}
+
+pub(crate) fn finding(outcome: &Outcome, finding: &Finding) -> String {
+    let first = &finding.instances[0];
+    let style = severity_style(finding.severity);
+    let mut text = format!(
+        "{style}{}[{}]{style:#}{BOLD}: {}{BOLD:#}\n  {GUTTER}-->{GUTTER:#} {} at {}",
+        finding.severity,
+        finding.rule,
+        first.message,
+        outcome.bus.title(),
+        first.time
+    );
+    if finding.count > 1 {
+        text += &format!(" (first of {})", finding.count);
+    }
+    text.push('\n');
+
+    let rows = sketch::rows_for(&outcome.bus.wiring, first, shows_row_lines(finding.rule));
+    if !is_listed(finding.rule)
+        && let Some(Sketch { waves, mark }) = Sketch::new(&rows, first)
+    {
+        for wave in waves {
+            text += &format!("   {GUTTER}|{GUTTER:#} {wave}\n");
+        }
+        text += &format!("   {GUTTER}|{GUTTER:#} {style}{mark}{style:#}\n");
+    }
+    for (label, remark) in remarks(finding) {
+        text += &format!("   {GUTTER}={GUTTER:#} {BOLD}{label}{BOLD:#}: {remark}\n");
+    }
+    text
+}
+
+/// The lines under a finding, each with its label.
+pub(crate) fn remarks(finding: &Finding) -> Vec<(&'static str, String)> {
+    let first = &finding.instances[0];
+    let mut remarks = Vec::new();
+    if is_listed(finding.rule) {
+        let mut said = BTreeSet::from([&first.message]);
+        for instance in &finding.instances {
+            if said.insert(&instance.message) {
+                remarks.push(("also", instance.message.clone()));
+            }
+        }
+    }
+    if finding.worst > 0 {
+        let worst = &finding.instances[finding.worst];
+        remarks.push(("worst", format!("at {}, {}", worst.time, worst.message)));
+    }
+    if let Some(measurement) = &first.measurement {
+        remarks.push(("limit", printable(&measurement.citation).into_owned()));
+    }
+    if let Some(cause) = &finding.cause {
+        remarks.push(("cause", cause.clone()));
+    }
+    remarks.push(advice(finding));
+    remarks
+}
+
+/// What to do about a finding, with its label.
+fn advice(finding: &Finding) -> (&'static str, String) {
+    if finding.severity != Severity::Inconclusive {
+        return ("fix", finding.rule.fix().into());
+    }
+    let help = match finding.deciding_rate {
+        Some(rate) => format!("the samples are too far apart to tell; capture at {rate} or faster"),
+        None => "this rests on the order of edges in one sample; capture at a higher rate".into(),
+    };
+    ("help", help)
+}
+
+pub(crate) fn margins(outcome: &Outcome) -> String {
+    let mut table = Table::new([
+        ("limit", Left),
+        ("required", Right),
+        ("worst", Right),
+        ("slack", Right),
+        ("result", Left),
+        ("at", Right),
+    ]);
+    for margin in &outcome.margins {
+        let style = match margin.verdict {
+            None | Some(Verdict::Pass) => PLAIN,
+            Some(verdict) => verdict_style(verdict),
+        };
+        table.styled_row(MarginCells::new(margin).in_order(), style);
+    }
+    table.render("  ")
 }

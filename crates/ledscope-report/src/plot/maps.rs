@@ -2,33 +2,24 @@
 
 use std::ops::Range;
 
-use ledscope_check::{Detection, Outcome, counted};
+use ledscope_check::{Detection, Leds, Outcome, counted};
 use ledscope_model::Bit;
 use ledscope_wave::Time;
 use plotters::style::{RGBColor, WHITE};
 
 use super::axis::TimeAxis;
 use super::canvas::{AMBER, Align, BLUE, GRID, INK, MUTED, PALE, Picture, RED, WIDTH};
-use crate::Leds;
+use crate::wording::chip_name;
 
 const TOP: i32 = 34;
 const MOST_FRAME_ROWS: usize = 384;
 const MOST_CHIP_ROWS: usize = 48;
-const MOST_PANEL_COLUMNS: usize = 2048;
 
 fn shade(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
     let mix = |from: u8, to: u8| {
         (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8
     };
     RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
-}
-
-fn chip_name(outcome: &Outcome, lane: usize, chip: usize) -> String {
-    if outcome.bus.wiring.layout().lanes > 1 {
-        format!("lane {lane} chip {chip}")
-    } else {
-        format!("chip {chip}")
-    }
 }
 
 pub(crate) fn frames(outcome: &Outcome) -> Option<Picture<'_>> {
@@ -100,7 +91,7 @@ pub(crate) fn frames(outcome: &Outcome) -> Option<Picture<'_>> {
             if y >= free_from && y + 10 <= bottom {
                 canvas.path(&[(axis.left - 6, y), (axis.left, y)], MUTED, 1);
                 canvas.text(
-                    &chip_name(outcome, first / bits, first % bits / channels),
+                    &chip_name(&outcome.bus, first / bits, first % bits / channels),
                     (axis.left - 10, y + 6),
                     Align::Right,
                     INK,
@@ -142,7 +133,7 @@ fn chip_map<'a>(
         .iter()
         .map(|&(lane, chip)| {
             (
-                chip_name(outcome, lane, chip),
+                chip_name(&outcome.bus, lane, chip),
                 bits(chip).map(|bit| cell(lane, bit)).collect(),
             )
         })
@@ -235,42 +226,4 @@ pub(crate) fn duty<'a>(outcome: &'a Outcome, leds: &Leds) -> Picture<'a> {
             )
         },
     )
-}
-
-/// The bare image, each LED a square, the first bit shifted on the left. Lanes in threes are red, green and blue;
-/// each further group of lanes is a band of rows below.
-pub(crate) fn panel(outcome: &Outcome) -> Option<Picture<'_>> {
-    let (layout, bits) = (outcome.bus.wiring.layout(), outcome.bus.bits);
-    let lights = outcome
-        .lights
-        .as_ref()
-        .filter(|lights| layout.row_lines > 0 && lights.rows() > 0)?;
-    let colours = if layout.lanes % 3 == 0 { 3 } else { 1 };
-    let (rows, columns) = (
-        lights.rows().next_power_of_two(),
-        bits.min(MOST_PANEL_COLUMNS),
-    );
-    let height = rows * layout.lanes / colours;
-    let scale = (768 / columns.max(height)).clamp(1, 24) as i32;
-    Some(Picture::new(
-        (scale * columns as i32, scale * height as i32),
-        move |canvas| {
-            for (y, x) in (0..height).flat_map(|y| (0..columns).map(move |x| (y, x))) {
-                let level = |colour: usize| {
-                    let share = lights.brightness(
-                        y % rows,
-                        y / rows * colours + colour % colours,
-                        bits - 1 - x * bits / columns,
-                    );
-                    (share.unwrap_or(0.0) * 255.0).round() as u8
-                };
-                let corner = (x as i32 * scale, y as i32 * scale);
-                canvas.fill(
-                    corner,
-                    (corner.0 + scale, corner.1 + scale),
-                    RGBColor(level(0), level(1), level(2)),
-                );
-            }
-        },
-    ))
 }

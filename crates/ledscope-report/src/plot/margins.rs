@@ -3,7 +3,7 @@
 use ledscope_check::Outcome;
 
 use super::canvas::{Align, GRID, INK, MUTED, Picture, WIDTH, fitted, verdict_colour};
-use crate::setup;
+use crate::wording::{self, MarginCells};
 
 const ROW: i32 = 24;
 const TOP: i32 = 48;
@@ -24,7 +24,7 @@ pub(super) fn margins(outcome: &Outcome) -> Picture<'_> {
             &fitted(
                 &format!(
                     "Timing margins, {}: {}",
-                    setup::part(&outcome.bus),
+                    wording::part(&outcome.bus),
                     outcome.bus.title()
                 ),
                 WIDTH - 32,
@@ -43,8 +43,11 @@ pub(super) fn margins(outcome: &Outcome) -> Picture<'_> {
         for (y, margin) in (1..).map(|row| TOP + row * ROW).zip(&outcome.margins) {
             let colour = margin.verdict.map_or(MUTED, verdict_colour);
             canvas.path(&[(16, y - ROW / 2), (WIDTH - 16, y - ROW / 2)], GRID, 1);
-            for (column, (cell, (x, align))) in
-                setup::margin_cells(margin).iter().zip(COLUMNS).enumerate()
+            for (column, (cell, (x, align))) in MarginCells::new(margin)
+                .in_order()
+                .iter()
+                .zip(COLUMNS)
+                .enumerate()
             {
                 canvas.text(cell, (x, y), align, if column == 4 { colour } else { INK });
             }

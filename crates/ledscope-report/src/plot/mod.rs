@@ -5,19 +5,20 @@ mod canvas;
 mod histogram;
 mod maps;
 mod margins;
+mod panel;
 mod recorder;
 mod timelines;
 mod waves;
 
-use ledscope_check::{Error, Outcome, Rule};
+use ledscope_check::{Board, Error, Leds, Outcome, Rule};
 
 pub use self::canvas::Picture;
 pub(crate) use self::histogram::histogram;
-pub(crate) use self::maps::{detection, duty, frames, panel};
+pub(crate) use self::maps::{detection, duty, frames};
+pub(crate) use self::panel::panel;
 pub use self::recorder::Recorder;
 pub(crate) use self::timelines::{findings, modes};
 pub(crate) use self::waves::diagram;
-use crate::{Board, Leds};
 
 /// The pictures that can be drawn alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

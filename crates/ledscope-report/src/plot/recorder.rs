@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use ledscope_check::{Event, Observer, Rule};
 use ledscope_wave::{Levels, Step, Time};
 
-use crate::decode::lanes;
+use crate::events::record::EventRecord;
 
 const MOST_MOMENTS: usize = 16_384;
 const MOST_LABELS: usize = 1000;
@@ -74,12 +74,12 @@ impl Observer for Recorder {
         let Some(labels) = &mut self.labels else {
             return;
         };
-        let label = match event {
-            Event::Frame(frame) => lanes(&frame.data),
-            Event::Configuration(frame) => format!("config {}", lanes(&frame.data)),
-            Event::Mode { mode, .. } => format!("{mode} mode"),
-            Event::Detection(detection) => format!("result {}", lanes(&detection.result)),
-            _ => return,
+        let label = match EventRecord::new(event) {
+            EventRecord::Frame { data, .. } => data.to_string(),
+            EventRecord::Config { data, .. } => format!("config {data}"),
+            EventRecord::Mode { mode, .. } => format!("{mode} mode"),
+            EventRecord::Detection { result, .. } => format!("result {result}"),
+            EventRecord::Power { .. } => return,
         };
         labels.truncate(if early { 0 } else { MOST_LABELS });
         labels.push((event.time(), label.chars().take(128).collect()));

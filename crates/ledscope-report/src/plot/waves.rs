@@ -10,7 +10,8 @@ use super::canvas::{
     text_width,
 };
 use super::recorder::{Moment, Recorder};
-use crate::{sketch, text};
+use crate::sketch::{self, PinRow};
+use crate::text;
 
 const ROW: i32 = 34;
 const LEFT: i32 = 76;
@@ -85,11 +86,11 @@ fn draw_pins(
     canvas: &dyn Canvas,
     axis: TimeAxis,
     moments: &[Moment],
-    rows: &[(usize, Role, String)],
+    rows: &[PinRow],
     top: i32,
     emphasised: impl Fn(Role) -> bool,
 ) {
-    for (top, (pin, role, label)) in (0..).map(|row| top + ROW * row).zip(rows) {
+    for (top, PinRow { pin, role, label }) in (0..).map(|row| top + ROW * row).zip(rows) {
         let colour = if emphasised(*role) {
             INK
         } else {
@@ -288,7 +289,7 @@ pub(super) fn waveform<'a>(outcome: &'a Outcome, recorder: &'a Recorder) -> Opti
     }
     let (axis, rows, top) = (
         TimeAxis::new(from, outcome.end, LEFT, RIGHT),
-        outcome.bus.wiring.rows(),
+        sketch::all_rows(&outcome.bus.wiring),
         32,
     );
     let waves_end = top + ROW * (1 + rows.len() as i32);

@@ -4,18 +4,12 @@ use ledscope_check::{Edit, Outcome, align, counted};
 use ledscope_model::Word;
 use ledscope_wave::Time;
 
-use crate::table::{BAD, GOOD, Table};
-use crate::transcript::{Transcript, hashes};
+use super::transcript::{self, Transcript, hashes};
+use crate::style::{BAD, GOOD};
+use crate::table::Align::{Left, Right};
+use crate::table::Table;
 
 const SHOWN_DIFFERENCES: usize = 5;
-
-/// An event without what follows from it, or from where its trace ends.
-fn essence(line: &str) -> &str {
-    line.split(" faults")
-        .next()
-        .unwrap_or(line)
-        .trim_end_matches(" open")
-}
 
 struct Line<'a> {
     text: &'a str,
@@ -63,12 +57,12 @@ impl Line<'_> {
 }
 
 /// The report, and whether the traces are alike. `fold_repeats` counts equal frames in a row once.
-pub fn diff(traces: [(&Outcome, &Transcript); 2], fold_repeats: bool) -> (String, bool) {
+pub fn diff<'a>(traces: [(&Outcome, &'a Transcript); 2], fold_repeats: bool) -> (String, bool) {
     let [left, right] = traces.map(|(_, transcript)| {
-        let line = |(number, (text, time))| Line {
-            text: essence(text),
-            time,
-            hidden: transcript.hidden_in(number).collect(),
+        let line = |(number, line): (_, transcript::Line<'a>)| Line {
+            text: line.essence,
+            time: line.time,
+            hidden: transcript.partly_known_in(number).collect(),
         };
         let mut lines: Vec<Line<'_>> = transcript.lines().enumerate().map(line).collect();
         lines.dedup_by(|line, before| {
@@ -122,7 +116,12 @@ pub fn diff(traces: [(&Outcome, &Transcript); 2], fold_repeats: bool) -> (String
             true,
         );
     }
-    let mut table = Table::new("<<><", ["", "trace", "time", "event"]);
+    let mut table = Table::new([
+        ("", Left),
+        ("trace", Left),
+        ("time", Right),
+        ("event", Left),
+    ]);
     for (number, &edit) in (1..).zip(edits.iter().take(SHOWN_DIFFERENCES)) {
         let (Edit::Changed(i, j) | Edit::OnlyLeft(i, j) | Edit::OnlyRight(i, j)) = edit;
         let sides = [

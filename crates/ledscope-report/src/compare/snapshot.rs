@@ -6,8 +6,8 @@ use std::fmt;
 use ledscope_check::{Edit, Error, Outcome, align, counted};
 use ledscope_wave::{Time, printable};
 
-use crate::table::{BAD, GOOD};
-use crate::transcript::{Transcript, hashes};
+use super::transcript::{Transcript, hashes};
+use crate::style::{BAD, GOOD};
 
 const MAGIC: &str = "ledscope snapshot";
 const FORMAT: u32 = 1;
@@ -57,7 +57,7 @@ impl Snapshot {
             text.extend(
                 transcript
                     .lines()
-                    .map(|(line, time)| format!("{line}{}\n", at(time))),
+                    .map(|line| format!("{}{}\n", line.text, at(line.time))),
             );
             text.extend(outcome.findings.iter().map(|finding| {
                 format!(

@@ -1,0 +1,5 @@
+//! Compares what the chips saw: with another trace, or with a stored snapshot.
+
+pub(crate) mod diff;
+pub(crate) mod snapshot;
+pub(crate) mod transcript;

@@ -1,0 +1,5 @@
+//! What `decode` writes: the events of a trace, as they come.
+
+pub(crate) mod annotated;
+pub(crate) mod decoder;
+pub(crate) mod record;
