@@ -8,6 +8,7 @@ use std::str::FromStr;
 
 use globset::Glob;
 use ledscope_check::{Error, RuleLevel, Waiver};
+use ledscope_model::did_you_mean;
 use ledscope_wave::Time;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -279,16 +280,6 @@ impl ConfigFile {
         text.map(Value::new)
             .ok_or_else(|| self.mistake(item.span(), "expected a string or a number"))
     }
-}
-
-fn did_you_mean<'a>(
-    word: &str,
-    known: impl Iterator<Item = &'a str>,
-    max_edits: usize,
-) -> Option<&'a str> {
-    let distances = known.map(|name| (strsim::damerau_levenshtein(name, word), name));
-    let (edits, nearest) = distances.min()?;
-    (edits <= max_edits).then_some(nearest)
 }
 
 fn integer(value: &DeValue<'_>) -> Option<i64> {
