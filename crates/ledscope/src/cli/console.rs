@@ -17,11 +17,8 @@ pub fn written(result: io::Result<()>) -> Result<(), Error> {
 
 pub fn print(text: &str) -> Result<(), Error> {
     let mut output = anstream::stdout().lock();
-    written(
-        output
-            .write_all(text.as_bytes())
-            .and_then(|()| output.flush()),
-    )
+    written(output.write_all(text.as_bytes()))?;
+    written(output.flush())
 }
 
 /// There is nowhere to report a failure of standard error.
@@ -41,8 +38,13 @@ pub fn warning(message: &str) {
     labelled("warning", AnsiColor::Yellow.on_default().bold(), message);
 }
 
-pub fn notes(subject: &str, notes: &[String]) {
-    notes
-        .iter()
-        .for_each(|note| labelled("note", Style::new().bold(), &format!("{subject}: {note}")));
+/// A remark about `subject`, which is a file or a bus.
+pub fn note(subject: &str, text: &str) {
+    labelled("note", Style::new().bold(), &format!("{subject}: {text}"));
+}
+
+pub fn notes(subject: &str, texts: &[String]) {
+    for text in texts {
+        note(subject, text);
+    }
 }

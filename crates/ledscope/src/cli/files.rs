@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use ledscope_check::Error;
 use tempfile::NamedTempFile;
 
-pub use crate::input::{failure, name, read_text};
+pub use crate::input::{failure, name};
 
 pub const DRAFT_PREFIX: &str = ".ledscope-";
 /// What a shell reports for a program that Ctrl-C ended.
@@ -26,8 +26,11 @@ pub fn clean_up_on_interrupt() {
     INSTALLED.call_once(|| {
         let _ = ctrlc::set_handler(|| {
             ledscope_sim::abort_all();
+            // The lock is held to the end, so that no new draft is started.
             let drafts = drafts();
-            drafts.iter().for_each(|draft| _ = fs::remove_file(draft));
+            for draft in drafts.iter() {
+                let _ = fs::remove_file(draft);
+            }
             std::process::exit(INTERRUPTED);
         });
     });
@@ -94,51 +97,77 @@ impl Draft {
     }
 }
 
-/// A kind of output: the endings of its name, and how its text starts.
-pub struct Kind(&'static [&'static str], &'static str);
+/// A kind of output.
+pub struct Kind {
+    /// Of its name; the usual one first.
+    endings: &'static [&'static str],
+    /// How its content begins.
+    start: &'static str,
+}
 
-pub const HTML: Kind = Kind(&["html", "htm"], "<!doctype html");
-pub const VCD: Kind = Kind(&["vcd"], "$");
-pub const PICTURE: Kind = Kind(&["svg", "png"], "<svg");
+pub const HTML: Kind = Kind {
+    endings: &["html", "htm"],
+    start: "<!doctype html",
+};
+pub const VCD: Kind = Kind {
+    endings: &["vcd"],
+    start: "$",
+};
+pub const PICTURE: Kind = Kind {
+    endings: &["svg", "png"],
+    start: "<svg",
+};
 
-/// Starts a file, unless that would replace one of the command's `inputs`, or a file of another kind, as `--wave *.sv` would.
+/// Starts a file, unless that would replace one of the command's `inputs`, or a file of another
+/// kind, as `--wave *.sv` would.
 pub fn draft<'a>(
     path: &Path,
     kind: Kind,
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<Draft, Error> {
-    let (Kind(endings, start), target) = (kind, fs::canonicalize(path).ok());
-    let refused = |cause: &str| {
-        Err(Error::new(format!(
-            "{}: {cause}; choose a name that ends in .{}",
-            name(path),
-            endings[0]
-        )))
-    };
-    if target.is_some()
-        && inputs
-            .into_iter()
-            .any(|input| fs::canonicalize(input).ok() == target)
-    {
+    if inputs.into_iter().any(|input| is_same_file(input, path)) {
         return Err(Error::new(format!(
             "{}: this is an input too; choose another name for the output",
             name(path)
         )));
     }
-    let ending = path
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    let mut old = Vec::new();
-    if path.is_file() && !path.starts_with("/dev") && !endings.contains(&ending.as_str()) {
-        let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut old));
+    let refusal = |cause: &str| {
+        Error::new(format!(
+            "{}: {cause}; choose a name that ends in .{}",
+            name(path),
+            kind.endings[0]
+        ))
+    };
+    let ending = ending(path);
+    if !kind.endings.contains(&ending.as_str()) && holds_something_else(path, &kind) {
+        return Err(refusal("this would replace a file of another kind"));
     }
-    match ending.as_str() {
-        _ if !old.is_empty() && !old.trim_ascii_start().starts_with(start.as_bytes()) => {
-            refused("this would replace a file of another kind")
-        }
-        "fst" | "sr" | "gz" | "zst" => refused("ledscope does not write this format"),
-        _ => Draft::new(path),
+    if ["fst", "sr", "gz", "zst"].contains(&ending.as_str()) {
+        return Err(refusal("ledscope does not write this format"));
     }
+    Draft::new(path)
+}
+
+/// In lower case.
+pub fn ending(path: &Path) -> String {
+    let ending = path.extension().unwrap_or_default();
+    ending.to_string_lossy().to_lowercase()
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let Ok(other) = fs::canonicalize(other) else {
+        return false;
+    };
+    fs::canonicalize(one).is_ok_and(|one| one == other)
+}
+
+fn holds_something_else(path: &Path, kind: &Kind) -> bool {
+    if !path.is_file() || path.starts_with("/dev") {
+        return false;
+    }
+    let mut start = Vec::new();
+    if let Ok(file) = File::open(path) {
+        let _ = file.take(64).read_to_end(&mut start);
+    }
+    !start.is_empty() && !start.trim_ascii_start().starts_with(kind.start.as_bytes())
 }

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use ledscope_check::Error;
-use ledscope_report::{Board, Checked};
+use ledscope_report::Checked;
 use ledscope_wave::Trace;
 use rayon::prelude::*;
 
 use super::results::Output;
 use crate::cli::progress::{self, Watch};
 use crate::cli::{files, search};
+use crate::run;
 use crate::settings::{Config, Settings};
 
 #[derive(clap::Args)]
@@ -51,18 +52,15 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
 
 fn check(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Vec<Checked>, Error> {
     let plan = config.plan(path, &args.settings)?;
-    let boards: Vec<Board> = plan.buses.iter().map(|bus| bus.board.clone()).collect();
-    let buses = plan
-        .buses
-        .into_iter()
-        .zip(&boards)
-        .map(|(bus, board)| args.output.prepare(bus.options, board))
-        .collect::<Result<Vec<_>, _>>()?;
+    let mut buses = Vec::new();
+    for bus in &plan.buses {
+        buses.push(args.output.prepare(bus.options.clone(), &bus.board)?);
+    }
     let trace = Trace::open(path, &plan.open)?;
     watch.add(&trace);
-    Ok(crate::run::observe_all(trace, buses)?
-        .into_iter()
-        .zip(&boards)
-        .map(|((outcome, ()), board)| args.output.checked(outcome, board))
-        .collect())
+    let mut results = Vec::new();
+    for ((outcome, ()), bus) in run::observe_all(trace, buses)?.into_iter().zip(&plan.buses) {
+        results.push(args.output.checked(outcome, &bus.board));
+    }
+    Ok(results)
 }

@@ -4,13 +4,13 @@ use std::io::stdout;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use ledscope_check::Error;
+use ledscope_check::{Bus, Error};
 use ledscope_report::{AnnotatedVcd, Decoder, EventFormat};
 use ledscope_wave::Trace;
 
 use crate::cli::console;
 use crate::cli::status::PASSED;
-use crate::settings::{Config, Settings, Setup};
+use crate::settings::{Config, Settings};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -33,35 +33,38 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let Setup {
-        mut open,
-        mut options,
-        ..
-    } = config.plan(&args.trace, &args.settings)?.single()?;
-    (open.live, options.expectation) = (true, None);
-    let trace = Trace::open(&args.trace, &open)?;
-    let bus = super::find_and_tell(&trace, &options)?;
-    let format = match args.format {
-        Format::Text => EventFormat::Text,
-        Format::Jsonl => EventFormat::Jsonl,
-        Format::Csv => EventFormat::Csv,
-        Format::Vcd => {
-            let written = match AnnotatedVcd::new(&bus, stdout()) {
-                Ok(mut writer) => super::observe(trace, bus, &mut writer)
-                    .map(|outcome| writer.finish(outcome.end))?,
-                Err(error) => Err(error),
-            };
-            return console::written(written).map(|()| PASSED);
-        }
-    };
+    let mut setup = config.plan(&args.trace, &args.settings)?.single()?;
+    setup.open.live = true;
+    setup.options.expectation = None;
+    let trace = Trace::open(&args.trace, &setup.open)?;
+    let bus = super::find_and_tell(&trace, &setup.options)?;
+    match args.format {
+        Format::Text => print_events(trace, bus, EventFormat::Text)?,
+        Format::Jsonl => print_events(trace, bus, EventFormat::Jsonl)?,
+        Format::Csv => print_events(trace, bus, EventFormat::Csv)?,
+        Format::Vcd => print_annotated_vcd(trace, bus)?,
+    }
+    Ok(PASSED)
+}
+
+fn print_events(trace: Trace, bus: Bus, format: EventFormat) -> Result<(), Error> {
     let mut decoder = Decoder::new(format, stdout());
     let outcome = super::observe(trace, bus, &mut decoder)?;
     console::written(decoder.finish())?;
-    console::notes(
-        &outcome.bus.title(),
-        (outcome.frames == 0)
-            .then(|| "no frame; `ledscope check` may say why".into())
-            .as_slice(),
-    );
-    Ok(PASSED)
+    if outcome.frames == 0 {
+        console::note(
+            &outcome.bus.title(),
+            "no frame; `ledscope check` may say why",
+        );
+    }
+    Ok(())
+}
+
+fn print_annotated_vcd(trace: Trace, bus: Bus) -> Result<(), Error> {
+    let mut writer = match AnnotatedVcd::new(&bus, stdout()) {
+        Ok(writer) => writer,
+        Err(error) => return console::written(Err(error)),
+    };
+    let outcome = super::observe(trace, bus, &mut writer)?;
+    console::written(writer.finish(outcome.end))
 }

@@ -10,7 +10,7 @@ use ledscope_wave::Trace;
 
 use crate::cli::console;
 use crate::cli::status::{FAILED, PASSED};
-use crate::settings::{Config, Settings, Setup};
+use crate::settings::{Config, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,35 +32,32 @@ struct ForB {
     settings: Settings,
 }
 
+pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    let settings_b = if args.for_b.is_empty() {
+        args.settings.clone()
+    } else {
+        let own = ForB::parse_from(&args.for_b).settings;
+        args.settings.chips_only().overridden_by(own)
+    };
+    let (outcome_a, transcript_a) = transcribe(&args.a, &args.settings, config)?;
+    let (outcome_b, transcript_b) = transcribe(&args.b, &settings_b, config)?;
+    let fold_repeats = outcome_a.bus.options.fold_repeats || outcome_b.bus.options.fold_repeats;
+    let sides = [(&outcome_a, &transcript_a), (&outcome_b, &transcript_b)];
+    let (text, is_same) = ledscope_report::diff(sides, fold_repeats);
+    console::print(&text)?;
+    Ok(if is_same { PASSED } else { FAILED })
+}
+
 fn transcribe(
     path: &Path,
     settings: &Settings,
     config: &Config,
 ) -> Result<(Outcome, Transcript), Error> {
-    let Setup {
-        open, mut options, ..
-    } = config.plan(path, settings)?.single()?;
-    options.expectation = None;
-    let (trace, mut transcript) = (Trace::open(path, &open)?, Transcript::default());
-    let bus = super::find_and_tell(&trace, &options)?;
-    Ok((super::observe(trace, bus, &mut transcript)?, transcript))
-}
-
-pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let shared = &args.settings;
-    let for_b = if args.for_b.is_empty() {
-        shared.clone()
-    } else {
-        let own = ForB::parse_from(&args.for_b).settings;
-        shared.chips_only().overridden_by(own)
-    };
-    let (a, b) = (
-        transcribe(&args.a, shared, config)?,
-        transcribe(&args.b, &for_b, config)?,
-    );
-    let (text, same) = ledscope_report::diff(
-        [(&a.0, &a.1), (&b.0, &b.1)],
-        a.0.bus.options.fold_repeats || b.0.bus.options.fold_repeats,
-    );
-    console::print(&text).map(|()| if same { PASSED } else { FAILED })
+    let mut setup = config.plan(path, settings)?.single()?;
+    setup.options.expectation = None;
+    let trace = Trace::open(path, &setup.open)?;
+    let bus = super::find_and_tell(&trace, &setup.options)?;
+    let mut transcript = Transcript::default();
+    let outcome = super::observe(trace, bus, &mut transcript)?;
+    Ok((outcome, transcript))
 }

@@ -1,12 +1,13 @@
 //! `ledscope generate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ledscope_check::Error;
 use ledscope_sim::Script;
 
 use crate::cli::status::PASSED;
 use crate::cli::{console, files, flags};
+use crate::input;
 use crate::settings::{Config, Group, Settings};
 
 #[derive(clap::Args)]
@@ -33,26 +34,21 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    if let Some(option) = args
-        .settings
-        .first_for_files()
-        .or(args.settings.has("expect").then_some("expect"))
-    {
+    let mut given = args.settings.keys();
+    if let Some(key) = given.find(|key| key.is_for_files() || key.name == "expect") {
         return Err(Error::new(format!(
-            "--{option} is for reading a trace; `generate` takes only the options on chips"
+            "--{} is for reading a trace; `generate` takes only the options on chips",
+            key.name
         )));
     }
     let options = config.chips(&args.settings)?.options;
-    let script = Script::parse(
-        &args.script.to_string_lossy(),
-        &files::read_text(&args.script)?,
-        &options,
-    )?;
-    if args.output == Path::new("-") {
+    let text = input::read_text(&args.script)?;
+    let script = Script::parse(&args.script.to_string_lossy(), &text, &options)?;
+    if input::is_dash(&args.output) {
         console::written(script.write_vcd(std::io::stdout().lock()))?;
     } else {
-        files::draft(&args.output, files::VCD, [&args.script])?
-            .finish(|file| script.write_vcd(file))?;
+        let draft = files::draft(&args.output, files::VCD, [&args.script])?;
+        draft.finish(|file| script.write_vcd(file))?;
     }
     Ok(PASSED)
 }

@@ -21,15 +21,10 @@ use super::console;
 fn find_and_tell(trace: &Trace, options: &Options) -> Result<Bus, Error> {
     let bus = Bus::find(trace, options)?;
     console::aside(&ledscope_report::describe_bus(&bus));
-    console::notes(
-        trace.name(),
-        trace
-            .info()
-            .untimed
-            .as_ref()
-            .map(|why| format!("times assume 1 ns a tick, since {why}"))
-            .as_slice(),
-    );
+    if let Some(why) = &trace.info().untimed {
+        let note = format!("times assume 1 ns a tick, since {why}");
+        console::note(trace.name(), &note);
+    }
     Ok(bus)
 }
 

@@ -9,7 +9,7 @@ use ledscope_wave::Trace;
 
 use crate::cli::status::PASSED;
 use crate::cli::{console, files, progress};
-use crate::settings::{Config, Settings, Setup};
+use crate::settings::{Config, Settings};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Kind {
@@ -74,35 +74,28 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let is_png = match args
-        .output
-        .extension()
-        .unwrap_or_default()
-        .to_ascii_lowercase()
-        .to_str()
-    {
-        Some(ending @ ("png" | "svg")) => ending == "png",
-        _ => {
-            return Err(Error::new(format!(
-                "{}: the name must end in .svg or .png",
-                files::name(&args.output)
-            )));
-        }
-    };
-    let Setup {
-        mut open,
-        mut options,
-        ..
-    } = config.plan(&args.trace, &args.settings)?.single()?;
+    let ending = files::ending(&args.output);
+    if ending != "svg" && ending != "png" {
+        return Err(Error::new(format!(
+            "{}: the name must end in .svg or .png",
+            files::name(&args.output)
+        )));
+    }
+    let mut setup = config.plan(&args.trace, &args.settings)?.single()?;
     let is_waveform = args.kind == Kind::Waveform;
-    // The waveform's frames need the clocks before its range.
-    let mut recorder = Recorder::new(open.from.take_if(|_| is_waveform));
-    options.detail = !is_waveform;
-    let (draft, trace) = (
-        files::draft(&args.output, files::PICTURE, [&args.trace])?,
-        Trace::open(&args.trace, &open)?,
-    );
-    let bus = Bus::find_timed(&trace, &options)?;
+    setup.options.detail = !is_waveform;
+    // The waveform's frames need the clocks before its range, so the recorder skips them, and not
+    // the reader.
+    let shown_from = if is_waveform {
+        setup.open.from.take()
+    } else {
+        None
+    };
+    let mut recorder = Recorder::new(shown_from);
+
+    let draft = files::draft(&args.output, files::PICTURE, [&args.trace])?;
+    let trace = Trace::open(&args.trace, &setup.open)?;
+    let bus = Bus::find_timed(&trace, &setup.options)?;
     console::aside(&ledscope_report::describe_bus(&bus));
     let outcome = progress::showing(std::slice::from_ref(&args.trace), |watch| {
         watch.add(&trace);
@@ -112,12 +105,12 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
             super::observe(trace, bus, &mut ())
         }
     })?;
+
     let picture = ledscope_report::plot(&outcome, &recorder, args.kind.into(), args.rule)?;
-    draft
-        .finish_with(&if is_png {
-            picture.png()
-        } else {
-            picture.svg().into_bytes()
-        })
-        .map(|()| PASSED)
+    if ending == "png" {
+        draft.finish_with(&picture.png())?;
+    } else {
+        draft.finish_with(picture.svg().as_bytes())?;
+    }
+    Ok(PASSED)
 }

@@ -70,37 +70,36 @@ impl Output {
         report: Option<Draft>,
         config: &Config,
     ) -> Result<u8, Error> {
-        for (at, checked) in results.iter().enumerate() {
+        for (index, checked) in results.iter().enumerate() {
             match checked {
                 Checked::Done(outcome, _) => console::notes(&outcome.bus.title(), &outcome.notes),
                 Checked::Unreadable { message, .. } => console::error(message),
                 Checked::Testbench { .. } => {}
             }
-            match self.format {
-                Format::Text
-                    if results.len() == 1 && matches!(checked, Checked::Unreadable { .. }) => {}
-                Format::Text => console::print(&format!(
-                    "{}{}",
-                    if at > 0 && !self.quiet { "\n" } else { "" },
-                    ledscope_report::text(checked, self.quiet)
-                ))?,
-                Format::Github => console::print(&ledscope_report::github(checked))?,
-                Format::Json | Format::Junit => {}
+            // The error has said all that there is to say of a lone trace.
+            let is_lone_error = results.len() == 1 && matches!(checked, Checked::Unreadable { .. });
+            if self.format == Format::Text && !is_lone_error {
+                let gap = if index > 0 && !self.quiet { "\n" } else { "" };
+                let text = ledscope_report::text(checked, self.quiet);
+                console::print(&format!("{gap}{text}"))?;
+            }
+            if self.format == Format::Github {
+                console::print(&ledscope_report::github(checked))?;
             }
         }
         match self.format {
             Format::Text if results.len() > 1 => {
-                console::print(&format!("\n{}\n", ledscope_report::summary(results)))?
+                console::print(&format!("\n{}\n", ledscope_report::summary(results)))?;
             }
             Format::Json => console::print(&ledscope_report::json(results))?,
             Format::Junit => {
                 // The XML goes to a file, so the log gets the text.
-                results
-                    .iter()
-                    .for_each(|checked| console::aside(&ledscope_report::text(checked, true)));
+                for checked in results {
+                    console::aside(&ledscope_report::text(checked, true));
+                }
                 console::print(&ledscope_report::junit(results))?;
             }
-            _ => {}
+            Format::Text | Format::Github => {}
         }
         let mut outcomes = Vec::new();
         for checked in results {
@@ -111,9 +110,9 @@ impl Output {
         for warning in config.unused_waivers(&outcomes) {
             console::warning(&warning);
         }
-        report
-            .map(|draft| draft.finish_with(ledscope_report::html(results).as_bytes()))
-            .transpose()?;
+        if let Some(draft) = report {
+            draft.finish_with(ledscope_report::html(results).as_bytes())?;
+        }
         Ok(results.iter().map(Checked::status).max().unwrap_or(PASSED))
     }
 }

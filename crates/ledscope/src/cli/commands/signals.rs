@@ -30,19 +30,20 @@ pub struct Args {
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let plan = config.plan(&args.trace, &args.settings)?;
     let trace = Trace::open(&args.trace, &plan.open)?;
-    let (name, signals) = (trace.name().to_owned(), trace.info().signals.clone());
-    let wiring = Wiring::find(&trace, &plan.buses[0].options)
-        .inspect(|(_, notes)| console::notes(&name, notes))
-        .map(|(wiring, _)| wiring);
-    console::notes(
-        &name,
-        plan.buses[0]
-            .options
-            .name
-            .as_ref()
-            .map(|bus| format!("the pins are those of the bus {bus:?}"))
-            .as_slice(),
-    );
+    let name = trace.name().to_owned();
+    let signals = trace.info().signals.clone();
+    let options = &plan.buses[0].options;
+    // Pins that cannot be found are part of the answer, not a failure.
+    let wiring = match Wiring::find(&trace, options) {
+        Ok((wiring, notes)) => {
+            console::notes(&name, &notes);
+            Ok(wiring)
+        }
+        Err(error) => Err(error),
+    };
+    if let Some(bus) = &options.name {
+        console::note(&name, &format!("the pins are those of the bus {bus:?}"));
+    }
     let (rises, ending) = progress::showing(std::slice::from_ref(&args.trace), |watch| {
         watch.add(&trace);
         trace.count_rises()
@@ -52,5 +53,6 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         Format::Text => ledscope_report::signals_text,
         Format::Json => ledscope_report::signals_json,
     };
-    console::print(&render(&signals, &rises, &wiring)).map(|()| PASSED)
+    console::print(&render(&signals, &rises, &wiring))?;
+    Ok(PASSED)
 }

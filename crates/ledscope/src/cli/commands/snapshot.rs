@@ -7,11 +7,12 @@ use ledscope_report::{Snapshot, Transcript};
 use ledscope_wave::Trace;
 use rayon::prelude::*;
 
-use crate::cli::files::{self, Draft};
+use crate::cli::files::Draft;
 use crate::cli::progress::{self, Watch};
 use crate::cli::status::{FAILED, PASSED, UNABLE};
 use crate::cli::{console, search};
 use crate::settings::{Config, Settings};
+use crate::{input, run};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,6 +29,13 @@ pub struct Args {
     settings: Settings,
 }
 
+/// What came of one trace.
+struct Comparison {
+    status: u8,
+    text: String,
+    outcomes: Vec<Outcome>,
+}
+
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let paths = search::traces(&args.traces)?;
     let results: Vec<_> = progress::showing(&paths, |watch| {
@@ -37,90 +45,94 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
             .map(|path| compare(path, args, config, watch))
             .collect()
     });
+    let mut status = PASSED;
+    let mut outcomes = Vec::new();
     for result in &results {
         match result {
-            Ok((_, text, outcomes)) => {
-                outcomes
-                    .iter()
-                    .for_each(|outcome| console::notes(&outcome.bus.title(), &outcome.notes));
-                console::print(text)?;
+            Ok(comparison) => {
+                for outcome in &comparison.outcomes {
+                    console::notes(&outcome.bus.title(), &outcome.notes);
+                    outcomes.push(outcome);
+                }
+                console::print(&comparison.text)?;
+                status = status.max(comparison.status);
             }
-            Err(error) => console::error(&error.to_string()),
+            Err(error) => {
+                console::error(&error.to_string());
+                status = UNABLE;
+            }
         }
     }
-    let outcomes: Vec<_> = results
-        .iter()
-        .flatten()
-        .flat_map(|result| &result.2)
-        .collect();
     for warning in config.unused_waivers(&outcomes) {
         console::warning(&warning);
     }
-    Ok(results
-        .iter()
-        .map(|result| result.as_ref().map_or(UNABLE, |result| result.0))
-        .max()
-        .unwrap_or(PASSED))
+    Ok(status)
 }
 
-/// The exit status, the text and the outcomes.
-fn compare(
-    path: &Path,
-    args: &Args,
-    config: &Config,
-    watch: &Watch,
-) -> Result<(u8, String, Vec<Outcome>), Error> {
-    if path == Path::new("-") {
+fn compare(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Comparison, Error> {
+    if input::is_dash(path) {
         return Err(Error::new(
             "a snapshot is stored beside its trace, so it needs a file and not standard input",
         ));
     }
+    // `components` drops the slash after an export folder's name.
     let stored_path = path.components().as_path().with_added_extension("snap");
-    let name = files::name(&stored_path);
-    let stored = stored_path
-        .exists()
-        .then(|| Snapshot::parse(&name, &files::read_text(&stored_path)?))
-        .transpose()?;
+    let name = input::name(&stored_path);
+    let stored = if stored_path.exists() {
+        Some(Snapshot::parse(&name, &input::read_text(&stored_path)?)?)
+    } else {
+        None
+    };
+
     let plan = config.plan(path, &args.settings)?;
     let trace = Trace::open(path, &plan.open)?;
     watch.add(&trace);
-    let buses: Vec<(Outcome, Transcript)> =
-        crate::run::observe_all(trace, plan.buses.into_iter().map(|bus| bus.options))?;
-    let times = args
-        .times
-        .or(stored.as_ref().map(Snapshot::has_times))
-        .unwrap_or(false);
-    let fresh = Snapshot::new(
-        buses
-            .iter()
-            .map(|(outcome, transcript)| (outcome, transcript)),
-        times,
-    );
-    let fresh = match &stored {
-        Some(stored) if args.settings.only_bus().is_some() && stored.has_times() != times => {
-            return Err(Error::new(format!(
-                "{name}: --times changes every bus of a snapshot; leave out --bus"
-            )));
-        }
-        Some(stored) if args.settings.only_bus().is_some() => fresh.among_buses_of(stored),
-        _ => fresh,
+    let buses = run::observe_all(trace, plan.buses.into_iter().map(|bus| bus.options))?;
+    let fresh = fresh_snapshot(&buses, stored.as_ref(), args, &name)?;
+
+    let difference = stored.as_ref().and_then(|stored| stored.difference(&fresh));
+    let (status, text) = if stored.is_some() && difference.is_none() {
+        (PASSED, format!("ok {name}\n"))
+    } else if args.update {
+        Draft::new(&stored_path)?.finish_with(fresh.to_string().as_bytes())?;
+        let change = difference.unwrap_or_default();
+        (PASSED, format!("wrote {name}\n{change}"))
+    } else if let Some(change) = difference {
+        let headline = format!("DIFFERENT {name} (- stored, + now); --update accepts the change");
+        (FAILED, format!("{headline}\n{change}"))
+    } else {
+        (FAILED, format!("MISSING {name}; --update writes it\n"))
     };
-    let (status, text) = match (stored.map(|stored| stored.difference(&fresh)), args.update) {
-        (Some(None), _) => (PASSED, format!("ok {name}\n")),
-        (difference, true) => {
-            Draft::new(&stored_path)?.finish_with(fresh.to_string().as_bytes())?;
-            (
-                PASSED,
-                format!("wrote {name}\n{}", difference.flatten().unwrap_or_default()),
-            )
-        }
-        (None, false) => (FAILED, format!("MISSING {name}; --update writes it\n")),
-        (Some(Some(difference)), false) => (
-            FAILED,
-            format!(
-                "DIFFERENT {name} (- stored, + now); --update accepts the change\n{difference}"
-            ),
-        ),
+    Ok(Comparison {
+        status,
+        text,
+        outcomes: buses.into_iter().map(|(outcome, _)| outcome).collect(),
+    })
+}
+
+/// What should be stored now. With `--bus`, the other buses stay as they are in `stored`.
+fn fresh_snapshot(
+    buses: &[(Outcome, Transcript)],
+    stored: Option<&Snapshot>,
+    args: &Args,
+    name: &str,
+) -> Result<Snapshot, Error> {
+    let stored_has_times = stored.is_some_and(Snapshot::has_times);
+    let times = args.times.unwrap_or(stored_has_times);
+    let buses = buses
+        .iter()
+        .map(|(outcome, transcript)| (outcome, transcript));
+    let fresh = Snapshot::new(buses, times);
+    let Some(stored) = stored else {
+        return Ok(fresh);
     };
-    Ok((status, text, buses.into_iter().map(|bus| bus.0).collect()))
+    if args.settings.only_bus().is_none() {
+        return Ok(fresh);
+    }
+    if times != stored_has_times {
+        return Err(Error::new(format!(
+            "{name}: --times changes every bus of a snapshot; leave out --bus"
+        )));
+    }
+    Ok(fresh.among_buses_of(stored))
 }
