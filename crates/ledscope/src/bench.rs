@@ -38,8 +38,8 @@ impl Bench {
     }
 
     fn set(&mut self, pin: Role, high: bool) -> &mut Self {
-        self.levels
-            .set(self.pin(pin), if high { Level::High } else { Level::Low });
+        let level = if high { Level::High } else { Level::Low };
+        self.levels.set(self.pin(pin), level);
         self
     }
 
@@ -75,18 +75,24 @@ impl Bench {
     /// Lets picoseconds pass.
     pub fn wait_ps(&mut self, ps: u64) -> &mut Self {
         if ps > 0 && self.levels != self.replay.levels() {
-            self.replay.step(Step::new(self.now, self.levels));
-            let sdo =
-                self.sdo().map_or(
-                    Level::Unknown,
-                    |high| if high { Level::High } else { Level::Low },
-                );
-            self.levels.set(self.pin(Role::Sdo), sdo);
-            self.replay
-                .step(*self.steps.push_mut(Step::new(self.now, self.levels)));
+            self.take_step();
         }
         self.now = Time::from_ps(self.now.ps().saturating_add_unsigned(ps)).min(Time::MAX);
         self
+    }
+
+    /// Gives the model the pins as they are now, and records them with its answer on SDO.
+    fn take_step(&mut self) {
+        self.replay.step(Step::new(self.now, self.levels));
+        let sdo = match self.sdo() {
+            Some(true) => Level::High,
+            Some(false) => Level::Low,
+            None => Level::Unknown,
+        };
+        self.levels.set(self.pin(Role::Sdo), sdo);
+        let step = Step::new(self.now, self.levels);
+        self.replay.step(step);
+        self.steps.push(step);
     }
 
     /// Says what hangs on an output: a fault, or a measured current and voltage. All LEDs start good.
@@ -105,9 +111,11 @@ impl Bench {
 
     /// The last chip's SDO, or `None` if it is unknown.
     pub fn sdo(&self) -> Option<bool> {
-        Some(self.replay.chain.sdo(0))
-            .filter(|&bit| bit != Bit::Unknown)
-            .map(|bit| bit == Bit::One)
+        match self.replay.chain.sdo(0) {
+            Bit::One => Some(true),
+            Bit::Zero => Some(false),
+            Bit::Unknown => None,
+        }
     }
 
     /// The LEDs that are lit, in hexadecimal like a frame.
@@ -117,7 +125,8 @@ impl Bench {
 
     /// Checks everything that was driven.
     pub fn finish(mut self) -> Report {
-        let (end, mut transcript) = (self.now, Transcript::default());
+        let end = self.now;
+        let mut transcript = Transcript::default();
         self.wait_ps(1);
         let mut before = self.bus.wiring.layout().unknown();
         let checker = Checker::new(self.bus, &mut transcript)

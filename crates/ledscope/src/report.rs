@@ -68,11 +68,9 @@ impl Report {
 
     /// What `ledscope check` would print. The wording may change between releases.
     pub fn diagnostics(&self) -> String {
-        anstream::adapter::strip_str(&ledscope_report::text(
-            &Checked::from(self.outcome.clone()),
-            false,
-        ))
-        .to_string()
+        let checked = Checked::from(self.outcome.clone());
+        let coloured = ledscope_report::text(&checked, false);
+        anstream::adapter::strip_str(&coloured).to_string()
     }
 
     /// What `ledscope check --format json` would print.

@@ -2,8 +2,8 @@
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
-use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -12,15 +12,21 @@ use ledscope_wave::{Progress, Trace};
 /// Work that ends sooner than this shows no bar.
 const TICK: Duration = Duration::from_millis(150);
 
+/// The traces that have been opened, for the bar to add up.
 #[derive(Default)]
 pub struct Watch(Mutex<Vec<Progress>>);
 
 impl Watch {
     pub fn add(&self, trace: &Trace) {
-        self.0
-            .lock()
-            .into_iter()
-            .for_each(|mut all| all.push(trace.progress()));
+        self.traces().push(trace.progress());
+    }
+
+    fn bytes_read(&self) -> u64 {
+        self.traces().iter().map(Progress::bytes).sum()
+    }
+
+    fn traces(&self) -> MutexGuard<'_, Vec<Progress>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -30,31 +36,28 @@ pub fn showing<T>(paths: &[PathBuf], work: impl FnOnce(&Watch) -> T) -> T {
     if !std::io::stderr().is_terminal() {
         return work(watch);
     }
-    let total: u64 = paths
-        .iter()
-        .filter_map(|path| path.metadata().ok())
-        .map(|file| file.len())
-        .sum();
+    let files = paths.iter().filter_map(|path| path.metadata().ok());
+    let total_bytes = files.map(|file| file.len()).sum();
     std::thread::scope(|scope| {
-        let (_running, ended) = channel::<()>();
+        // Nothing is sent: dropping the sender tells the bar that the work has ended.
+        let (_sender, ended) = channel::<()>();
         scope.spawn(move || {
-            let template = if total > 0 {
-                "{bar:30} {bytes} of {total_bytes}, {bytes_per_sec}"
-            } else {
-                "{spinner} {bytes}"
-            };
-            let bar = ProgressBar::new(total)
-                .with_style(ProgressStyle::with_template(template).expect("the template is valid"));
+            let bar = new_bar(total_bytes);
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                bar.set_position(
-                    watch
-                        .0
-                        .lock()
-                        .map_or(0, |all| all.iter().map(Progress::bytes).sum()),
-                );
+                bar.set_position(watch.bytes_read());
             }
             bar.finish_and_clear();
         });
         work(watch)
     })
+}
+
+fn new_bar(total_bytes: u64) -> ProgressBar {
+    let template = if total_bytes > 0 {
+        "{bar:30} {bytes} of {total_bytes}, {bytes_per_sec}"
+    } else {
+        "{spinner} {bytes}"
+    };
+    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    ProgressBar::new(total_bytes).with_style(style)
 }
