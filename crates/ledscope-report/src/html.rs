@@ -1,13 +1,14 @@
 //! The report: one HTML file that needs nothing else.
 
 use base64::Engine;
-use ledscope_check::{Finding, Margin, Outcome, Verdict};
+use ledscope_check::{Board, Finding, Leds, Margin, Outcome, Verdict};
 use minijinja::Environment;
 use serde_json::{Value, json};
 
+use crate::checked::Checked;
 use crate::plot::{self, Picture};
 use crate::wording::MarginCells;
-use crate::{Board, Checked, Leds, leds, text, wording};
+use crate::{leds, text, wording};
 
 /// A picture of many cells is far smaller as PNG.
 const LARGEST_SVG_BYTES: usize = 100_000;
@@ -40,7 +41,7 @@ fn finding(outcome: &Outcome, finding: &Finding) -> Value {
     shown.extend((finding.worst > 0).then_some(("worst", finding.worst)));
     let diagram = |(which, at): (&str, usize)| {
         Some(
-            json!({"which": which, "figure": figure(&plot::diagram(outcome, finding, at)?, &finding.instances[at].message)}),
+            json!({"which": which, "figure": figure(&plot::diagram(outcome, finding, &finding.instances[at])?, &finding.instances[at].message)}),
         )
     };
     json!({
@@ -90,10 +91,10 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
         "modes": has_modes.then(|| figure(&plot::modes(outcome), "modes and power states over time")),
         "frames": plot::frames(outcome).map(|picture| figure(&picture, "latched channels over time")),
         "panel": plot::panel(outcome).map(|picture| raster(&picture, "the picture that the panel showed")),
-        "detections": detections.iter().map(|found| figure(&plot::detection(outcome, found), "detection result by chip and channel")).collect::<Value>(),
+        "detections": detections.iter().map(|found| figure(&plot::detection(bus, found), "detection result by chip and channel")).collect::<Value>(),
         "detection_count": history.detection_count,
         "leds": own_leds.map(|leds| json!({
-            "figures": leds::figures(&leds).iter().map(|figure| [figure.label.clone(), figure.with_unit()]).collect::<Vec<_>>(), "caveat": leds::caveat(&leds), "warnings": leds.warnings(), "duty": figure(&plot::duty(outcome, &leds), "duty by chip and channel"),
+            "figures": leds::figures(&leds).iter().map(|figure| [figure.label.clone(), figure.with_unit()]).collect::<Vec<_>>(), "caveat": leds::caveat(&leds), "warnings": leds.warnings(), "duty": figure(&plot::duty(bus, &leds), "duty by chip and channel"),
         })),
     })
 }

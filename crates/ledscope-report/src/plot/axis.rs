@@ -4,7 +4,13 @@ use ledscope_wave::Time;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordi64;
 
-use super::canvas::{Align, Canvas, GRID, MUTED, text_width};
+use super::canvas::{Align, Canvas, MARGIN, WIDTH, text_width};
+use super::colours::{GRID, MUTED};
+
+/// The height that the labels need under an axis.
+pub(super) const AXIS_HEIGHT: i32 = 32;
+const MOST_TICKS: usize = 10;
+const LABEL_GAP: i32 = 12;
 
 #[derive(Clone, Copy)]
 pub(super) struct TimeAxis {
@@ -15,52 +21,50 @@ pub(super) struct TimeAxis {
 }
 
 impl TimeAxis {
-    pub fn new(from: Time, to: Time, left: i32, right: i32) -> Self {
+    /// An axis from `left` to the picture's right edge.
+    pub fn new(from: Time, to: Time, left: i32) -> Self {
         Self {
             from,
             to: to.max(from + Time::from_ps(1)),
             left,
-            right,
+            right: WIDTH - 24,
         }
     }
 
     pub fn x(&self, time: Time) -> i32 {
-        let share = (time.clamp(self.from, self.to) - self.from).seconds()
-            / (self.to - self.from).seconds();
+        let offset = time.clamp(self.from, self.to) - self.from;
+        let share = offset.seconds() / (self.to - self.from).seconds();
         self.left + (share * f64::from(self.right - self.left)).round() as i32
     }
 
     /// Draws grid lines from `top` to `bottom`, and under them the times since `zero`.
     pub fn draw(&self, canvas: &dyn Canvas, top: i32, bottom: i32, zero: Time) {
-        let range = RangedCoordi64::from((self.from - zero).ps()..(self.to - zero).ps());
-        let fits = |ticks: &Vec<i64>| {
-            let widest = ticks
-                .iter()
-                .map(|&tick| text_width(&Time::from_ps(tick).to_string()))
-                .max()
-                .unwrap_or(0);
-            ticks.windows(2).all(|pair| {
-                self.x(zero + Time::from_ps(pair[1])) - self.x(zero + Time::from_ps(pair[0]))
-                    > widest + 12
-            })
-        };
-        for tick in (2..=10usize)
-            .rev()
-            .map(|most| range.key_points(most))
-            .find(fits)
-            .unwrap_or_default()
-            .into_iter()
-            .map(Time::from_ps)
-        {
-            let (x, label) = (self.x(zero + tick), tick.to_string());
-            canvas.path(&[(x, top), (x, bottom + 4)], GRID, 1);
-            canvas.text(
-                &label,
-                (x.min(self.right + 16 - text_width(&label) / 2), bottom + 15),
-                Align::Centre,
-                MUTED,
-            );
+        for tick in self.ticks(zero) {
+            let x = self.x(zero + tick);
+            let label = tick.to_string();
+            let label_x = x.min(self.right + MARGIN - text_width(&label) / 2);
+            canvas.line((x, top), (x, bottom + 4), GRID);
+            canvas.text(&label, (label_x, bottom + 15), Align::Centre, MUTED);
         }
-        canvas.path(&[(self.left, bottom), (self.right, bottom)], MUTED, 1);
+        canvas.line((self.left, bottom), (self.right, bottom), MUTED);
+    }
+
+    /// As many round times since `zero` as have room for their labels.
+    fn ticks(&self, zero: Time) -> Vec<Time> {
+        let range = RangedCoordi64::from((self.from - zero).ps()..(self.to - zero).ps());
+        for most in (2..=MOST_TICKS).rev() {
+            let ticks: Vec<Time> = range
+                .key_points(most)
+                .into_iter()
+                .map(Time::from_ps)
+                .collect();
+            let widths = ticks.iter().map(|tick| text_width(&tick.to_string()));
+            let needed = widths.max().unwrap_or(0) + LABEL_GAP;
+            let has_room = |pair: &[Time]| self.x(zero + pair[1]) - self.x(zero + pair[0]) > needed;
+            if ticks.windows(2).all(has_room) {
+                return ticks;
+            }
+        }
+        Vec::new()
     }
 }

@@ -2,7 +2,8 @@
 
 use ledscope_check::Outcome;
 
-use super::canvas::{Align, GRID, INK, MUTED, Picture, WIDTH, fitted, verdict_colour};
+use super::canvas::{Align, Picture, WIDTH, fitted};
+use super::colours::{GRID, INK, MUTED, verdict_colour};
 use crate::wording::{self, MarginCells};
 
 const ROW: i32 = 24;

@@ -2,23 +2,28 @@
 
 mod axis;
 mod canvas;
+mod chip_map;
+mod colours;
+mod diagram;
+mod frames;
 mod histogram;
-mod maps;
 mod margins;
 mod panel;
+mod pins;
 mod recorder;
 mod timelines;
-mod waves;
+mod waveform;
 
 use ledscope_check::{Board, Error, Leds, Outcome, Rule};
 
 pub use self::canvas::Picture;
+pub(crate) use self::chip_map::{detection, duty};
+pub(crate) use self::diagram::diagram;
+pub(crate) use self::frames::frames;
 pub(crate) use self::histogram::histogram;
-pub(crate) use self::maps::{detection, duty, frames};
 pub(crate) use self::panel::panel;
 pub use self::recorder::Recorder;
 pub(crate) use self::timelines::{findings, modes};
-pub(crate) use self::waves::diagram;
 
 /// The pictures that can be drawn alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,67 +60,54 @@ pub fn plot<'a>(
     kind: PlotKind,
     rule: Option<Rule>,
 ) -> Result<Picture<'a>, Error> {
-    let wanted = move |other: Rule| rule.is_none_or(|rule| rule == other);
-    let (picture, missing) = match kind {
-        PlotKind::Waveform => (
-            waves::waveform(outcome, recorder),
-            "no step in this range of time",
-        ),
-        PlotKind::Margins => (Some(margins::margins(outcome)), ""),
+    let bus = &outcome.bus;
+    let is_wanted = |other: Rule| rule.is_none_or(|rule| rule == other);
+    let picture = match kind {
+        PlotKind::Waveform => {
+            waveform::waveform(outcome, recorder).ok_or("no step in this range of time")
+        }
+        PlotKind::Margins => Ok(margins::margins(outcome)),
         PlotKind::Histograms => {
-            let each = outcome
+            let histograms = outcome
                 .margins
                 .iter()
-                .filter(|margin| wanted(margin.limit.rule()))
+                .filter(|margin| is_wanted(margin.limit.rule()))
                 .filter_map(|margin| histogram(outcome, margin));
-            (Picture::grid(each.collect(), 3), "no such measurement")
+            Picture::grid(histograms.collect(), 3).ok_or("no such measurement")
         }
-        PlotKind::Findings => (Some(findings(outcome)), ""),
+        PlotKind::Findings => Ok(findings(outcome)),
         PlotKind::First | PlotKind::Worst => {
-            let each = outcome
-                .findings
-                .iter()
-                .filter(|finding| wanted(finding.rule));
-            let each = each.filter_map(|finding| {
-                diagram(
-                    outcome,
-                    finding,
-                    if kind == PlotKind::First {
-                        0
-                    } else {
-                        finding.worst
-                    },
-                )
-            });
-            (Picture::grid(each.collect(), 1), "no such finding")
+            let mut diagrams = Vec::new();
+            for finding in &outcome.findings {
+                let instance = if kind == PlotKind::First {
+                    0
+                } else {
+                    finding.worst
+                };
+                if is_wanted(finding.rule) {
+                    diagrams.extend(diagram(outcome, finding, &finding.instances[instance]));
+                }
+            }
+            Picture::grid(diagrams, 1).ok_or("no such finding")
         }
-        PlotKind::Modes => (Some(modes(outcome)), ""),
-        PlotKind::Frames => (frames(outcome), "no frame"),
-        PlotKind::Detection => (
-            Picture::grid(
-                outcome
-                    .history
-                    .detections
-                    .iter()
-                    .map(|found| detection(outcome, found))
-                    .collect(),
-                1,
-            ),
-            "no detection",
-        ),
-        PlotKind::Duty => (
-            Leds::new(outcome, &Board::default()).map(|leds| duty(outcome, &leds)),
-            "no on-times",
-        ),
-        PlotKind::Panel => (
-            panel(outcome),
-            "no row is lit with a known address; --row names the address lines",
-        ),
+        PlotKind::Modes => Ok(modes(outcome)),
+        PlotKind::Frames => frames(outcome).ok_or("no frame"),
+        PlotKind::Detection => {
+            let detections = outcome.history.detections.iter();
+            let maps = detections.map(|found| detection(bus, found));
+            Picture::grid(maps.collect(), 1).ok_or("no detection")
+        }
+        PlotKind::Duty => {
+            let leds = Leds::new(outcome, &Board::default());
+            leds.map(|leds| duty(bus, &leds)).ok_or("no on-times")
+        }
+        PlotKind::Panel => panel(outcome)
+            .ok_or("no row is lit with a known address; --row names the address lines"),
     };
-    picture.ok_or_else(|| {
+    picture.map_err(|missing| {
         Error::new(format!(
             "{}: nothing to plot: the trace has {missing}",
-            outcome.bus.title()
+            bus.title()
         ))
     })
 }

@@ -3,32 +3,33 @@
 use std::ops::ControlFlow;
 
 use ledscope_check::{Event, Observer, Rule};
-use ledscope_wave::{Levels, Step, Time};
+use ledscope_wave::{Step, Time};
 
+use super::pins::Moment;
 use crate::events::record::EventRecord;
 
 const MOST_MOMENTS: usize = 16_384;
 const MOST_LABELS: usize = 1000;
+const LONGEST_LABEL: usize = 128;
 
-/// The steps of one slice of time.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Moment {
+/// An event, in a few words.
+#[derive(Debug, Clone)]
+pub(super) struct Label {
     pub time: Time,
-    /// After the last of them.
-    pub levels: Levels,
-    /// The pins that changed after the first of them.
-    pub busy: u64,
+    pub text: String,
 }
 
 /// Observes a bus for the waveform plot.
 #[derive(Debug, Clone)]
 pub struct Recorder {
     pub(super) from: Option<Time>,
+    /// One for each slice of time that has a step.
     pub(super) moments: Vec<Moment>,
-    /// A slice is 2 to this power picoseconds.
-    slice: u32,
+    /// A slice is 2 to this power picoseconds long. It doubles whenever there are too many moments.
+    slice_power: u32,
     /// The frames, detections and changes of mode; `None` once there are too many to label.
-    pub(super) labels: Option<Vec<(Time, String)>>,
+    pub(super) labels: Option<Vec<Label>>,
+    /// At most one for each slice.
     pub(super) findings: Vec<Time>,
     steps: u64,
 }
@@ -39,81 +40,94 @@ impl Recorder {
         Self {
             from,
             moments: Vec::new(),
-            slice: 0,
+            slice_power: 0,
             labels: Some(Vec::new()),
             findings: Vec::new(),
             steps: 0,
         }
     }
 
-    fn is_early(&self, time: Time) -> bool {
+    fn is_before_range(&self, time: Time) -> bool {
         self.from.is_some_and(|from| time < from)
     }
 
-    fn push(&mut self, moment: Moment) {
-        let early = self.is_early(moment.time);
-        match self.moments.last_mut() {
-            Some(last) if early => *last = moment,
-            Some(last)
-                if last.time.ps() >> self.slice == moment.time.ps() >> self.slice
-                    && self.from.is_none_or(|from| last.time >= from) =>
-            {
-                (last.busy, last.levels) = (
-                    last.busy | moment.busy | last.levels.changes(moment.levels),
-                    moment.levels,
-                );
-            }
-            _ => self.moments.push(moment),
+    fn share_a_slice(&self, a: Time, b: Time) -> bool {
+        a.ps() >> self.slice_power == b.ps() >> self.slice_power
+    }
+
+    fn add_moment(&mut self, moment: Moment) {
+        let Some(mut last) = self.moments.pop() else {
+            return self.moments.push(moment);
+        };
+        if self.is_before_range(moment.time) {
+            // Only the levels with which the range starts matter.
+            self.moments.push(moment);
+        } else if self.share_a_slice(last.time, moment.time) && !self.is_before_range(last.time) {
+            last.busy |= moment.busy | last.levels.changes(moment.levels);
+            last.levels = moment.levels;
+            self.moments.push(last);
+        } else {
+            self.moments.extend([last, moment]);
+        }
+    }
+
+    fn add_finding(&mut self, time: Time) {
+        let last = self.findings.last();
+        let is_marked = last.is_some_and(|&last| self.share_a_slice(last, time));
+        if !is_marked && !self.is_before_range(time) {
+            self.findings.push(time);
+        }
+    }
+
+    fn double_slices(&mut self) {
+        self.slice_power += 1;
+        for moment in std::mem::take(&mut self.moments) {
+            self.add_moment(moment);
+        }
+        for time in std::mem::take(&mut self.findings) {
+            self.add_finding(time);
         }
     }
 }
 
 impl Observer for Recorder {
     fn event(&mut self, event: Event<'_>, _: u64) {
-        let early = self.is_early(event.time());
+        let is_before_range = self.is_before_range(event.time());
         let Some(labels) = &mut self.labels else {
             return;
         };
-        let label = match EventRecord::new(event) {
+        let text = match EventRecord::new(event) {
             EventRecord::Frame { data, .. } => data.to_string(),
             EventRecord::Config { data, .. } => format!("config {data}"),
             EventRecord::Mode { mode, .. } => format!("{mode} mode"),
             EventRecord::Detection { result, .. } => format!("result {result}"),
             EventRecord::Power { .. } => return,
         };
-        labels.truncate(if early { 0 } else { MOST_LABELS });
-        labels.push((event.time(), label.chars().take(128).collect()));
-        self.labels.take_if(|labels| labels.len() > MOST_LABELS);
+        if is_before_range {
+            labels.clear();
+        }
+        labels.push(Label {
+            time: event.time(),
+            text: text.chars().take(LONGEST_LABEL).collect(),
+        });
+        if labels.len() > MOST_LABELS {
+            self.labels = None;
+        }
     }
 
     fn steps(&mut self, steps: &[Step], findings: &[(u64, Rule)]) -> ControlFlow<()> {
-        let mut findings = findings.iter().peekable();
+        let mut finding_steps = findings.iter().map(|&(step, _)| step).peekable();
         for step in steps {
-            self.push(Moment {
-                time: step.time(),
-                levels: step.levels(),
-                busy: 0,
-            });
-            if std::iter::from_fn(|| findings.next_if(|finding| finding.0 <= self.steps)).count()
-                > 0
-                && !self.is_early(step.time())
+            self.add_moment(step.into());
+            while finding_steps
+                .next_if(|&found| found <= self.steps)
+                .is_some()
             {
-                self.findings.extend(
-                    self.findings
-                        .last()
-                        .is_none_or(|last| {
-                            last.ps() >> self.slice != step.time().ps() >> self.slice
-                        })
-                        .then_some(step.time()),
-                );
+                self.add_finding(step.time());
             }
             self.steps += 1;
             while self.moments.len() > MOST_MOMENTS {
-                self.slice += 1;
-                std::mem::take(&mut self.moments)
-                    .into_iter()
-                    .for_each(|moment| self.push(moment));
-                self.findings.dedup_by_key(|time| time.ps() >> self.slice);
+                self.double_slices();
             }
         }
         ControlFlow::Continue(())
