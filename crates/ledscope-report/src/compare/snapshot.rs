@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 
 use ledscope_check::{Edit, Error, Outcome, align, counted};
 use ledscope_wave::{Time, printable};
@@ -20,54 +21,27 @@ pub struct Snapshot {
     text: String,
 }
 
+/// A line that is neither blank nor a comment.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    /// Counted from 1.
+    number: usize,
+    text: &'a str,
+}
+
 impl Snapshot {
     /// From each bus of a trace with its transcript.
     pub fn new<'a>(
         buses: impl IntoIterator<Item = (&'a Outcome, &'a Transcript)>,
         times: bool,
     ) -> Self {
-        let mut text = format!(
-            "{MAGIC} {FORMAT}{}\n",
-            if times {
-                format!(" {WITH_TIMES}")
-            } else {
-                String::new()
-            }
-        );
-        let at = |time: Time| {
-            if times {
-                format!(" at {time}")
-            } else {
-                String::new()
-            }
-        };
+        let mut text = format!("{MAGIC} {FORMAT}");
+        if times {
+            text += &format!(" {WITH_TIMES}");
+        }
+        text.push('\n');
         for (outcome, transcript) in buses {
-            let (bus, lanes) = (&outcome.bus, outcome.bus.wiring.layout().lanes);
-            text.extend(
-                bus.options
-                    .name
-                    .as_ref()
-                    .map(|name| format!("bus {}\n", printable(name))),
-            );
-            text += &format!(
-                "chain {} of {}\n",
-                counted(lanes as u64, "lane"),
-                counted(bus.bits as u64, "bit")
-            );
-            text.extend(
-                transcript
-                    .lines()
-                    .map(|line| format!("{}{}\n", line.text, at(line.time))),
-            );
-            text.extend(outcome.findings.iter().map(|finding| {
-                format!(
-                    "{} {} x{}{}\n",
-                    finding.severity,
-                    finding.rule,
-                    finding.count,
-                    at(finding.instances[0].time)
-                )
-            }));
+            write_bus(&mut text, outcome, transcript, times);
         }
         Self { text }
     }
@@ -75,92 +49,121 @@ impl Snapshot {
     /// Reads a stored snapshot. `name` appears in messages.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
         let snapshot = Self { text: text.into() };
-        let (_, head) = snapshot.lines().next().unwrap_or_default();
-        let start = head
-            .as_ptr()
-            .addr()
-            .saturating_sub(snapshot.text.as_ptr().addr())
-            .min(text.len());
-        let wrong = |message: &str| Err(Error::at(name, text, start..start + head.len(), message));
-        match head
+        let format = snapshot
+            .head()
             .strip_prefix(MAGIC)
-            .and_then(|rest| rest.split_whitespace().next()?.parse::<u32>().ok())
-        {
-            Some(FORMAT) => Ok(snapshot),
-            Some(format) => wrong(&format!(
-                "this snapshot has format {format}, and this release reads format {FORMAT}; upgrade ledscope"
-            )),
-            None => wrong(&format!(
-                "this is not a snapshot: it should start with `{MAGIC} {FORMAT}`; delete it to make a new one"
-            )),
-        }
+            .and_then(|rest| rest.split_whitespace().next()?.parse::<u32>().ok());
+        let message = match format {
+            Some(FORMAT) => return Ok(snapshot),
+            Some(format) => format!(
+                "this snapshot has format {format}, and this release reads format {FORMAT}; \
+                 upgrade ledscope"
+            ),
+            None => format!(
+                "this is not a snapshot: it should start with `{MAGIC} {FORMAT}`; \
+                 delete it to make a new one"
+            ),
+        };
+        Err(Error::at(name, text, snapshot.head_span(), &message))
     }
 
     /// Whether its lines carry times.
     pub fn has_times(&self) -> bool {
-        self.lines()
-            .next()
-            .is_some_and(|(_, head)| head.ends_with(WITH_TIMES))
+        self.head().ends_with(WITH_TIMES)
     }
 
     /// This snapshot of one named bus, with the other buses as `stored` has them.
     pub fn among_buses_of(&self, stored: &Self) -> Self {
-        let (mut buses, mut text) = (
-            stored.buses(),
-            self.lines()
-                .take(1)
-                .map(|(_, head)| format!("{head}\n"))
-                .collect::<String>(),
-        );
+        let mut buses = stored.buses();
         buses.extend(self.buses());
-        text.extend(
-            buses
-                .into_values()
-                .flatten()
-                .map(|line| format!("{line}\n")),
-        );
+        let mut text = format!("{}\n", self.head());
+        for line in buses.into_values().flatten() {
+            text += line;
+            text.push('\n');
+        }
         Self { text }
+    }
+
+    /// A short account of how `new` differs, or `None` if it does not.
+    pub fn difference(&self, new: &Self) -> Option<String> {
+        let old: Vec<Line<'_>> = self.lines().collect();
+        let new: Vec<Line<'_>> = new.lines().collect();
+        let hashes_of = |lines: &[Line<'_>]| hashes(lines.iter().map(|line| line.text));
+        let edits = align(&hashes_of(&old), &hashes_of(&new), |i, j| {
+            old[i].text == new[j].text
+        });
+        if edits.is_empty() {
+            return None;
+        }
+        let mut text = String::new();
+        for &edit in edits.iter().take(SHOWN_DIFFERENCES) {
+            if let Edit::Changed(i, _) | Edit::OnlyLeft(i, _) = edit {
+                let removed = printable(old[i].text);
+                text += &format!("  {BAD}{:>6} - {removed}{BAD:#}\n", old[i].number);
+            }
+            if let Edit::Changed(_, j) | Edit::OnlyRight(_, j) = edit {
+                text += &format!("  {GOOD}{:>6} + {}{GOOD:#}\n", "", new[j].text);
+            }
+        }
+        if edits.len() > SHOWN_DIFFERENCES {
+            text += &format!("  and {} more\n", edits.len() - SHOWN_DIFFERENCES);
+        }
+        Some(text)
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        (1..)
+            .zip(self.text.lines().map(str::trim))
+            .filter(|(_, text)| !text.is_empty() && !text.starts_with('#'))
+            .map(|(number, text)| Line { number, text })
+    }
+
+    /// The line that names the format.
+    fn head(&self) -> &str {
+        self.lines().next().map_or("", |line| line.text)
+    }
+
+    fn head_span(&self) -> Range<usize> {
+        let Some(head) = self.lines().next() else {
+            return 0..0;
+        };
+        let lines_before = self.text.split_inclusive('\n').take(head.number - 1);
+        let line_start: usize = lines_before.map(str::len).sum();
+        let start = line_start + self.text[line_start..].find(head.text).unwrap_or(0);
+        start..start + head.text.len()
     }
 
     /// The lines of each named bus, in the order in which they are checked.
     fn buses(&self) -> BTreeMap<&str, Vec<&str>> {
-        let lines: Vec<&str> = self.lines().map(|(_, line)| line).collect();
+        let lines: Vec<&str> = self.lines().map(|line| line.text).collect();
         let sections = lines.chunk_by(|_, next| !next.starts_with("bus "));
         sections
             .filter_map(|section| Some((section[0].strip_prefix("bus ")?, section.to_vec())))
             .collect()
     }
+}
 
-    /// Numbered, without blank lines and comments.
-    fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        (1..)
-            .zip(self.text.lines().map(str::trim))
-            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+fn write_bus(text: &mut String, outcome: &Outcome, transcript: &Transcript, times: bool) {
+    let bus = &outcome.bus;
+    if let Some(name) = &bus.options.name {
+        *text += &format!("bus {}\n", printable(name));
     }
+    let lanes = counted(bus.wiring.layout().lanes as u64, "lane");
+    *text += &format!("chain {lanes} of {}\n", counted(bus.bits as u64, "bit"));
 
-    /// A short account of how `new` differs, or `None` if it does not.
-    pub fn difference(&self, new: &Self) -> Option<String> {
-        let [old, new]: [Vec<_>; 2] = [self, new].map(|snapshot| snapshot.lines().collect());
-        let [old_hashes, new_hashes] =
-            [&old, &new].map(|lines| hashes(lines.iter().map(|line| line.1)));
-        let edits = align(&old_hashes, &new_hashes, |i, j| old[i].1 == new[j].1);
-        let removed =
-            |i: usize| format!("  {BAD}{:>6} - {}{BAD:#}\n", old[i].0, printable(old[i].1));
-        let added = |j: usize| format!("  {GOOD}{:>6} + {}{GOOD:#}\n", "", new[j].1);
-        let shown = edits
-            .iter()
-            .take(SHOWN_DIFFERENCES)
-            .map(|&edit| match edit {
-                Edit::Changed(i, j) => removed(i) + &added(j),
-                Edit::OnlyLeft(i, _) => removed(i),
-                Edit::OnlyRight(_, j) => added(j),
-            });
-        let more = edits
-            .len()
-            .checked_sub(SHOWN_DIFFERENCES)
-            .filter(|&more| more > 0)
-            .map(|more| format!("  and {more} more\n"));
-        (!edits.is_empty()).then(|| shown.chain(more).collect())
+    let mut write_line = |line: &str, time: Time| {
+        *text += line;
+        if times {
+            *text += &format!(" at {time}");
+        }
+        text.push('\n');
+    };
+    for line in transcript.lines() {
+        write_line(line.text, line.time);
+    }
+    for finding in &outcome.findings {
+        let line = format!("{} {} x{}", finding.severity, finding.rule, finding.count);
+        write_line(&line, finding.instances[0].time);
     }
 }
 
