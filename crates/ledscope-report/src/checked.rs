@@ -33,14 +33,20 @@ pub(crate) enum Standing {
     Unreadable,
 }
 
+impl Standing {
+    pub fn status(self) -> u8 {
+        match self {
+            Self::Passed | Self::Inconclusive => 0,
+            Self::Failed => 1,
+            Self::Unreadable => 2,
+        }
+    }
+}
+
 impl Checked {
     /// The exit status that this alone would give.
     pub fn status(&self) -> u8 {
-        match self.standing() {
-            Standing::Passed | Standing::Inconclusive => 0,
-            Standing::Failed => 1,
-            Standing::Unreadable => 2,
-        }
+        self.standing().status()
     }
 
     pub(crate) fn standing(&self) -> Standing {

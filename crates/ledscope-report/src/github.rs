@@ -1,9 +1,12 @@
 //! GitHub's workflow commands, which annotate a run.
 
+use std::io::{self, Write};
+
 use ledscope_check::{Finding, Outcome, Severity};
 
 use crate::checked::Checked;
 use crate::style::unstyled;
+use crate::writer::ResultWriter;
 use crate::{text, wording};
 
 #[derive(Clone, Copy)]
@@ -51,6 +54,21 @@ fn annotation(level: Level, file: &str, title: &str, message: &str) -> String {
         escape_property(title),
         escape_message(message.trim_end())
     )
+}
+
+/// Writes the annotations of a whole run.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct GithubWriter {}
+
+impl ResultWriter for GithubWriter {
+    fn add(&mut self, checked: &Checked, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(github(checked).as_bytes())
+    }
+
+    fn finish(&mut self, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// An annotation for each finding, with its whole text, and a notice of the verdict.

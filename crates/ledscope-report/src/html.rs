@@ -1,5 +1,7 @@
 //! The report: one HTML file that needs nothing else.
 
+use std::io::{self, Write};
+
 use base64::Engine;
 use ledscope_check::{Board, Finding, Leds, Margin, Outcome, Verdict};
 use minijinja::Environment;
@@ -7,7 +9,9 @@ use serde_json::{Value, json};
 
 use crate::checked::Checked;
 use crate::plot::{self, Picture};
+use crate::summary::summary;
 use crate::wording::MarginCells;
+use crate::writer::ResultWriter;
 use crate::{leds, text, wording};
 
 /// A picture of many cells is far smaller as PNG.
@@ -99,6 +103,23 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
     })
 }
 
+/// Writes the same page as [`html`], at the end.
+#[derive(Debug, Default)]
+pub struct HtmlWriter {
+    results: Vec<Checked>,
+}
+
+impl ResultWriter for HtmlWriter {
+    fn add(&mut self, checked: &Checked, _: &mut dyn Write) -> io::Result<()> {
+        self.results.push(checked.clone());
+        Ok(())
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(html(&self.results).as_bytes())
+    }
+}
+
 /// The report on buses that were checked with detail.
 pub fn html(results: &[Checked]) -> String {
     let entry = |checked: &Checked| match checked {
@@ -110,7 +131,7 @@ pub fn html(results: &[Checked]) -> String {
             json!({"title": name, "verdict": "fail", "totals": message})
         }
     };
-    let context = json!({"summary": text::summary(results), "traces": results.iter().map(entry).collect::<Value>()});
+    let context = json!({"summary": summary(results), "traces": results.iter().map(entry).collect::<Value>()});
     let environment = Environment::new();
     let page = environment.template_from_named_str("report.html", include_str!("report.html"));
     page.and_then(|page| page.render(minijinja::value::Serde(&context)))

@@ -1,5 +1,7 @@
 //! `check --format json`. Fields may be added; none is ever renamed or removed within schema 1.
 
+use std::io::{self, Write};
+
 use ledscope_check::{
     ChainOrigin, Finding, Instance, Leds, Margin, Outcome, Rule, Severity, Verdict, Wiring,
 };
@@ -9,22 +11,47 @@ use serde::{Serialize, Serializer};
 use crate::checked::Checked;
 use crate::events::record::as_text;
 use crate::leds::{self, Figure};
+use crate::writer::{ResultWriter, write_all};
 
 const SCHEMA: u32 = 1;
 
 /// All results as one document.
 pub fn json(results: &[Checked]) -> String {
-    let document = Document {
-        schema: SCHEMA,
-        traces: results.iter().map(Entry::new).collect(),
-    };
-    serde_json::to_string_pretty(&document).expect("every key is a string") + "\n"
+    write_all(JsonWriter::default(), results)
 }
 
-#[derive(Serialize)]
-struct Document<'a> {
-    schema: u32,
-    traces: Vec<Entry<'a>>,
+/// Writes the same document as [`json`], a result at a time.
+#[derive(Debug, Default)]
+pub struct JsonWriter {
+    has_results: bool,
+}
+
+fn document_start() -> String {
+    format!("{{\n  \"schema\": {SCHEMA},\n  \"traces\": [")
+}
+
+impl ResultWriter for JsonWriter {
+    fn add(&mut self, checked: &Checked, output: &mut dyn Write) -> io::Result<()> {
+        let mut text = if self.has_results {
+            ",".into()
+        } else {
+            document_start()
+        };
+        self.has_results = true;
+        for line in serde_json::to_string_pretty(&Entry::new(checked))?.lines() {
+            text += "\n    ";
+            text += line;
+        }
+        output.write_all(text.as_bytes())
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        if self.has_results {
+            writeln!(output, "\n  ]\n}}")
+        } else {
+            writeln!(output, "{}]\n}}", document_start())
+        }
+    }
 }
 
 #[derive(Serialize)]

@@ -1,17 +1,78 @@
 //! JUnit XML, which CI services show as a list of tests.
 
+use std::io::{self, Seek, Write};
+
 use ledscope_check::{Finding, Leds, Outcome, Rule, Severity};
+use ledscope_wave::printable;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use tempfile::SpooledTempFile;
 
 use crate::checked::Checked;
 use crate::style::unstyled;
+use crate::writer::ResultWriter;
 use crate::{leds, text, wording};
+
+const REPORT_NAME: &str = "ledscope";
+const CLOSING_TAG: &str = "</testsuites>";
+/// Suites beyond this size wait in a temporary file.
+const BYTES_IN_MEMORY: usize = 8 << 20;
 
 /// A suite for each trace, and in it a case for each rule.
 pub fn junit(results: &[Checked]) -> String {
-    let mut report = Report::new("ledscope");
+    let mut report = Report::new(REPORT_NAME);
     report.add_test_suites(results.iter().map(suite));
+    xml(&report)
+}
+
+fn xml(report: &Report) -> String {
     report.to_string().expect("writing to a string cannot fail")
+}
+
+/// Writes the same document as [`junit`]. That opens with the counts of all cases, so nothing is
+/// written before the end.
+#[derive(Debug)]
+pub struct JunitWriter {
+    /// A report with the counts, but without the suites.
+    counts: Report,
+    suites: SpooledTempFile,
+}
+
+impl Default for JunitWriter {
+    fn default() -> Self {
+        Self {
+            counts: Report::new(REPORT_NAME),
+            suites: SpooledTempFile::new(BYTES_IN_MEMORY),
+        }
+    }
+}
+
+impl ResultWriter for JunitWriter {
+    fn add(&mut self, checked: &Checked, _: &mut dyn Write) -> io::Result<()> {
+        self.counts.add_test_suite(suite(checked));
+        let document = xml(&self.counts);
+        self.counts.test_suites.clear();
+        let start = document.find("    <testsuite ").expect("a suite was added");
+        let end = document.rfind(CLOSING_TAG).expect("the document is whole");
+        self.suites
+            .write_all(&document.as_bytes()[start..end])
+            .map_err(|error| {
+                let folder = std::env::temp_dir();
+                io::Error::other(format!(
+                    "the XML cannot wait in the temporary folder {}: {error}",
+                    printable(&folder.to_string_lossy())
+                ))
+            })
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        let document = xml(&self.counts);
+        let end = document.rfind(CLOSING_TAG).expect("the document is whole");
+        let (opening, closing) = document.split_at(end);
+        output.write_all(opening.as_bytes())?;
+        self.suites.rewind()?;
+        io::copy(&mut self.suites, output)?;
+        output.write_all(closing.as_bytes())
+    }
 }
 
 fn suite(checked: &Checked) -> TestSuite {

@@ -6,7 +6,8 @@
 //! There are three ways in.
 //!
 //! - A [`Checked`] is the result of one trace. [`text()`], [`json()`], [`junit()`], [`github()`]
-//!   and [`html()`] each write results in one format, and all of them say the same.
+//!   and [`html()`] each write results in one format, and all of them say the same. For a long run, a
+//!   [`ResultWriter`] takes the results one at a time.
 //! - An *observer* follows a trace while it is checked. [`Decoder`] and [`AnnotatedVcd`] write
 //!   events as they come. [`Transcript`] keeps them, for a [`Snapshot`] or for [`diff()`].
 //!   [`Recorder`] keeps the waveform for [`plot()`].
@@ -53,9 +54,11 @@ mod plot;
 mod signals;
 mod sketch;
 mod style;
+mod summary;
 mod table;
 mod text;
 mod wording;
+mod writer;
 
 pub use checked::Checked;
 pub use compare::diff::diff;
@@ -64,14 +67,16 @@ pub use compare::transcript::Transcript;
 pub use events::annotated::AnnotatedVcd;
 pub use events::decoder::{Decoder, EventFormat};
 pub use explain::{explain, rule_manual, rule_table};
-pub use github::github;
-pub use html::html;
-pub use json::json;
-pub use junit::junit;
+pub use github::{GithubWriter, github};
+pub use html::{HtmlWriter, html};
+pub use json::{JsonWriter, json};
+pub use junit::{JunitWriter, junit};
 pub use ledscope_check::{Board, Leds};
 pub use parts::{fit_table, part_sheet, part_table};
 pub use plot::{Picture, PlotKind, Recorder, plot};
 pub use signals::{signals_json, signals_text};
 pub use style::unstyled;
-pub use text::{summary, text};
+pub use summary::{Summary, summary};
+pub use text::text;
 pub use wording::describe_bus;
+pub use writer::ResultWriter;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use ledscope_check::{Finding, Outcome, Rule, Severity, Verdict, counted};
+use ledscope_check::{Finding, Outcome, Rule, Severity, Verdict};
 use ledscope_wave::printable;
 
-use crate::checked::{Checked, Standing};
+use crate::checked::Checked;
 use crate::sketch::{self, Sketch};
 use crate::style::{BAD, BOLD, GUTTER, PLAIN, severity_style, verdict_style};
 use crate::table::Align::{Left, Right};
@@ -52,28 +52,6 @@ fn verdict_line(outcome: &Outcome) -> String {
         outcome.verdict().to_string().to_uppercase(),
         outcome.bus.title(),
         wording::totals(outcome)
-    )
-}
-
-/// One line for a whole run.
-pub fn summary(results: &[Checked]) -> String {
-    let mut counts = Vec::new();
-    for (standing, word) in [
-        (Standing::Passed, "passed"),
-        (Standing::Inconclusive, "inconclusive"),
-        (Standing::Failed, "failed"),
-        (Standing::Unreadable, "unreadable"),
-    ] {
-        let with_standing = |checked: &&Checked| checked.standing() == standing;
-        let count = results.iter().filter(with_standing).count();
-        if count > 0 {
-            counts.push(format!("{count} {word}"));
-        }
-    }
-    format!(
-        "{}: {}",
-        counted(results.len() as u64, "result"),
-        counts.join(", ")
     )
 }
 
