@@ -7,6 +7,7 @@ use std::ops::Range;
 use ledscope_check::{Edit, Error, Outcome, align, counted};
 use ledscope_wave::{Time, printable};
 
+use super::first_format;
 use super::transcript::{Transcript, hashes};
 use crate::style::{BAD, GOOD};
 
@@ -87,7 +88,10 @@ impl Snapshot {
     /// A short account of how `new` differs, or `None` if it does not.
     pub fn difference(&self, new: &Self) -> Option<String> {
         let old: Vec<Line<'_>> = self.lines().collect();
-        let new: Vec<Line<'_>> = new.lines().collect();
+        let is_known = |line: &Line<'_>| {
+            first_format::knows(line.text) || old.iter().any(|stored| stored.text == line.text)
+        };
+        let new: Vec<Line<'_>> = new.lines().filter(is_known).collect();
         let hashes_of = |lines: &[Line<'_>]| hashes(lines.iter().map(|line| line.text));
         let edits = align(&hashes_of(&old), &hashes_of(&new), |i, j| {
             old[i].text == new[j].text
