@@ -17,6 +17,7 @@ pub use base::error::Error;
 pub use base::layout::{Layout, Role};
 pub use base::limit::Limit;
 pub use base::rule::Rule;
+pub use base::words::counted;
 pub use engine::checker::Checker;
 pub use engine::replay::Replay;
 pub use engine::run::run;
@@ -34,9 +35,3 @@ pub use setup::board::Board;
 pub use setup::bus::{Bus, ChainOrigin};
 pub use setup::options::{ChainLength, Options, PinNames, RuleLevel, Waiver};
 pub use setup::wiring::{Pin, Wiring};
-
-/// `count` and a noun that takes an `s` in the plural.
-pub fn counted(count: impl Into<u64>, noun: &str) -> String {
-    let count = count.into();
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -5,14 +5,14 @@ use ledscope_wave::{Batch, Levels, Step, Time};
 
 use crate::base::layout::{CLK, LE, Role};
 use crate::base::rule::Rule;
-use crate::counted;
+use crate::base::words::counted;
 use crate::record::history::History;
 use crate::record::outcome::{Finding, Severity};
 use crate::scan::clocking::Clocking;
 use crate::setup::plan::Plan;
 
 #[derive(Default)]
-pub(crate) struct Clues {
+pub(crate) struct CauseEvidence {
     opening: Vec<Step>,
     /// In a sampled trace, for each control pin and the first SDI: all changes, and pulses of one sample.
     pulses: [(u64, u64); 4],
@@ -26,7 +26,7 @@ pub(crate) struct Clues {
     pub open_frames: u64,
 }
 
-impl Clues {
+impl CauseEvidence {
     pub fn gather(&mut self, plan: &Plan, batch: Batch<'_>) {
         let room = (plan.bits * 16).clamp(8192, 200_000) - self.opening.len();
         self.opening

@@ -6,7 +6,7 @@ use super::choice::{Choice, option};
 use super::words;
 use crate::base::error::Error;
 use crate::base::layout::Role;
-use crate::counted;
+use crate::base::words::counted;
 use crate::scan::clocking::{Clocking, median};
 use crate::setup::wiring::Pin;
 

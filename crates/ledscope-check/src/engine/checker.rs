@@ -6,18 +6,19 @@ use std::sync::{Mutex, PoisonError};
 use ledscope_wave::{Batch, Levels, Time, Turnstile};
 
 use crate::base::error::Error;
-use crate::diagnose::causes::Clues;
-use crate::engine::protocol::{Context, Protocol};
+use crate::base::place::Place;
+use crate::diagnose::causes::CauseEvidence;
+use crate::engine::protocol::{Protocol, RuleContext};
 use crate::engine::{timing, verdict};
 use crate::record::event::Observer;
 use crate::record::excerpt::Excerpts;
 use crate::record::history::History;
 use crate::record::outcome::Outcome;
-use crate::record::tally::{At, Tally};
-use crate::rules::expected::Seen;
-use crate::scan::digest::Digest;
-use crate::scan::edges::Edges;
-use crate::scan::moves::Moves;
+use crate::record::tally::Tally;
+use crate::rules::expected::FrameComparison;
+use crate::scan::by_pin::StepsByPin;
+use crate::scan::last_edges::LastEdges;
+use crate::scan::packed_clocks::PackedClocks;
 use crate::setup::bus::Bus;
 use crate::setup::plan::Plan;
 
@@ -25,19 +26,19 @@ use crate::setup::plan::Plan;
 pub struct Checker<'a> {
     bus: Bus,
     plan: Plan,
-    edges: Turnstile<Edges>,
-    ordered: Turnstile<Ordered<'a>>,
-    spare_buffers: Mutex<Vec<(Moves, Digest)>>,
+    edges: Turnstile<LastEdges>,
+    ordered: Turnstile<OrderedPass<'a>>,
+    spare_buffers: Mutex<Vec<(StepsByPin, PackedClocks)>>,
 }
 
 /// What has to see the trace in order.
-pub(crate) struct Ordered<'a> {
+pub(crate) struct OrderedPass<'a> {
     pub protocol: Protocol,
     pub tally: Tally,
     pub history: History,
     pub excerpts: Excerpts,
-    pub clues: Clues,
-    seen: Option<Seen>,
+    pub clues: CauseEvidence,
+    seen: Option<FrameComparison>,
     observer: &'a mut dyn Observer,
     /// The times of the first and the latest step.
     pub span: Option<(Time, Time)>,
@@ -45,8 +46,8 @@ pub(crate) struct Ordered<'a> {
     steps: u64,
 }
 
-impl Ordered<'_> {
-    fn split<'s>(&'s mut self, plan: &'s Plan) -> (&'s mut Protocol, Context<'s>) {
+impl OrderedPass<'_> {
+    fn split<'s>(&'s mut self, plan: &'s Plan) -> (&'s mut Protocol, RuleContext<'s>) {
         let Self {
             protocol,
             tally,
@@ -57,7 +58,7 @@ impl Ordered<'_> {
         } = self;
         (
             protocol,
-            Context {
+            RuleContext {
                 plan,
                 tally,
                 history,
@@ -80,13 +81,13 @@ impl<'a> Checker<'a> {
     /// Fails if the bus's expectation does not fit it.
     pub fn new(bus: Bus, observer: &'a mut dyn Observer) -> Result<Self, Error> {
         let plan = Plan::new(&bus, observer.wants_findings());
-        let ordered = Ordered {
+        let ordered = OrderedPass {
             protocol: Protocol::new(&plan),
             tally: Tally::new(&plan),
             history: History::new(&plan),
             excerpts: Excerpts::default(),
-            clues: Clues::default(),
-            seen: Seen::for_plan(&plan)?,
+            clues: CauseEvidence::default(),
+            seen: FrameComparison::for_plan(&plan)?,
             observer,
             span: None,
             levels: plan.layout.unknown(),
@@ -159,7 +160,7 @@ impl<'a> Checker<'a> {
         let (start, last) = ordered.span.unwrap_or_default();
         let (levels, at) = (
             ordered.levels,
-            At {
+            Place {
                 time: end.unwrap_or(last).max(last),
                 step: ordered.steps,
             },

@@ -1,36 +1,37 @@
-//! The ordered pass: takes each [`Digest`] through the model, and runs the rules that need its state.
+//! The ordered pass: takes each [`PackedClocks`] through the model, and runs the rules that need its state.
 
 use ledscope_model::{Bit, Chain, Latched, Mode, Parameter, ShiftRegister, Word};
 use ledscope_wave::{Batch, Levels, Time};
 
 use crate::base::layout::{CLK, LE, OE, Role, bit};
+use crate::base::place::Place;
 use crate::base::rule::Rule;
 use crate::record::event::{Event, Observer};
 use crate::record::history::History;
 use crate::record::lights::Lights;
-use crate::record::tally::{At, Proof, Tally};
+use crate::record::tally::{Proof, Tally};
 use crate::rules::detection::Detections;
 use crate::rules::enable::{self, PowerUp};
-use crate::rules::expected::Seen;
-use crate::rules::frames::Frames;
+use crate::rules::expected::FrameComparison;
+use crate::rules::frames::FrameDecoder;
 use crate::rules::key_timing::KeyTiming;
 use crate::rules::panel::Ghosts;
 use crate::rules::power::PowerSaving;
 use crate::rules::{levels, sdo};
-use crate::scan::digest::Digest;
+use crate::scan::packed_clocks::PackedClocks;
 use crate::setup::plan::Plan;
 
 /// Where rules put what they find.
-pub(crate) struct Context<'a> {
+pub(crate) struct RuleContext<'a> {
     pub plan: &'a Plan,
     pub tally: &'a mut Tally,
     pub history: &'a mut History,
-    pub seen: Option<&'a mut Seen>,
+    pub seen: Option<&'a mut FrameComparison>,
     pub observer: &'a mut dyn Observer,
 }
 
-impl Context<'_> {
-    pub fn flag(&mut self, rule: Rule, at: At, message: impl FnOnce() -> String) {
+impl RuleContext<'_> {
+    pub fn flag(&mut self, rule: Rule, at: Place, message: impl FnOnce() -> String) {
         self.flag_unless(false, rule, at, message);
     }
 
@@ -39,7 +40,7 @@ impl Context<'_> {
         &mut self,
         inconclusive: bool,
         rule: Rule,
-        at: At,
+        at: Place,
         message: impl FnOnce() -> String,
     ) {
         self.tally
@@ -47,7 +48,7 @@ impl Context<'_> {
     }
 
     #[inline]
-    pub fn emit(&mut self, event: Event<'_>, now: At) {
+    pub fn emit(&mut self, event: Event<'_>, now: Place) {
         self.history.record(event);
         if let (Some(seen), Event::Frame(frame)) = (&mut self.seen, event) {
             seen.push(frame);
@@ -57,8 +58,8 @@ impl Context<'_> {
 }
 
 /// Up to 64 clocks in a row, with no control change between them.
-pub(crate) struct Run<'a> {
-    pub digest: &'a Digest,
+pub(crate) struct ClockBurst<'a> {
+    pub digest: &'a PackedClocks,
     pub first: usize,
     pub count: u32,
     batch: Batch<'a>,
@@ -66,14 +67,14 @@ pub(crate) struct Run<'a> {
     clock_before: Option<Time>,
 }
 
-impl Run<'_> {
+impl ClockBurst<'_> {
     fn step(&self, clock: u32) -> usize {
         self.digest.rises[self.first + clock as usize] as usize
     }
 
     #[inline]
-    pub fn at(&self, clock: u32) -> At {
-        At {
+    pub fn at(&self, clock: u32) -> Place {
+        Place {
             time: self.batch.steps[self.step(clock)].time(),
             step: self.first_step + self.step(clock) as u64,
         }
@@ -102,8 +103,8 @@ pub(crate) struct Protocol {
     chain: Chain,
     /// In a sampled trace, these carry the mark "changed in its clock's sample" along with each bit.
     doubt: Vec<ShiftRegister>,
-    pub frames: Frames,
-    sdo: sdo::Comparison,
+    pub frames: FrameDecoder,
+    sdo: sdo::SdoComparison,
     detections: Detections,
     power_up: PowerUp,
     power: Option<PowerSaving>,
@@ -131,8 +132,8 @@ impl Protocol {
         };
         Self {
             doubt: vec![ShiftRegister::new(plan.bits, Word::default()); doubt_lanes],
-            frames: Frames::new(plan),
-            sdo: sdo::Comparison::new(plan),
+            frames: FrameDecoder::new(plan),
+            sdo: sdo::SdoComparison::new(plan),
             detections: Detections::default(),
             power_up: PowerUp {
                 watching: plan.starts_at_power_up() && plan.layout.has_oe,
@@ -151,12 +152,12 @@ impl Protocol {
 
     pub fn run(
         &mut self,
-        context: &mut Context<'_>,
+        context: &mut RuleContext<'_>,
         batch: Batch<'_>,
-        digest: &Digest,
+        digest: &PackedClocks,
         first_step: u64,
     ) {
-        let mut run = Run {
+        let mut run = ClockBurst {
             digest,
             first: 0,
             count: 0,
@@ -168,7 +169,7 @@ impl Protocol {
             self.clock_until(context, &mut run, control.clocks_before as usize);
             let (index, step) = (control.step as usize, batch.steps[control.step as usize]);
             let (at, mut before) = (
-                At {
+                Place {
                     time: step.time(),
                     step: first_step + index as u64,
                 },
@@ -184,7 +185,7 @@ impl Protocol {
     }
 
     #[inline]
-    fn clock_until(&mut self, context: &mut Context<'_>, run: &mut Run<'_>, end: usize) {
+    fn clock_until(&mut self, context: &mut RuleContext<'_>, run: &mut ClockBurst<'_>, end: usize) {
         while run.first < end {
             let lit = enable::shows_passing_data(&self.chain);
             let plain = self.chain.only_shifts()
@@ -224,7 +225,7 @@ impl Protocol {
     }
 
     #[inline]
-    fn shift(&mut self, context: &mut Context<'_>, run: &Run<'_>) {
+    fn shift(&mut self, context: &mut RuleContext<'_>, run: &ClockBurst<'_>) {
         self.chain.shift(run.count, |lane| {
             run.digest.sdi[lane].get(run.first, run.count)
         });
@@ -239,7 +240,7 @@ impl Protocol {
 
     /// The run's bits on SDO are those from `depth` on in the register.
     #[inline]
-    fn compare_sdo(&mut self, context: &mut Context<'_>, run: &Run<'_>, depth: usize) {
+    fn compare_sdo(&mut self, context: &mut RuleContext<'_>, run: &ClockBurst<'_>, depth: usize) {
         for lane in 0..run.digest.sdo.len() {
             let doubt = self
                 .doubt
@@ -255,7 +256,7 @@ impl Protocol {
         }
     }
 
-    fn single_clock(&mut self, context: &mut Context<'_>, run: &Run<'_>) {
+    fn single_clock(&mut self, context: &mut RuleContext<'_>, run: &ClockBurst<'_>) {
         let (at, mode, awaited, was_open) = (
             run.at(0),
             self.chain.mode(),
@@ -295,7 +296,7 @@ impl Protocol {
     }
 
     #[inline]
-    fn control(&mut self, context: &mut Context<'_>, before: Levels, after: Levels, at: At) {
+    fn control(&mut self, context: &mut RuleContext<'_>, before: Levels, after: Levels, at: Place) {
         let (plan, changed) = (context.plan, before.changes(after));
         let tied = plan.is_sampled() && before.low() & after.high & CLK != 0;
         let (le, oe) = (bit(after, LE), bit(after, OE));
@@ -362,14 +363,14 @@ impl Protocol {
     }
 
     #[inline]
-    fn follow_power(&mut self, context: &mut Context<'_>, at: At) {
+    fn follow_power(&mut self, context: &mut RuleContext<'_>, at: Place) {
         if let Some(power) = &mut self.power {
             power.follow(context, &self.chain, at);
         }
     }
 
     /// Reports what is unfinished when the recording stops with the pins at `levels`.
-    fn wind_up(&mut self, context: &mut Context<'_>, levels: Levels, at: At) {
+    fn wind_up(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         let plan = context.plan;
         self.frames.release(context, at);
         let delay = Time::from_ps(
@@ -391,7 +392,7 @@ impl Protocol {
             .for_each(|lights| lights.settle(&self.chain, at.time));
     }
 
-    fn break_off(&mut self, context: &mut Context<'_>, levels: Levels, at: At) {
+    fn break_off(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         let plan = context.plan;
         self.wind_up(context, levels, at);
         if self.chain.mode() != Mode::Normal {
@@ -405,7 +406,7 @@ impl Protocol {
         self.lights
             .iter_mut()
             .for_each(|lights| lights.on_gap(at.time));
-        (self.sdo, self.detections) = (sdo::Comparison::new(plan), Detections::default());
+        (self.sdo, self.detections) = (sdo::SdoComparison::new(plan), Detections::default());
         (self.power, self.key_timing) = (
             PowerSaving::for_plan(plan, &self.chain),
             KeyTiming::for_plan(plan),
@@ -416,7 +417,7 @@ impl Protocol {
         (self.power_up.watching, self.last_clock) = (false, None);
     }
 
-    pub fn finish(&mut self, context: &mut Context<'_>, levels: Levels, at: At) {
+    pub fn finish(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         self.wind_up(context, levels, at);
         if self.chain.transparent() != Latched::Nothing {
             self.follow_power(context, at);

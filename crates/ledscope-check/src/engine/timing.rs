@@ -1,19 +1,20 @@
-//! The parallel pass: runs the rules that need only the last edges, and boils a batch down to a [`Digest`].
+//! The parallel pass: runs the rules that need only the last edges, and boils a batch down to a [`PackedClocks`].
 
 use ledscope_wave::{Batch, Time};
 
 use crate::base::layout::CLK;
-use crate::record::tally::{At, Tally};
+use crate::base::place::Place;
+use crate::record::tally::Tally;
 use crate::rules::{clock, data, enable, latch, sdo};
-use crate::scan::digest::{Control, Digest};
-use crate::scan::edges::{Edges, Mark};
-use crate::scan::moves::{Change, Moves, levels_before};
+use crate::scan::by_pin::{Change, StepsByPin, levels_before};
+use crate::scan::last_edges::{EdgeTime, LastEdges};
+use crate::scan::packed_clocks::{Control, PackedClocks};
 use crate::setup::plan::Plan;
 
 /// What one step changed, as masks of pins, and where it stands among the stretch's rising clocks.
 #[derive(Clone, Copy)]
-pub(crate) struct Move {
-    pub at: At,
+pub(crate) struct PinChange {
+    pub at: Place,
     pub rose: u64,
     pub fell: u64,
     pub changed: u64,
@@ -25,23 +26,23 @@ pub(crate) struct Move {
 
 /// A stretch of a batch, with its clock.
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch<'a> {
+pub(crate) struct ClockedSteps<'a> {
     pub plan: &'a Plan,
     batch: Batch<'a>,
     /// The step of each rising CLK.
     rises: &'a [u32],
     /// The last rising CLK before the stretch.
-    earlier_rise: Mark,
+    earlier_rise: EdgeTime,
     starts_rising: bool,
 }
 
-impl Stretch<'_> {
+impl ClockedSteps<'_> {
     pub fn clocks(&self) -> usize {
         self.rises.len()
     }
 
     #[inline(always)]
-    pub fn rise(&self, clock: usize) -> At {
+    pub fn rise(&self, clock: usize) -> Place {
         at(self.batch, self.rises[clock])
     }
 
@@ -55,7 +56,7 @@ impl Stretch<'_> {
     }
 
     #[inline(always)]
-    pub fn describe(&self, change: Change) -> Move {
+    pub fn describe(&self, change: Change) -> PinChange {
         let (before, after) = (
             levels_before(self.plan, self.batch, change.step as usize),
             self.batch.steps[change.step as usize].levels(),
@@ -65,7 +66,7 @@ impl Stretch<'_> {
             before.high & after.low(),
             (change.clk_edges as usize + usize::from(self.starts_rising)) / 2,
         );
-        Move {
+        PinChange {
             at: at(self.batch, change.step),
             rose,
             fell,
@@ -77,8 +78,8 @@ impl Stretch<'_> {
 }
 
 #[inline(always)]
-pub(crate) fn at(batch: Batch<'_>, step: u32) -> At {
-    At {
+pub(crate) fn at(batch: Batch<'_>, step: u32) -> Place {
+    Place {
         time: batch.steps[step as usize].time(),
         step: step.into(),
     }
@@ -88,15 +89,15 @@ pub(crate) fn at(batch: Batch<'_>, step: u32) -> At {
 pub(crate) fn run_any(
     plan: &Plan,
     batch: Batch<'_>,
-    moves: &mut Moves,
-    edges: &mut Edges,
+    moves: &mut StepsByPin,
+    edges: &mut LastEdges,
     tally: &mut Tally,
-    digest: &mut Digest,
+    digest: &mut PackedClocks,
 ) {
     let mut start = 0;
     while let Some(first) = batch.steps.get(start) {
         if first.is_gap() {
-            *edges = Edges::default();
+            *edges = LastEdges::default();
         } else if first.levels().unknown & CLK != 0 {
             (edges.clk_rise, edges.clk_fall) = Default::default();
         }
@@ -111,10 +112,10 @@ pub(crate) fn run_any(
 pub(crate) fn run(
     plan: &Plan,
     batch: Batch<'_>,
-    moves: &Moves,
-    edges: &mut Edges,
+    moves: &StepsByPin,
+    edges: &mut LastEdges,
     tally: &mut Tally,
-    digest: &mut Digest,
+    digest: &mut PackedClocks,
 ) {
     let (clk, earlier_clocks) = (moves.clk.items(), digest.rises.len());
     let starts_rising = clk
@@ -124,7 +125,7 @@ pub(crate) fn run(
     digest
         .rises
         .extend(clocks.iter().map(|[rise, _]| rise).chain(last));
-    let stretch = Stretch {
+    let stretch = ClockedSteps {
         plan,
         batch,
         rises: &digest.rises[earlier_clocks..],

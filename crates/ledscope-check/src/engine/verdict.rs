@@ -5,15 +5,15 @@ use ledscope_wave::{SamplePeriod, Sampling, Time};
 use crate::base::layout::Role;
 use crate::base::limit::Limit;
 use crate::base::rule::Rule;
-use crate::counted;
-use crate::engine::checker::Ordered;
+use crate::base::words::counted;
+use crate::engine::checker::OrderedPass;
 use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Severity, Verdict};
-use crate::record::tally::{Entry, Hit, Proof, Tally, What};
+use crate::record::tally::{Occurrence, Proof, RuleTally, Tally, What};
 use crate::setup::bus::Bus;
 use crate::setup::options::RuleLevel;
 use crate::setup::plan::Plan;
 
-pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
+pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: OrderedPass<'_>) -> Outcome {
     let (mut findings, mut notes) = (Vec::new(), bus.notes.clone());
     for (&rule, entries) in Rule::ALL.iter().zip(&ordered.tally.entries) {
         let severity = match plan.options.levels.get(&rule) {
@@ -86,10 +86,10 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: Ordered<'_>) -> Outcome {
 
 fn finding(
     plan: &Plan,
-    ordered: &Ordered<'_>,
+    ordered: &OrderedPass<'_>,
     rule: Rule,
     severity: Severity,
-    entry: &Entry,
+    entry: &RuleTally,
 ) -> Finding {
     let mut instances: Vec<Instance> = entry.first.iter().map(|hit| instance(plan, hit)).collect();
     let mut worst = 0;
@@ -126,7 +126,7 @@ fn finding(
     finding
 }
 
-fn instance(plan: &Plan, hit: &Hit) -> Instance {
+fn instance(plan: &Plan, hit: &Occurrence) -> Instance {
     let (message, measurement) = match hit.what {
         What::Said(ref message) => (message.clone(), None),
         What::Measured(limit, measured, pins) => {

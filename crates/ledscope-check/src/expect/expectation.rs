@@ -8,7 +8,7 @@ use nom::sequence::preceded;
 use nom::{Offset, Parser};
 
 use crate::base::error::Error;
-use crate::counted;
+use crate::base::words::counted;
 use crate::expect::frame_list::FrameList;
 
 /// The frames that a trace should show.

@@ -6,19 +6,12 @@ use std::collections::BTreeMap;
 use ledscope_wave::Time;
 
 use crate::base::limit::{LIMITS, Limit};
+use crate::base::place::Place;
 use crate::base::rule::Rule;
 use crate::setup::plan::Plan;
 
 /// How many of a rule's first findings are kept.
 const KEPT: usize = 16;
-
-/// A moment of the trace.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct At {
-    pub time: Time,
-    /// The number of the step that is being processed, which may be later than `time`.
-    pub step: u64,
-}
 
 /// Whether the trace proves a finding.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,8 +38,8 @@ pub(crate) enum What {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Hit {
-    pub at: At,
+pub(crate) struct Occurrence {
+    pub at: Place,
     pub what: What,
 }
 
@@ -155,17 +148,17 @@ impl Histogram {
 
 /// The findings of one rule with one kind of proof.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Entry {
+pub(crate) struct RuleTally {
     pub count: u64,
-    pub first: Vec<Hit>,
+    pub first: Vec<Occurrence>,
     /// With its slack.
-    pub worst: Option<(i64, Hit)>,
+    pub worst: Option<(i64, Occurrence)>,
     pub timeline: Timeline,
 }
 
 /// All measurements of one limit.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Gauge {
+pub(crate) struct LimitTally {
     /// The lowest score and its time.
     pub worst: Option<(i64, Time)>,
     /// By [`Proof`].
@@ -177,9 +170,9 @@ pub(crate) struct Tally {
     /// Scores from here up are only counted: they pass, and are no new worst.
     routine_from: [i64; LIMITS],
     pub counts: [u64; LIMITS],
-    pub gauges: [Gauge; LIMITS],
+    pub gauges: [LimitTally; LIMITS],
     /// By rule, then by [`Proof`].
-    pub entries: Vec<[Entry; 2]>,
+    pub entries: Vec<[RuleTally; 2]>,
     /// By the waiver's place in the options.
     pub waived: BTreeMap<usize, u64>,
     /// Every finding since the log was last emptied, with its step, if the plan asks for that.
@@ -206,7 +199,7 @@ impl Tally {
 
     /// Judges an interval that ends at `at`. `pins` are those that changed.
     #[inline(always)]
-    pub fn measure(&mut self, plan: &Plan, limit: Limit, interval: Time, at: At, pins: u64) {
+    pub fn measure(&mut self, plan: &Plan, limit: Limit, interval: Time, at: Place, pins: u64) {
         self.counts[limit as usize] += 1;
         if !self.is_routine(limit, interval) {
             self.examine(plan, limit, interval, at, pins, false);
@@ -220,7 +213,7 @@ impl Tally {
     }
 
     /// Like [`measure`](Self::measure), but never more or less than inconclusive.
-    pub fn doubt(&mut self, plan: &Plan, limit: Limit, interval: Time, at: At, pins: u64) {
+    pub fn doubt(&mut self, plan: &Plan, limit: Limit, interval: Time, at: Place, pins: u64) {
         self.counts[limit as usize] += 1;
         self.examine(plan, limit, interval, at, pins, true);
     }
@@ -231,7 +224,7 @@ impl Tally {
         plan: &Plan,
         limit: Limit,
         interval: Time,
-        at: At,
+        at: Place,
         pins: u64,
         doubt: bool,
     ) {
@@ -259,7 +252,7 @@ impl Tally {
         );
         gauge.misses[proof as usize] += 1;
         if let Some(entry) = self.count(plan, limit.rule(), proof, at) {
-            let hit = || Hit {
+            let hit = || Occurrence {
                 at,
                 what: What::Measured(limit, interval, pins),
             };
@@ -279,14 +272,14 @@ impl Tally {
         plan: &Plan,
         rule: Rule,
         proof: Proof,
-        at: At,
+        at: Place,
         message: impl FnOnce() -> String,
     ) {
         if let Some(entry) = self
             .count(plan, rule, proof, at)
             .filter(|entry| entry.first.len() < KEPT)
         {
-            entry.first.push(Hit {
+            entry.first.push(Occurrence {
                 at,
                 what: What::Said(message()),
             });
@@ -295,7 +288,13 @@ impl Tally {
 
     /// `None` if the finding is waived.
     #[inline]
-    fn count(&mut self, plan: &Plan, rule: Rule, proof: Proof, at: At) -> Option<&mut Entry> {
+    fn count(
+        &mut self,
+        plan: &Plan,
+        rule: Rule,
+        proof: Proof,
+        at: Place,
+    ) -> Option<&mut RuleTally> {
         if let Some(waiver) = plan
             .options
             .waivers
@@ -330,8 +329,8 @@ impl Tally {
             ours.misses = [0, 1].map(|proof| ours.misses[proof] + theirs.misses[proof]);
             ours.histogram.merge(&theirs.histogram);
         }
-        let renumber = |hit: Hit| Hit {
-            at: At {
+        let renumber = |hit: Occurrence| Occurrence {
+            at: Place {
                 step: hit.at.step + first_step,
                 ..hit.at
             },

@@ -6,7 +6,7 @@ use super::Text;
 use crate::base::limit::Limit;
 use crate::engine::timing::at;
 use crate::record::tally::Tally;
-use crate::scan::edges::{Edges, Mark};
+use crate::scan::last_edges::{EdgeTime, LastEdges};
 use crate::setup::plan::Plan;
 
 pub const PERIOD: Text = Text {
@@ -36,7 +36,7 @@ pub fn check(
     batch: Batch<'_>,
     steps: &[u32],
     starts_rising: bool,
-    edges: &mut Edges,
+    edges: &mut LastEdges,
     tally: &mut Tally,
 ) {
     // After two whole clocks, each limit has a worst value to screen against.
@@ -50,7 +50,12 @@ pub fn check(
 }
 
 /// Counts whole clocks, if none fails or is a new worst. Otherwise it changes nothing.
-fn count_routine(batch: Batch<'_>, steps: &[u32], edges: &mut Edges, tally: &mut Tally) -> bool {
+fn count_routine(
+    batch: Batch<'_>,
+    steps: &[u32],
+    edges: &mut LastEdges,
+    tally: &mut Tally,
+) -> bool {
     let (clocks, []) = steps.as_chunks() else {
         return false;
     };
@@ -80,7 +85,7 @@ fn count_routine(batch: Batch<'_>, steps: &[u32], edges: &mut Edges, tally: &mut
         least
             .iter()
             .for_each(|&(limit, _)| tally.counts[limit as usize] += clocks.len() as u64);
-        (edges.clk_rise, edges.clk_fall) = (Mark::new(rise), Mark::new(fall));
+        (edges.clk_rise, edges.clk_fall) = (EdgeTime::new(rise), EdgeTime::new(fall));
     }
     routine
 }
@@ -90,7 +95,7 @@ fn judge(
     batch: Batch<'_>,
     steps: &[u32],
     starts_rising: bool,
-    edges: &mut Edges,
+    edges: &mut LastEdges,
     tally: &mut Tally,
 ) {
     // 30 MHz is no whole number of picoseconds, so a femtosecond trace can meet it with a fraction.
@@ -111,11 +116,11 @@ fn judge(
             }
             fall.until(now.time)
                 .inspect(|&low| tally.measure(plan, Limit::ClkLow, low, now, 0));
-            rise = Mark::new(now.time);
+            rise = EdgeTime::new(now.time);
         } else {
             rise.until(now.time)
                 .inspect(|&high| tally.measure(plan, Limit::ClkHigh, high, now, 0));
-            fall = Mark::new(now.time);
+            fall = EdgeTime::new(now.time);
         }
         rising = !rising;
     }

@@ -6,10 +6,10 @@ use ledscope_wave::Time;
 
 use super::Text;
 use crate::base::limit::Limit;
-use crate::engine::timing::{Move, Stretch};
+use crate::engine::timing::{ClockedSteps, PinChange};
 use crate::record::tally::Tally;
-use crate::scan::edges::{Edges, Mark};
-use crate::scan::moves::Change;
+use crate::scan::by_pin::Change;
+use crate::scan::last_edges::{EdgeTime, LastEdges};
 use crate::setup::plan::Plan;
 
 pub const SETUP: Text = Text {
@@ -27,7 +27,7 @@ pub const HOLD: Text = Text {
 /// Judges a change in a rising CLK's own sample. It came just before the edge or just after, so it is a violation
 /// only if both would be.
 #[inline(never)]
-pub fn tie(plan: &Plan, tally: &mut Tally, setup: Limit, hold: Limit, now: Move) {
+pub fn tie(plan: &Plan, tally: &mut Tally, setup: Limit, hold: Limit, now: PinChange) {
     if [setup, hold]
         .iter()
         .all(|&limit| plan.bound(limit).is_some_and(|bound| bound.fails_below > 0))
@@ -46,7 +46,12 @@ pub fn tie(plan: &Plan, tally: &mut Tally, setup: Limit, hold: Limit, now: Move)
 }
 
 /// `changes` are those of SDI in any lane.
-pub fn check(stretch: Stretch<'_>, changes: &[Change], edges: &mut Edges, tally: &mut Tally) {
+pub fn check(
+    stretch: ClockedSteps<'_>,
+    changes: &[Change],
+    edges: &mut LastEdges,
+    tally: &mut Tally,
+) {
     let (plan, mut state, mut clocks) = (stretch.plan, *edges, 0);
     let passes_from = plan
         .bound(Limit::SdiSetup)
@@ -64,8 +69,11 @@ pub fn check(stretch: Stretch<'_>, changes: &[Change], edges: &mut Edges, tally:
             &mut state,
             tally,
         );
-        (clocks, state.sdi_change, state.sdi_pins) =
-            (through, Mark::new(now.at.time), now.changed & plan.sdi_pins);
+        (clocks, state.sdi_change, state.sdi_pins) = (
+            through,
+            EdgeTime::new(now.at.time),
+            now.changed & plan.sdi_pins,
+        );
         if same_sample {
             tie(plan, tally, Limit::SdiSetup, Limit::SdiHold, now);
         } else if let Some(hold) = stretch
@@ -89,10 +97,10 @@ pub fn check(stretch: Stretch<'_>, changes: &[Change], edges: &mut Edges, tally:
 /// Measures setup at the first clock after a change, and at later ones for as long as it does not pass.
 #[inline(always)]
 fn on_clocks(
-    stretch: Stretch<'_>,
+    stretch: ClockedSteps<'_>,
     clocks: Range<usize>,
     passes_from: i64,
-    edges: &mut Edges,
+    edges: &mut LastEdges,
     tally: &mut Tally,
 ) {
     for rise in clocks.map(|clock| stretch.rise(clock)) {

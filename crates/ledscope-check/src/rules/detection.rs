@@ -6,11 +6,11 @@ use ledscope_wave::Time;
 use super::Text;
 use super::readout::Readout;
 use crate::base::limit::Limit;
+use crate::base::place::Place;
 use crate::base::rule::Rule;
-use crate::counted;
-use crate::engine::protocol::{Context, Run};
+use crate::base::words::counted;
+use crate::engine::protocol::{ClockBurst, RuleContext};
 use crate::record::event::Event;
-use crate::record::tally::At;
 
 pub const SEQUENCE: Text = Text {
     checks: "An entry key arrives in detection mode, on a part whose keys must alternate.",
@@ -74,7 +74,7 @@ struct Pulse {
     fell: Time,
     /// OE fell in a clock's sample.
     tied: bool,
-    last_clock: Option<At>,
+    last_clock: Option<Place>,
     loaded: bool,
 }
 
@@ -100,9 +100,9 @@ impl Detections {
     /// A single clock that the model has just taken, in mode `before`.
     pub fn on_clock(
         &mut self,
-        context: &mut Context<'_>,
+        context: &mut RuleContext<'_>,
         chain: &Chain,
-        run: &Run<'_>,
+        run: &ClockBurst<'_>,
         clocked: Clocked,
         before: Mode,
     ) {
@@ -148,7 +148,7 @@ impl Detections {
                     context.plan.bits,
                 );
                 if let Some(read) = read.filter(|&read| read < bits as u64) {
-                    let at = At {
+                    let at = Place {
                         time: self.pulse.last_clock.unwrap_or(at).time,
                         ..at
                     };
@@ -184,7 +184,7 @@ impl Detections {
     }
 
     #[inline]
-    pub fn on_oe_fall(&mut self, at: At, tied: bool) {
+    pub fn on_oe_fall(&mut self, at: Place, tied: bool) {
         self.pulse = Pulse {
             fell: at.time,
             tied,
@@ -196,10 +196,10 @@ impl Detections {
     /// `tied`: a clock shares this sample, and may still have seen OE low.
     pub fn on_pulse_end(
         &mut self,
-        context: &mut Context<'_>,
+        context: &mut RuleContext<'_>,
         chain: &Chain,
         pulse: OePulse,
-        at: At,
+        at: Place,
         tied: bool,
     ) {
         let plan = context.plan;
@@ -231,7 +231,7 @@ impl Detections {
         };
         let (time, last) = (
             last.time - self.pulse.fell,
-            At {
+            Place {
                 time: last.time,
                 ..at
             },
@@ -265,19 +265,19 @@ impl Detections {
     }
 
     /// A key that holds the latch took an LE pulse that no clock saw.
-    pub fn on_swallowed_pulse(&mut self, context: &mut Context<'_>, at: At) {
+    pub fn on_swallowed_pulse(&mut self, context: &mut RuleContext<'_>, at: Place) {
         context.flag(Rule::StrayResume, at, || {
             "an OE pulse spells a key, and this LE pulse inside it latches nothing".into()
         });
     }
 
-    pub fn finish_readout(&mut self, context: &mut Context<'_>, at: At) {
+    pub fn finish_readout(&mut self, context: &mut RuleContext<'_>, at: Place) {
         if let Some(readout) = self.readout.take() {
             readout.report(context, at);
         }
     }
 
-    pub fn on_end(&mut self, context: &mut Context<'_>, chain: &Chain, at: At) {
+    pub fn on_end(&mut self, context: &mut RuleContext<'_>, chain: &Chain, at: Place) {
         if chain.mode() == Mode::Detection {
             context.flag(Rule::DetectUnfinished, at, || {
                 "the trace ends in detection mode".into()

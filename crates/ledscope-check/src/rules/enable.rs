@@ -5,11 +5,12 @@ use ledscope_model::{Bit, Chain, Latched};
 use super::Text;
 use crate::base::layout::OE;
 use crate::base::limit::Limit;
+use crate::base::place::Place;
 use crate::base::rule::Rule;
-use crate::engine::protocol::{Context, Run};
-use crate::engine::timing::Move;
-use crate::record::tally::{At, Tally};
-use crate::scan::edges::{Edges, Mark};
+use crate::engine::protocol::{ClockBurst, RuleContext};
+use crate::engine::timing::PinChange;
+use crate::record::tally::Tally;
+use crate::scan::last_edges::{EdgeTime, LastEdges};
 use crate::setup::plan::Plan;
 
 pub const WIDTH: Text = Text {
@@ -31,7 +32,7 @@ pub const UNLATCHED: Text = Text {
 };
 
 #[inline(always)]
-pub fn on_move(plan: &Plan, now: Move, edges: &mut Edges, tally: &mut Tally) {
+pub fn on_move(plan: &Plan, now: PinChange, edges: &mut LastEdges, tally: &mut Tally) {
     if now.rose & OE != 0 {
         edges
             .oe_fall
@@ -39,9 +40,9 @@ pub fn on_move(plan: &Plan, now: Move, edges: &mut Edges, tally: &mut Tally) {
             .inspect(|&low| tally.measure(plan, Limit::OeLow, low, now.at, 0));
     } else if now.changed & OE != 0 {
         edges.oe_fall = if now.fell & OE != 0 {
-            Mark::new(now.at.time)
+            EdgeTime::new(now.at.time)
         } else {
-            Mark::NEVER
+            EdgeTime::NEVER
         };
     }
 }
@@ -52,7 +53,7 @@ pub fn shows_passing_data(chain: &Chain) -> bool {
     chain.transparent() == Latched::Outputs && chain.oe() == Bit::Zero
 }
 
-pub fn on_lit_clocks(context: &mut Context<'_>, run: &Run<'_>) {
+pub fn on_lit_clocks(context: &mut RuleContext<'_>, run: &ClockBurst<'_>) {
     for clock in (0..run.count).filter(|_| context.plan.layout.has_oe) {
         // An edge of LE or OE in the clock's own sample may have come after it.
         let doubt =
@@ -70,7 +71,7 @@ pub struct PowerUp {
 
 impl PowerUp {
     #[inline]
-    pub fn on_control(&mut self, context: &mut Context<'_>, chain: &Chain, at: At) {
+    pub fn on_control(&mut self, context: &mut RuleContext<'_>, chain: &Chain, at: Place) {
         self.watching &= chain.le() != Bit::One;
         if self.watching && chain.oe() == Bit::Zero {
             self.watching = false;

@@ -5,12 +5,13 @@ use ledscope_wave::{Time, printable};
 
 use super::Text;
 use crate::base::error::Error;
+use crate::base::place::Place;
 use crate::base::rule::Rule;
 use crate::expect::align::{Edit, align};
 use crate::expect::expectation::Expected;
 use crate::expect::frame_list::FrameList;
 use crate::record::event::Frame;
-use crate::record::tally::{At, Proof, Tally};
+use crate::record::tally::{Proof, Tally};
 use crate::setup::plan::Plan;
 
 pub const MISMATCH: Text = Text {
@@ -25,7 +26,7 @@ const SPARE_FRAMES: usize = 100_000;
 const TRIED_FRAMES: usize = 200;
 
 /// The trace's frames, held until they can be lined up with the expected ones.
-pub struct Seen {
+pub struct FrameComparison {
     expected: Expected,
     frames: FrameList,
     /// In a sampled trace: the bits that changed in their clock's sample.
@@ -52,7 +53,7 @@ fn hex(lanes: &[Bits]) -> String {
     }
 }
 
-impl Seen {
+impl FrameComparison {
     pub fn for_plan(plan: &Plan) -> Result<Option<Self>, Error> {
         let Some(expectation) = &plan.options.expectation else {
             return Ok(None);
@@ -162,7 +163,7 @@ impl Seen {
                 .map_or("", |expectation| expectation.name()),
         )
         .into_owned();
-        let at = |seen: usize| At {
+        let at = |seen: usize| Place {
             time: self.places.get(seen).map_or(end, |place| place.1),
             step: u64::MAX,
         };

@@ -4,11 +4,11 @@ use ledscope_model::{Bit, Bits, Chain, Latched, ShiftRegister};
 use ledscope_wave::Time;
 
 use super::Text;
+use crate::base::place::Place;
 use crate::base::rule::Rule;
-use crate::counted;
-use crate::engine::protocol::Context;
+use crate::base::words::counted;
+use crate::engine::protocol::RuleContext;
 use crate::record::event::{Event, Frame};
-use crate::record::tally::At;
 use crate::setup::plan::Plan;
 
 pub const SHORT: Text = Text {
@@ -35,7 +35,7 @@ struct Span {
     tied: bool,
 }
 
-pub struct Frames {
+pub struct FrameDecoder {
     span: Span,
     /// The latest frame. Its buffers are reused.
     frame: Frame,
@@ -46,7 +46,7 @@ pub struct Frames {
     pub padded_by_key: Option<(u64, Time)>,
 }
 
-impl Frames {
+impl FrameDecoder {
     pub fn new(plan: &Plan) -> Self {
         let lanes = |count| vec![Bits::filled(plan.bits, Bit::Zero); count];
         let (data, doubt) = (
@@ -98,11 +98,11 @@ impl Frames {
     #[inline]
     pub fn on_latch(
         &mut self,
-        context: &mut Context<'_>,
+        context: &mut RuleContext<'_>,
         chain: &Chain,
         doubt: &[ShiftRegister],
         latched: Latched,
-        at: At,
+        at: Place,
         tied: bool,
     ) {
         for (lane, data) in self.frame.data.iter_mut().enumerate() {
@@ -121,7 +121,7 @@ impl Frames {
 
     /// Reports the pending frame, if there is one.
     #[inline]
-    pub fn release(&mut self, context: &mut Context<'_>, now: At) {
+    pub fn release(&mut self, context: &mut RuleContext<'_>, now: Place) {
         let Some((latched, tied)) = self.pending.take() else {
             return;
         };
@@ -147,7 +147,7 @@ impl Frames {
         );
         let (bits, at) = (
             context.plan.bits as u64,
-            At {
+            Place {
                 time: frame.time,
                 ..now
             },

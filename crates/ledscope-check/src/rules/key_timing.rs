@@ -7,8 +7,8 @@ use ledscope_wave::Time;
 use super::Text;
 use crate::base::layout::{LE, OE};
 use crate::base::limit::Limit;
-use crate::engine::protocol::Context;
-use crate::record::tally::At;
+use crate::base::place::Place;
+use crate::engine::protocol::RuleContext;
 use crate::setup::plan::Plan;
 
 pub const TEXT: Text = Text {
@@ -70,7 +70,7 @@ impl KeyTiming {
     }
 
     /// The first clock after any change.
-    pub fn on_clock(&mut self, context: &mut Context<'_>, at: At) {
+    pub fn on_clock(&mut self, context: &mut RuleContext<'_>, at: Place) {
         self.changes
             .iter_mut()
             .rev()
@@ -99,7 +99,7 @@ impl KeyTiming {
                         context.plan,
                         *setup,
                         clock - change.time,
-                        At { time: clock, ..at },
+                        Place { time: clock, ..at },
                         0,
                     );
                 }
@@ -111,7 +111,7 @@ impl KeyTiming {
                         context.plan,
                         *hold,
                         change.time - clock,
-                        At {
+                        Place {
                             time: change.time,
                             ..at
                         },

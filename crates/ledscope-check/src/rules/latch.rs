@@ -7,9 +7,9 @@ use ledscope_wave::Time;
 use super::{Text, data};
 use crate::base::layout::LE;
 use crate::base::limit::Limit;
-use crate::engine::timing::{Move, Stretch};
+use crate::engine::timing::{ClockedSteps, PinChange};
 use crate::record::tally::Tally;
-use crate::scan::edges::{Edges, Mark};
+use crate::scan::last_edges::{EdgeTime, LastEdges};
 
 pub const WIDTH: Text = Text {
     checks: "A high LE pulse is shorter than the part's minimum, or a low one where the part limits that too.",
@@ -36,7 +36,12 @@ pub const RACE: Text = Text {
 };
 
 #[inline(always)]
-pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut Tally) {
+pub fn on_move(
+    stretch: ClockedSteps<'_>,
+    now: PinChange,
+    edges: &mut LastEdges,
+    tally: &mut Tally,
+) {
     let (plan, same_sample) = (stretch.plan, now.tied && stretch.plan.is_sampled());
     let since_clock = if now.tied {
         Some(Time::ZERO)
@@ -54,7 +59,7 @@ pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut T
             .le_fall
             .until(now.at.time)
             .inspect(|&low| tally.measure(plan, Limit::LeLow, low, now.at, 0));
-        edges.le_rise = Mark::new(now.at.time);
+        edges.le_rise = EdgeTime::new(now.at.time);
     } else if now.fell & LE != 0 {
         edges
             .le_rise
@@ -79,7 +84,7 @@ pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut T
             tally.measure(plan, Limit::LeHold, hold, now.at, 0);
             tally.measure(plan, Limit::LeFallAfter, hold, now.at, 0);
         }
-        (edges.le_fall, edges.le_just_fell) = (Mark::new(now.at.time), !now.tied);
+        (edges.le_fall, edges.le_just_fell) = (EdgeTime::new(now.at.time), !now.tied);
     } else if now.changed & LE != 0 {
         (edges.le_rise, edges.le_fall) = Default::default();
     }
@@ -88,9 +93,9 @@ pub fn on_move(stretch: Stretch<'_>, now: Move, edges: &mut Edges, tally: &mut T
 /// The clocks between two changes of a control pin.
 #[inline(always)]
 pub fn on_clocks(
-    stretch: Stretch<'_>,
+    stretch: ClockedSteps<'_>,
     mut clocks: Range<usize>,
-    edges: &mut Edges,
+    edges: &mut LastEdges,
     tally: &mut Tally,
 ) {
     if let Some(rise) = clocks.next().map(|first| stretch.rise(first))

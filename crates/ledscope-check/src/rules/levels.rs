@@ -4,9 +4,10 @@ use ledscope_wave::Levels;
 
 use super::Text;
 use crate::base::layout::{CLK, LE, OE, Role};
+use crate::base::place::Place;
 use crate::base::rule::Rule;
-use crate::engine::protocol::Context;
-use crate::record::tally::{At, Proof, Tally};
+use crate::engine::protocol::RuleContext;
+use crate::record::tally::{Proof, Tally};
 use crate::setup::plan::Plan;
 
 pub const UNKNOWN: Text = Text {
@@ -23,7 +24,14 @@ pub const NO_ACTIVITY: Text = Text {
 
 /// `known` are the pins that have had a level before this step.
 #[inline]
-pub fn on_step(plan: &Plan, tally: &mut Tally, before: Levels, after: Levels, known: u64, at: At) {
+pub fn on_step(
+    plan: &Plan,
+    tally: &mut Tally,
+    before: Levels,
+    after: Levels,
+    known: u64,
+    at: Place,
+) {
     let lost = after.unknown & !before.unknown & known;
     for (_, role) in [(CLK, Role::Clk), (LE, Role::Le), (OE, Role::Oe)]
         .into_iter()
@@ -44,8 +52,8 @@ pub fn on_step(plan: &Plan, tally: &mut Tally, before: Levels, after: Levels, kn
 
 /// `silent_lane` never had a known bit at a clock.
 pub fn on_end(
-    context: &mut Context<'_>,
-    at: At,
+    context: &mut RuleContext<'_>,
+    at: Place,
     clocks: u64,
     frames: u64,
     silent_lane: Option<usize>,
@@ -54,7 +62,7 @@ pub fn on_end(
         (0, ..) => "CLK never rises".into(),
         (_, 0, _) => format!(
             "{} but no frame: LE latches nothing",
-            crate::counted(clocks, "clock")
+            crate::base::words::counted(clocks, "clock")
         ),
         (.., Some(lane)) => format!(
             "SDI{} is unknown at every clock",

@@ -5,9 +5,9 @@ use ledscope_wave::{Levels, Time};
 use super::Text;
 use crate::base::layout::OE;
 use crate::base::limit::Limit;
+use crate::base::place::Place;
 use crate::base::rule::Rule;
-use crate::engine::protocol::Context;
-use crate::record::tally::At;
+use crate::engine::protocol::RuleContext;
 
 pub const ROW: Text = Text {
     checks: "On a panel, a row address line changes while OE is low.",
@@ -43,12 +43,12 @@ impl Ghosts {
     /// `latches`: LE rose and the latch took the register. `open`: it is still transparent.
     pub fn on_control(
         &mut self,
-        context: &mut Context<'_>,
+        context: &mut RuleContext<'_>,
         before: Levels,
         after: Levels,
         latches: bool,
         open: bool,
-        at: At,
+        at: Place,
     ) {
         let plan = context.plan;
         let (was_lit, lit) = (before.low() & OE != 0, after.low() & OE != 0);

@@ -5,9 +5,9 @@ use ledscope_wave::Time;
 
 use super::Text;
 use crate::base::limit::Limit;
-use crate::engine::protocol::Context;
+use crate::base::place::Place;
+use crate::engine::protocol::RuleContext;
 use crate::record::event::Event;
-use crate::record::tally::At;
 use crate::setup::plan::Plan;
 
 pub const WAKE_UP: Text = Text {
@@ -42,7 +42,7 @@ impl PowerSaving {
     }
 
     /// Reports the chips whose state the latch has changed.
-    pub fn follow(&mut self, context: &mut Context<'_>, chain: &Chain, at: At) {
+    pub fn follow(&mut self, context: &mut RuleContext<'_>, chain: &Chain, at: Place) {
         for (lane, states) in self.states.iter_mut().enumerate() {
             for (chip, (known, state)) in states
                 .iter_mut()
@@ -69,7 +69,7 @@ impl PowerSaving {
         }
     }
 
-    pub fn on_oe_rise(&mut self, context: &mut Context<'_>, at: At) {
+    pub fn on_oe_rise(&mut self, context: &mut RuleContext<'_>, at: Place) {
         let (Some(woke), Some(bound)) = (self.woke, context.plan.bound(Limit::WakeUp)) else {
             return;
         };

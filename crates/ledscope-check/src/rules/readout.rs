@@ -2,10 +2,10 @@
 
 use ledscope_model::{Bit, Bits, Chain, Clocked};
 
+use crate::base::place::Place;
 use crate::base::rule::Rule;
-use crate::engine::protocol::{Context, Run};
+use crate::engine::protocol::{ClockBurst, RuleContext};
 use crate::record::event::{Detection, Event, Fault};
-use crate::record::tally::At;
 use crate::setup::plan::Plan;
 
 pub struct Readout {
@@ -26,7 +26,7 @@ impl Readout {
     }
 
     /// Returns whether the readout is over.
-    pub fn on_clock(&mut self, chain: &Chain, run: &Run<'_>, clocked: Clocked) -> bool {
+    pub fn on_clock(&mut self, chain: &Chain, run: &ClockBurst<'_>, clocked: Clocked) -> bool {
         // A late readout's first clock loads once more, so the top bit is read at the next.
         if clocked.loaded && chain.oe() != Bit::Zero {
             return false;
@@ -49,7 +49,7 @@ impl Readout {
             .for_each(|(lane, result)| result.set(self.missing, sdo(lane)));
     }
 
-    pub fn report(self, context: &mut Context<'_>, at: At) {
+    pub fn report(self, context: &mut RuleContext<'_>, at: Place) {
         let (plan, mut faults) = (context.plan, Vec::new());
         let channels = plan.part().channels();
         for (lane, (latch, result)) in self.latches.iter().zip(&self.result).enumerate() {

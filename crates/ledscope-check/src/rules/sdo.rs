@@ -6,10 +6,10 @@ use ledscope_wave::Time;
 use super::Text;
 use crate::base::limit::{Bound, Limit};
 use crate::base::rule::Rule;
-use crate::engine::protocol::{Context, Run};
-use crate::engine::timing::Stretch;
+use crate::engine::protocol::{ClockBurst, RuleContext};
+use crate::engine::timing::ClockedSteps;
 use crate::record::tally::Tally;
-use crate::scan::moves::Change;
+use crate::scan::by_pin::Change;
 use crate::setup::plan::Plan;
 
 pub const DELAY: Text = Text {
@@ -25,7 +25,7 @@ pub const MISMATCH: Text = Text {
 };
 
 /// `changes` are those of SDO in any lane.
-pub fn check_delays(stretch: Stretch<'_>, changes: &[Change], tally: &mut Tally) {
+pub fn check_delays(stretch: ClockedSteps<'_>, changes: &[Change], tally: &mut Tally) {
     let plan = stretch.plan;
     for &change in changes {
         let now = stretch.describe(change);
@@ -54,14 +54,14 @@ pub fn check_delays(stretch: Stretch<'_>, changes: &[Change], tally: &mut Tally)
     }
 }
 
-pub struct Comparison {
+pub struct SdoComparison {
     /// By lane: what the model had on SDO before the last clock.
     previous: Vec<Word>,
     /// By the new bit: when SDO has surely settled. `None` if the part gives no maximum.
     settling: [Option<Bound>; 2],
 }
 
-impl Comparison {
+impl SdoComparison {
     pub fn new(plan: &Plan) -> Self {
         let settling = [Parameter::SdoFall, Parameter::SdoRise].map(|parameter| {
             let delay = Time::from_ps(plan.part().value(parameter)?.0);
@@ -84,8 +84,8 @@ impl Comparison {
     #[inline]
     pub fn compare(
         &mut self,
-        context: &mut Context<'_>,
-        run: &Run<'_>,
+        context: &mut RuleContext<'_>,
+        run: &ClockBurst<'_>,
         lane: usize,
         expected: Word,
         doubt: u64,

@@ -4,7 +4,7 @@ use ledscope_model::MAX_BITS;
 use ledscope_wave::Sampling;
 
 use crate::base::error::Error;
-use crate::counted;
+use crate::base::words::counted;
 use crate::setup::options::Options;
 use crate::setup::wiring::Wiring;
 

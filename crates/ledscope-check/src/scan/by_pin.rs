@@ -8,7 +8,8 @@ use std::ops::Range;
 use ledscope_wave::{Batch, Levels};
 
 use crate::base::layout::{CLK, LE, OE};
-use crate::record::tally::{At, Tally};
+use crate::base::place::Place;
+use crate::record::tally::Tally;
 use crate::rules::levels;
 use crate::setup::plan::Plan;
 
@@ -40,7 +41,7 @@ impl<T: Copy + Default> List<T> {
 
 /// The steps of a stretch in which recording and CLK do not break off, so that CLK's edges alternate.
 #[derive(Default)]
-pub(crate) struct Moves {
+pub(crate) struct StepsByPin {
     pub clk: List<u32>,
     pub sdi: List<Change>,
     pub sdo: List<Change>,
@@ -49,7 +50,7 @@ pub(crate) struct Moves {
     others: List<Change>,
 }
 
-impl Moves {
+impl StepsByPin {
     /// Sorts a whole batch. Returns false if it has a gap, a pin that turns known or unknown, or an unknown SDI.
     pub fn sort_steady(&mut self, plan: &Plan, batch: Batch<'_>) -> bool {
         let (clk, others) = (
@@ -115,7 +116,7 @@ impl Moves {
             let (step, before) = (batch.steps[index], levels_before(plan, batch, index));
             let (after, at) = (
                 step.levels(),
-                At {
+                Place {
                     time: step.time(),
                     step: index as u64,
                 },

@@ -50,7 +50,7 @@ impl Plane {
 }
 
 #[derive(Default)]
-pub(crate) struct Digest {
+pub(crate) struct PackedClocks {
     /// The step of each rising CLK.
     pub rises: Vec<u32>,
     /// The data pins that each rising CLK found high.
@@ -63,7 +63,7 @@ pub(crate) struct Digest {
     pub doubt: Vec<Plane>,
 }
 
-impl Digest {
+impl PackedClocks {
     pub fn clear(&mut self) {
         self.rises.clear();
         self.controls.clear();

@@ -3,14 +3,14 @@
 use ledscope_wave::{Batch, Time};
 
 use crate::base::layout::{CLK, LE, OE};
-use crate::scan::moves::Moves;
+use crate::scan::by_pin::StepsByPin;
 use crate::setup::plan::Plan;
 
 /// The time of an edge, if there has been one. Half the size of an `Option`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Mark(i64);
+pub(crate) struct EdgeTime(i64);
 
-impl Mark {
+impl EdgeTime {
     pub const NEVER: Self = Self(i64::MIN);
 
     #[inline]
@@ -29,22 +29,22 @@ impl Mark {
     }
 }
 
-impl Default for Mark {
+impl Default for EdgeTime {
     fn default() -> Self {
         Self::NEVER
     }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Edges {
-    pub clk_rise: Mark,
-    pub clk_fall: Mark,
-    pub sdi_change: Mark,
+pub(crate) struct LastEdges {
+    pub clk_rise: EdgeTime,
+    pub clk_fall: EdgeTime,
+    pub sdi_change: EdgeTime,
     /// The lanes that changed then.
     pub sdi_pins: u64,
-    pub le_rise: Mark,
-    pub le_fall: Mark,
-    pub oe_fall: Mark,
+    pub le_rise: EdgeTime,
+    pub le_fall: EdgeTime,
+    pub oe_fall: EdgeTime,
     /// SDI has not changed since CLK rose.
     pub holding: bool,
     /// CLK has not risen since LE fell.
@@ -53,9 +53,9 @@ pub(crate) struct Edges {
     pub known: u64,
 }
 
-impl Edges {
+impl LastEdges {
     /// Moves over a steady batch as the timing pass would, but by looking only at the ends of its lists.
-    pub fn skip(&mut self, plan: &Plan, batch: Batch<'_>, moves: &Moves) {
+    pub fn skip(&mut self, plan: &Plan, batch: Batch<'_>, moves: &StepsByPin) {
         let levels = |step: u32| {
             (
                 batch.levels_before(step as usize).high,
@@ -94,7 +94,9 @@ impl Edges {
             (&mut self.oe_fall, control(OE, 0)),
             (&mut self.sdi_change, sdi),
         ] {
-            *mark = step.map_or(*mark, |step| Mark::new(batch.steps[step as usize].time()));
+            *mark = step.map_or(*mark, |step| {
+                EdgeTime::new(batch.steps[step as usize].time())
+            });
         }
         self.sdi_pins = sdi
             .map(levels)
