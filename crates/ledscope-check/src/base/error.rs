@@ -25,12 +25,10 @@ impl Error {
         let line_end = text[start..]
             .find('\n')
             .map_or(text.len(), |length| start + length);
-        let (number, column) = (
-            text[..start].matches('\n').count() + 1,
-            text[line_start..start].chars().count() + 1,
-        );
-        let marked = start - line_start
-            ..text.floor_char_boundary(span.end).clamp(start, line_end) - line_start;
+        let number = text[..start].matches('\n').count() + 1;
+        let column = text[line_start..start].chars().count() + 1;
+        let end = text.floor_char_boundary(span.end).clamp(start, line_end);
+        let marked = start - line_start..end - line_start;
         let snippet = Snippet::source(&text[line_start..line_end])
             .line_start(number)
             .annotation(AnnotationKind::Primary.span(marked));

@@ -25,10 +25,18 @@ pub enum Role {
 
 impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["CLK", "LE", "OE", "SDI", "SDO", "ROW"][*self as usize])
+        f.pad(match self {
+            Self::Clk => "CLK",
+            Self::Le => "LE",
+            Self::Oe => "OE",
+            Self::Sdi => "SDI",
+            Self::Sdo => "SDO",
+            Self::Row => "ROW",
+        })
     }
 }
 
+/// The masks of the pins that every bus has in the same place.
 pub(crate) const CLK: u64 = 1;
 pub(crate) const LE: u64 = 2;
 pub(crate) const OE: u64 = 4;
@@ -77,9 +85,10 @@ impl Layout {
 
     /// Every pin unknown.
     pub fn unknown(self) -> Levels {
+        let all = (1 << self.width()) - 1;
         Levels {
             high: 0,
-            unknown: ((1 << self.width()) - 1) & !(OE * u64::from(!self.has_oe)),
+            unknown: if self.has_oe { all } else { all & !OE },
         }
     }
 
@@ -104,4 +113,16 @@ pub(crate) fn bit(levels: Levels, mask: u64) -> Bit {
         Level::High => Bit::One,
         Level::Unknown => Bit::Unknown,
     }
+}
+
+/// The pins that go from low to high. A change from an unknown level is no edge.
+#[inline(always)]
+pub(crate) fn rising(before: Levels, after: Levels) -> u64 {
+    before.low() & after.high
+}
+
+/// The pins that go from high to low.
+#[inline(always)]
+pub(crate) fn falling(before: Levels, after: Levels) -> u64 {
+    before.high & after.low()
 }

@@ -1,16 +1,32 @@
-//! The list of rules.
+//! The names of the rules. All else about a rule is in its own file under `rules/`.
 
 use std::fmt;
 use std::str::FromStr;
 
-use crate::record::outcome::Severity;
-use crate::rules::{
-    Text, clock, data, detection, enable, expected, frames, key_timing, latch, levels, panel,
-    power, sdo,
-};
+/// How much a finding weighs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// It fails the trace.
+    Error,
+    /// It deserves a look.
+    Warning,
+    /// The trace does not show enough to tell.
+    Inconclusive,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Inconclusive => "inconclusive",
+        })
+    }
+}
 
 macro_rules! rules {
-    ($($variant:ident $name:literal $severity:ident $text:path,)*) => {
+    ($($variant:ident = $name:literal,)*) => {
         /// Something that a trace can get wrong.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
@@ -26,71 +42,48 @@ macro_rules! rules {
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
-
-            /// Its level unless the user changes it.
-            pub fn severity(self) -> Severity {
-                match self { $(Self::$variant => Severity::$severity,)* }
-            }
-
-            fn text(self) -> Text {
-                match self { $(Self::$variant => $text,)* }
-            }
         }
     };
 }
 
+// A new rule goes at the end: programs may rely on the order and the numbers of the released ones.
 rules! {
-    ClkPeriod "clk-period" Error clock::PERIOD,
-    ClkWidth "clk-width" Error clock::WIDTH,
-    SdiSetup "sdi-setup" Error data::SETUP,
-    SdiHold "sdi-hold" Error data::HOLD,
-    LeWidth "le-width" Error latch::WIDTH,
-    LeSetup "le-setup" Error latch::SETUP,
-    LeHold "le-hold" Error latch::HOLD,
-    OeWidth "oe-width" Error enable::WIDTH,
-    SdoDelay "sdo-delay" Error sdo::DELAY,
-    SdoMismatch "sdo-mismatch" Error sdo::MISMATCH,
-    UnknownLevel "unknown-level" Error levels::UNKNOWN,
-    NoActivity "no-activity" Error levels::NO_ACTIVITY,
-    FrameShort "frame-short" Error frames::SHORT,
-    FrameMismatch "frame-mismatch" Error expected::MISMATCH,
-    ModeSequence "mode-sequence" Error detection::SEQUENCE,
-    KeyTiming "key-timing" Error key_timing::TEXT,
-    DetectClocks "detect-clocks" Error detection::CLOCKS,
-    DetectTime "detect-time" Error detection::TIME,
-    DetectRepeat "detect-repeat" Error detection::REPEAT,
-    FrameLong "frame-long" Warning frames::LONG,
-    LeRace "le-race" Warning latch::RACE,
-    TransparentLatch "transparent-latch" Warning enable::TRANSPARENT,
-    CascadePeriod "cascade-period" Warning clock::CASCADE,
-    UnlatchedEnable "unlatched-enable" Warning enable::UNLATCHED,
-    StrayResume "stray-resume" Warning detection::STRAY_RESUME,
-    DetectPattern "detect-pattern" Warning detection::PATTERN,
-    DetectUnread "detect-unread" Warning detection::UNREAD,
-    DetectUnfinished "detect-unfinished" Warning detection::UNFINISHED,
-    LedFault "led-fault" Warning detection::LED_FAULT,
-    WakeUp "wake-up" Warning power::WAKE_UP,
-    GhostRow "ghost-row" Warning panel::ROW,
-    GhostLatch "ghost-latch" Warning panel::LATCH,
-    Blanking "blanking" Warning panel::BLANKING,
+    ClkPeriod = "clk-period",
+    ClkWidth = "clk-width",
+    SdiSetup = "sdi-setup",
+    SdiHold = "sdi-hold",
+    LeWidth = "le-width",
+    LeSetup = "le-setup",
+    LeHold = "le-hold",
+    OeWidth = "oe-width",
+    SdoDelay = "sdo-delay",
+    SdoMismatch = "sdo-mismatch",
+    UnknownLevel = "unknown-level",
+    NoActivity = "no-activity",
+    FrameShort = "frame-short",
+    FrameMismatch = "frame-mismatch",
+    ModeSequence = "mode-sequence",
+    KeyTiming = "key-timing",
+    DetectClocks = "detect-clocks",
+    DetectTime = "detect-time",
+    DetectRepeat = "detect-repeat",
+    FrameLong = "frame-long",
+    LeRace = "le-race",
+    TransparentLatch = "transparent-latch",
+    CascadePeriod = "cascade-period",
+    UnlatchedEnable = "unlatched-enable",
+    StrayResume = "stray-resume",
+    DetectPattern = "detect-pattern",
+    DetectUnread = "detect-unread",
+    DetectUnfinished = "detect-unfinished",
+    LedFault = "led-fault",
+    WakeUp = "wake-up",
+    GhostRow = "ghost-row",
+    GhostLatch = "ghost-latch",
+    Blanking = "blanking",
 }
 
-impl Rule {
-    /// When it fires.
-    pub fn checks(self) -> &'static str {
-        self.text().checks
-    }
-
-    /// Why that matters.
-    pub fn why(self) -> &'static str {
-        self.text().why
-    }
-
-    /// What to do about it.
-    pub fn fix(self) -> &'static str {
-        self.text().fix
-    }
-}
+pub(crate) const RULES: usize = Rule::ALL.len();
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,266 +1,110 @@
-//! Names the likely cause of a finding, from the first stretch of the trace.
+//! Chooses the likely cause of a finding.
 
-use ledscope_model::Readout;
-use ledscope_wave::{Batch, Levels, Step, Time};
+use ledscope_wave::Time;
 
-use crate::base::layout::{CLK, LE, Role};
-use crate::base::rule::Rule;
-use crate::base::words::counted;
+use crate::base::layout::LE;
+use crate::base::rule::{Rule, Severity};
+use crate::diagnose::evidence::CauseEvidence;
+use crate::diagnose::{frame_order, sdo, wiring};
 use crate::record::history::History;
-use crate::record::outcome::{Finding, Severity};
-use crate::scan::clocking::Clocking;
+use crate::record::outcome::{Finding, Measurement};
 use crate::setup::plan::Plan;
 
-#[derive(Default)]
-pub(crate) struct CauseEvidence {
-    opening: Vec<Step>,
-    /// In a sampled trace, for each control pin and the first SDI: all changes, and pulses of one sample.
-    pulses: [(u64, u64); 4],
-    /// The time of the latest step and the pins that it changed.
-    latest: (Time, u64),
-    /// The pins that have had a level.
-    known: u64,
-    /// Why the frames may differ from the expectation.
-    pub expectation: Option<String>,
-    /// The frames that match it only as far as their bits are known.
-    pub open_frames: u64,
+/// All that a cause can be drawn from, once the trace has ended.
+pub struct Diagnosis<'a> {
+    pub plan: &'a Plan,
+    pub evidence: &'a CauseEvidence,
+    pub history: &'a History,
+    /// The trace's rising clocks.
+    pub clocks: u64,
 }
 
-impl CauseEvidence {
-    pub fn gather(&mut self, plan: &Plan, batch: Batch<'_>) {
-        let room = (plan.bits * 16).clamp(8192, 200_000) - self.opening.len();
-        self.opening
-            .extend(&batch.steps[..room.min(batch.steps.len())]);
-        if plan.layout.unknown().unknown & !self.known != 0 {
-            self.known = batch
-                .steps
-                .iter()
-                .fold(self.known, |known, step| known | !step.levels().unknown);
+impl Diagnosis<'_> {
+    pub fn cause(&self, finding: &Finding) -> Option<String> {
+        if finding.severity == Severity::Inconclusive {
+            return None;
         }
-        let Some(sampling) = plan.sampling else {
-            return;
-        };
-        let (spike, mut before) = (
-            Time::from_ps(sampling.period.duration().ps() * 3 / 2),
-            batch.before,
-        );
-        for step in batch.steps {
-            let changed = before.changes(step.levels());
-            let spiked = if step.time() - self.latest.0 <= spike {
-                changed & self.latest.1
-            } else {
-                0
-            };
-            for (pin, (changes, spikes)) in self.pulses.iter_mut().enumerate() {
-                (*changes, *spikes) = (
-                    *changes + (changed >> pin & 1),
-                    *spikes + (spiked >> pin & 1),
-                );
-            }
-            (self.latest, before) = ((step.time(), changed & !before.unknown), step.levels());
-        }
-    }
-
-    pub fn notes(&self, plan: &Plan) -> Vec<String> {
-        let is_blind = |&role: &Role| {
-            self.known != 0 && plan.layout.pins(role).any(|pin| self.known >> pin & 1 == 0)
-        };
-        let blind = [Role::Oe, Role::Sdo]
-            .into_iter()
-            .filter(|&role| role == Role::Sdo || plan.layout.has_oe);
-        let notes = blind
-            .filter(is_blind)
-            .map(|role| format!("{role} is x or z throughout, so its rules saw nothing"));
-        notes.chain(self.spike_notes(plan)).collect()
-    }
-
-    fn spike_notes(&self, plan: &Plan) -> Vec<String> {
-        let Some(period) = plan.sampling.map(|sampling| sampling.period.duration()) else {
-            return Vec::new();
-        };
-        let pins = [Role::Clk, Role::Le, Role::Oe, Role::Sdi]
-            .into_iter()
-            .zip(self.pulses)
-            .filter(|(_, (_, spikes))| *spikes > 0);
-        // A pin whose pulses are mostly one sample long is not noisy, but barely resolved.
-        let note = |(role, (changes, spikes)): (Role, (u64, u64))| match spikes * 4
-            < changes.saturating_sub(1)
-        {
-            true => format!(
-                "{role} has {} of one sample; if that is noise, --deglitch {} drops it",
-                counted(spikes, "spike"),
-                Time::from_ps(period.ps() * 3 / 2)
-                    .rounded()
-                    .to_string()
-                    .replace(' ', "")
-                    .replace('µ', "u")
-            ),
-            false => format!(
-                "{role} has {} of one sample, so others may have been missed; sample faster, or use --deglitch if it is noise",
-                counted(spikes, "pulse")
-            ),
-        };
-        pins.map(note).collect()
-    }
-
-    pub fn cause(
-        &self,
-        plan: &Plan,
-        history: &History,
-        clocks: u64,
-        finding: &Finding,
-    ) -> Option<String> {
-        let worst = finding.instances[finding.worst].measurement.as_ref();
-        let (same_step, channels) = (
-            worst.is_some_and(|worst| worst.measured == Time::ZERO),
-            plan.part().channels() as u64,
-        );
-        let clocking = || Clocking::of(&self.opening, CLK, plan.is_sampled());
-        let specific = match finding.rule {
-            _ if finding.severity == Severity::Inconclusive => return None,
-            Rule::FrameMismatch => return self.expectation.clone(),
-            Rule::SdoMismatch => return self.sdo_cause(plan, &clocking(), history, finding),
-            Rule::SdiHold | Rule::SdiSetup if same_step && finding.count * 8 > clocks => Some(
-                "SDI changes on the rising edge of CLK: the SPI mode is wrong, or CLK is inverted"
-                    .into(),
-            ),
-            Rule::SdiHold if same_step => {
-                Some("SDI is written in the same cycle that raises CLK".into())
-            }
-            Rule::LeSetup if same_step => {
+        let Self { plan, evidence, .. } = *self;
+        let wiring = || wiring::cause(plan, evidence);
+        match finding.rule {
+            Rule::NoActivity | Rule::TransparentLatch => wiring(),
+            Rule::FrameShort | Rule::FrameLong => wiring().or_else(|| self.frame_length()),
+            Rule::SdiSetup | Rule::SdiHold => wiring().or_else(|| self.data_phase(finding)),
+            Rule::LeSetup if is_in_one_step(finding) => {
                 Some("LE is raised in the same cycle as a clock, instead of after it".into())
             }
-            Rule::ClkPeriod | Rule::CascadePeriod if finding.count * 2 > clocks => {
-                worst.map(|worst| {
-                    let mhz = |period: Time| (1e8 / period.ps().max(1) as f64).floor() / 100.0;
-                    format!(
-                        "the clock runs at {} MHz, and the limit is {} MHz",
-                        mhz(worst.measured),
-                        mhz(worst.required - Time::from_ps(1))
-                    )
-                })
+            Rule::ClkPeriod | Rule::CascadePeriod => self.clock_rate(finding),
+            Rule::FrameMismatch => frame_order::cause(plan, evidence.expectation.as_ref()?),
+            Rule::SdoMismatch => {
+                sdo::cause(plan, evidence, self.history, finding.instances[0].time)
             }
-            Rule::FrameShort | Rule::FrameLong => match clocking().commonest_frame(LE) {
-                Some((usual, _)) if usual == plan.bits as u64 => None,
-                Some((usual, _)) if usual == channels && usual < plan.bits as u64 => Some(
-                    "LE pulses after every chip, but a chain is latched once, after its last bit"
-                        .into(),
-                ),
-                Some((usual, _)) if usual % channels == 0 => Some(format!(
-                    "most frames have {usual} clocks, which fits --chain {}",
-                    usual / channels
-                )),
-                Some((usual, _)) if usual.abs_diff(plan.bits as u64) == 1 => Some(format!(
-                    "most frames have {usual} clocks: the bit counter is off by one"
-                )),
-                // A key's clocks are no bits of the register.
-                Some((usual, _)) if usual > 2 && history.modes.is_empty() => Some(format!(
-                    "most frames have {usual} clocks; if the register has that many bits, use --bits {usual}"
-                )),
-                _ => None,
-            },
             _ => None,
-        };
-        let from_wiring = matches!(
-            finding.rule,
-            Rule::NoActivity
-                | Rule::FrameShort
-                | Rule::FrameLong
-                | Rule::TransparentLatch
-                | Rule::SdiHold
-                | Rule::SdiSetup
-        );
-        from_wiring
-            .then(|| self.wiring_cause(plan, &clocking()))
-            .flatten()
-            .or(specific)
+        }
     }
 
-    fn edges(&self, pins: u64) -> usize {
-        let moved =
-            |before: Levels, after: Levels| before.changes(after) & !before.unknown & pins != 0;
-        self.opening
-            .windows(2)
-            .filter(|pair| moved(pair[0].levels(), pair[1].levels()))
-            .count()
-    }
-
-    fn wiring_cause(&self, plan: &Plan, clocking: &Clocking<'_>) -> Option<String> {
-        let first_sdi = 1 << plan.layout.pins(Role::Sdi).start;
-        let (clk, le, sdi) = (self.edges(CLK), self.edges(LE), self.edges(first_sdi));
-        Some(if le > 2 * clk + 8 {
-            "LE moves far more often than CLK: the two may be swapped".into()
-        } else if sdi > clk * 3 / 2 + 8 {
-            "SDI moves more often than CLK: the two may be swapped".into()
-        } else if le > 2 * sdi + 8 && le * 8 > clk {
-            "LE moves like data and SDI hardly at all: the two may be swapped".into()
-        } else if le > 0 && clocking.share_high(LE) > 0.9 {
-            "LE is high at nearly every clock: it may be inverted (put ! before its name), or swapped with OE".into()
+    fn data_phase(&self, finding: &Finding) -> Option<String> {
+        if !is_in_one_step(finding) {
+            return None;
+        }
+        let cause = if finding.count * 8 > self.clocks {
+            "SDI changes on the rising edge of CLK: the SPI mode is wrong, or CLK is inverted"
+        } else if finding.rule == Rule::SdiHold {
+            "SDI is written in the same cycle that raises CLK"
         } else {
             return None;
-        })
+        };
+        Some(cause.into())
     }
 
-    fn sdo_cause(
-        &self,
-        plan: &Plan,
-        clocking: &Clocking<'_>,
-        history: &History,
-        finding: &Finding,
-    ) -> Option<String> {
-        let pin = |role| 1u64 << plan.layout.pins(role).start;
-        let (sdi, sdo, channels) = (pin(Role::Sdi), pin(Role::Sdo), plan.part().channels());
-        if history
-            .modes
-            .first()
-            .is_some_and(|entry| entry.0 < finding.instances[0].time)
-            && clocking.follows(sdi, sdo, plan.sdo_depth) != Some(false)
-        {
-            let other = if plan.part().detection.as_ref()?.readout == Readout::Late {
-                "early"
-            } else {
-                "late"
-            };
+    /// If most periods are short, it is the rate and no glitch.
+    fn clock_rate(&self, finding: &Finding) -> Option<String> {
+        let worst = worst_measurement(finding)?;
+        if finding.count * 2 <= self.clocks {
+            return None;
+        }
+        let megahertz = |period: Time| (1e8 / period.ps().max(1) as f64).floor() / 100.0;
+        // The limit's period is rounded up, which would show 30 MHz as 29.99.
+        let limit = megahertz(worst.required - Time::from_ps(1));
+        let rate = megahertz(worst.measured);
+        Some(format!(
+            "the clock runs at {rate} MHz, and the limit is {limit} MHz"
+        ))
+    }
+
+    fn frame_length(&self) -> Option<String> {
+        let (usual, _) = self.evidence.clocking(self.plan).commonest_frame(LE)?;
+        let bits = self.plan.bits as u64;
+        let channels = self.plan.part().channels() as u64;
+        if usual == bits {
+            return None;
+        }
+        if usual == channels && usual < bits {
+            let cause =
+                "LE pulses after every chip, but a chain is latched once, after its last bit";
+            return Some(cause.into());
+        }
+        let most = format!("most frames have {usual} clocks");
+        if usual.is_multiple_of(channels) {
+            return Some(format!("{most}, which fits --chain {}", usual / channels));
+        }
+        if usual.abs_diff(bits) == 1 {
+            return Some(format!("{most}: the bit counter is off by one"));
+        }
+        // A key's clocks are no bits of the register.
+        if usual > 2 && self.history.modes.is_empty() {
             return Some(format!(
-                "the first mismatch follows a detection; the result may start a clock off, as with --readout {other}"
+                "{most}; if the register has that many bits, use --bits {usual}"
             ));
         }
-        let delays =
-            || (1..=(4 * plan.bits).max(64 * channels)).filter(|delay| *delay != plan.sdo_depth);
-        let whole_chips = || delays().filter(|delay| delay % channels == 0);
-        let near = delays().filter(|delay| delay.abs_diff(plan.sdo_depth) < channels);
-        Some(
-            if clocking.follows(sdi, sdo, plan.sdo_depth) == Some(false) {
-                "SDO is the inverse of what is expected; put ! before its name".into()
-            } else if clocking.follows(sdo, sdi, plan.sdo_depth) == Some(true) {
-                "SDI is a delayed copy of SDO: the two are swapped".into()
-            } else if let Some(delay) = whole_chips()
-                .chain(near)
-                .find(|&delay| clocking.follows(sdi, sdo, delay) == Some(true))
-            {
-                match (delay % channels, delay / channels) {
-                    (0, chips) if delay < plan.bits => format!(
-                        "SDO would match after {}: use --chain {chips}, or --sdo-after {chips} for a probe inside the chain",
-                        counted(chips as u64, "chip")
-                    ),
-                    (0, chips) => {
-                        format!(
-                            "SDO would match a chain of {}: use --chain {chips}",
-                            counted(chips as u64, "chip")
-                        )
-                    }
-                    _ => format!(
-                        "SDO would match a register of {delay} bits: the chain gains or loses a stage"
-                    ),
-                }
-            } else if self.edges(sdo) == 0 {
-                "SDO never moves: it may not be connected (--sdo none leaves it out)".into()
-            } else if plan.options.starts_late && plan.part().detection.is_some() {
-                "if --from falls inside a detection, its entry key is missed; start before that key"
-                    .into()
-            } else {
-                return None;
-            },
-        )
+        None
     }
+}
+
+fn worst_measurement(finding: &Finding) -> Option<&Measurement> {
+    finding.instances[finding.worst].measurement.as_ref()
+}
+
+/// Whether both edges of the worst interval are in one step.
+fn is_in_one_step(finding: &Finding) -> bool {
+    worst_measurement(finding).is_some_and(|worst| worst.measured == Time::ZERO)
 }

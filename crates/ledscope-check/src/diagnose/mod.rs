@@ -1,3 +1,8 @@
-//! Names the likely cause of a finding.
+//! Names the likely cause of a finding, and remarks on the trace. Nothing here changes a verdict.
 
 pub mod causes;
+pub mod evidence;
+pub mod frame_order;
+pub mod notes;
+pub mod sdo;
+pub mod wiring;

@@ -1,6 +1,9 @@
-//! The parallel and the ordered pass over a trace.
+//! Takes a trace through the rules: the parallel timing pass, and then the ordered pass with the model.
 
 pub mod checker;
+pub mod frames;
+pub mod modes;
+pub mod ordered;
 pub mod protocol;
 pub mod replay;
 pub mod run;

@@ -1,364 +1,308 @@
-//! The ordered pass: takes each [`PackedClocks`] through the model, and runs the rules that need its state.
+//! Takes a batch's clocks and control changes through the model, and calls the rules that need its state.
 
-use ledscope_model::{Bit, Chain, Latched, Mode, Parameter, ShiftRegister, Word};
+use ledscope_model::{Bit, Chain, Latched, Mode, ShiftRegister, Word};
 use ledscope_wave::{Batch, Levels, Time};
 
-use crate::base::layout::{CLK, LE, OE, Role, bit};
+use crate::base::error::Error;
+use crate::base::layout::{LE, OE, bit};
 use crate::base::place::Place;
-use crate::base::rule::Rule;
-use crate::record::event::{Event, Observer};
-use crate::record::history::History;
+use crate::engine::frames::FrameDecoder;
+use crate::engine::modes::ModeRules;
+use crate::record::context::RuleContext;
+use crate::record::event::Event;
 use crate::record::lights::Lights;
-use crate::record::tally::{Proof, Tally};
-use crate::rules::detection::Detections;
-use crate::rules::enable::{self, PowerUp};
-use crate::rules::expected::FrameComparison;
-use crate::rules::frames::FrameDecoder;
-use crate::rules::key_timing::KeyTiming;
-use crate::rules::panel::Ghosts;
-use crate::rules::power::PowerSaving;
-use crate::rules::{levels, sdo};
+use crate::rules::protocol::frame_mismatch::FrameComparison;
+use crate::rules::protocol::no_activity::Activity;
+use crate::rules::protocol::panel::Ghosts;
+use crate::rules::protocol::sdo_mismatch::SdoComparison;
+use crate::rules::protocol::unlatched_enable::UnlatchedEnable;
+use crate::rules::protocol::wake_up::PowerSaving;
+use crate::rules::protocol::{keys, transparent_latch};
+use crate::rules::timing::unknown_level::UnknownRow;
+use crate::scan::burst::ClockBurst;
 use crate::scan::packed_clocks::PackedClocks;
+use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
 
-/// Where rules put what they find.
-pub(crate) struct RuleContext<'a> {
-    pub plan: &'a Plan,
-    pub tally: &'a mut Tally,
-    pub history: &'a mut History,
-    pub seen: Option<&'a mut FrameComparison>,
-    pub observer: &'a mut dyn Observer,
-}
-
-impl RuleContext<'_> {
-    pub fn flag(&mut self, rule: Rule, at: Place, message: impl FnOnce() -> String) {
-        self.flag_unless(false, rule, at, message);
-    }
-
-    #[inline]
-    pub fn flag_unless(
-        &mut self,
-        inconclusive: bool,
-        rule: Rule,
-        at: Place,
-        message: impl FnOnce() -> String,
-    ) {
-        self.tally
-            .flag(self.plan, rule, Proof::unless(inconclusive), at, message);
-    }
-
-    #[inline]
-    pub fn emit(&mut self, event: Event<'_>, now: Place) {
-        self.history.record(event);
-        if let (Some(seen), Event::Frame(frame)) = (&mut self.seen, event) {
-            seen.push(frame);
-        }
-        self.observer.event(event, now.step);
-    }
-}
-
-/// Up to 64 clocks in a row, with no control change between them.
-pub(crate) struct ClockBurst<'a> {
-    pub digest: &'a PackedClocks,
-    pub first: usize,
-    pub count: u32,
-    batch: Batch<'a>,
-    first_step: u64,
-    clock_before: Option<Time>,
-}
-
-impl ClockBurst<'_> {
-    fn step(&self, clock: u32) -> usize {
-        self.digest.rises[self.first + clock as usize] as usize
-    }
-
-    #[inline]
-    pub fn at(&self, clock: u32) -> Place {
-        Place {
-            time: self.batch.steps[self.step(clock)].time(),
-            step: self.first_step + self.step(clock) as u64,
-        }
-    }
-
-    /// The time since the clock before.
-    pub fn period(&self, clock: u32) -> Option<Time> {
-        Some(
-            self.at(clock).time
-                - clock
-                    .checked_sub(1)
-                    .map(|before| self.at(before).time)
-                    .or(self.clock_before)?,
-        )
-    }
-
-    /// The pins that changed in a clock's step.
-    pub fn changed(&self, clock: u32) -> u64 {
-        self.batch.steps[self.step(clock)]
-            .levels()
-            .changes(self.batch.levels_before(self.step(clock)))
-    }
-}
+/// The most clocks that the model shifts at once.
+const WORD_CLOCKS: usize = 64;
 
 pub(crate) struct Protocol {
     chain: Chain,
-    /// In a sampled trace, these carry the mark "changed in its clock's sample" along with each bit.
+    /// By lane, in a sampled trace: carries the mark "changed in its clock's sample" along with each bit.
     doubt: Vec<ShiftRegister>,
-    pub frames: FrameDecoder,
-    sdo: sdo::SdoComparison,
-    detections: Detections,
-    power_up: PowerUp,
-    power: Option<PowerSaving>,
-    key_timing: Option<KeyTiming>,
-    ghosts: Option<Ghosts>,
-    pub lights: Option<Lights>,
+    /// The rising clocks so far, and the time of the last.
     pub clocks: u64,
     last_clock: Option<Time>,
-    /// The value of `clocks` when LE rose.
-    le_rose_after: u64,
-    /// The lanes whose SDI has been unknown at every clock.
-    silent_lanes: u64,
+    clocks_at_le_rise: u64,
+    pub frames: FrameDecoder,
+    pub lights: Option<Lights>,
+    pub comparison: Option<FrameComparison>,
+    activity: Activity,
+    unlatched_enable: UnlatchedEnable,
+    sdo: SdoComparison,
+    modes: ModeRules,
+    power: Option<PowerSaving>,
+    ghosts: Option<Ghosts>,
+    unknown_row: UnknownRow,
 }
 
 impl Protocol {
-    pub fn new(plan: &Plan) -> Self {
+    /// Fails if the expectation does not fit the bus.
+    pub fn new(plan: &Plan) -> Result<Self, Error> {
         let mut chain = Chain::new(plan.part(), plan.bits, plan.layout.lanes);
         if !plan.starts_at_power_up() {
             chain.forget();
         }
-        let doubt_lanes = if plan.is_sampled() {
-            plan.layout.lanes
-        } else {
-            0
-        };
-        Self {
-            doubt: vec![ShiftRegister::new(plan.bits, Word::default()); doubt_lanes],
-            frames: FrameDecoder::new(plan),
-            sdo: sdo::SdoComparison::new(plan),
-            detections: Detections::default(),
-            power_up: PowerUp {
-                watching: plan.starts_at_power_up() && plan.layout.has_oe,
-            },
-            power: PowerSaving::for_plan(plan, &chain),
-            key_timing: KeyTiming::for_plan(plan),
-            ghosts: (plan.layout.row_lines > 0 && plan.layout.has_oe).then(Ghosts::default),
-            lights: plan.options.detail.then(|| Lights::new(plan)),
+        let mut doubt = Vec::new();
+        if plan.is_sampled() {
+            doubt.resize(
+                plan.layout.lanes,
+                ShiftRegister::new(plan.bits, Word::default()),
+            );
+        }
+        Ok(Self {
+            doubt,
             clocks: 0,
             last_clock: None,
-            le_rose_after: 0,
-            silent_lanes: (1 << plan.layout.lanes) - 1,
+            clocks_at_le_rise: 0,
+            frames: FrameDecoder::new(plan),
+            lights: plan.options.detail.then(|| Lights::new(plan)),
+            comparison: FrameComparison::for_plan(plan)?,
+            activity: Activity::new(plan),
+            unlatched_enable: UnlatchedEnable::default(),
+            sdo: SdoComparison::new(plan),
+            modes: ModeRules::new(plan),
+            power: PowerSaving::for_plan(plan, &chain),
+            ghosts: Ghosts::for_plan(plan),
+            unknown_row: UnknownRow::default(),
             chain,
-        }
+        })
     }
 
+    /// `first_step` is the number of the batch's first step in the trace.
     pub fn run(
         &mut self,
         context: &mut RuleContext<'_>,
         batch: Batch<'_>,
-        digest: &PackedClocks,
+        packed: &PackedClocks,
         first_step: u64,
     ) {
-        let mut run = ClockBurst {
-            digest,
-            first: 0,
-            count: 0,
+        let plan = context.plan;
+        let mut burst = ClockBurst {
+            packed,
             batch,
             first_step,
+            first: 0,
+            count: 0,
             clock_before: None,
         };
-        for control in &digest.controls {
-            self.clock_until(context, &mut run, control.clocks_before as usize);
-            let (index, step) = (control.step as usize, batch.steps[control.step as usize]);
-            let (at, mut before) = (
-                Place {
-                    time: step.time(),
-                    step: first_step + index as u64,
-                },
-                batch.levels_before(index),
-            );
-            if step.is_gap() {
-                self.break_off(context, before, at);
-                before = context.plan.layout.unknown();
+        for control in &packed.controls {
+            self.clock_until(context, &mut burst, control.clocks_before as usize);
+            let index = control.step as usize;
+            let mut change = PinChange::in_step(plan, batch, control.step);
+            change.at.step += first_step;
+            if batch.steps[index].is_gap() {
+                self.on_gap(context, batch.levels_before(index), change.at);
             }
-            self.control(context, before, step.levels(), at);
+            self.on_control(context, change);
         }
-        self.clock_until(context, &mut run, digest.rises.len());
+        self.clock_until(context, &mut burst, packed.rises.len());
     }
 
+    /// Takes the batch's clocks from `burst.first` up to `end`, in bursts as long as can be.
     #[inline]
-    fn clock_until(&mut self, context: &mut RuleContext<'_>, run: &mut ClockBurst<'_>, end: usize) {
-        while run.first < end {
-            let lit = enable::shows_passing_data(&self.chain);
-            let plain = self.chain.only_shifts()
-                && self.detections.readout.is_none()
-                && !(lit && self.lights.is_some());
-            (run.count, run.clock_before) = (
-                if plain {
-                    (end - run.first).min(64) as u32
-                } else {
-                    1
-                },
-                self.last_clock,
-            );
-            if let Some(key_timing) = &mut self.key_timing {
-                key_timing.on_clock(context, run.at(0));
+    fn clock_until(
+        &mut self,
+        context: &mut RuleContext<'_>,
+        burst: &mut ClockBurst<'_>,
+        end: usize,
+    ) {
+        while burst.first < end {
+            let shows_data = transparent_latch::shows_passing_data(&self.chain);
+            let changes_on_times = shows_data && self.lights.is_some();
+            let only_shifts =
+                self.chain.only_shifts() && !self.modes.reader.is_reading() && !changes_on_times;
+            let longest = if only_shifts { WORD_CLOCKS } else { 1 };
+            burst.count = (end - burst.first).min(longest) as u32;
+            burst.clock_before = self.last_clock;
+
+            if let Some(key_timing) = &mut self.modes.key_timing {
+                key_timing.on_clock(context, burst.at(0));
             }
-            if lit {
-                enable::on_lit_clocks(context, run);
+            if shows_data {
+                transparent_latch::on_lit_clocks(context, burst);
             }
-            if self.silent_lanes != 0 {
-                let known = |lane: usize| {
-                    run.digest.sdi[lane].get(run.first, run.count)
-                        != Word::UNKNOWN.lowest(run.count)
-                };
-                self.silent_lanes &= !(0..run.digest.sdi.len())
-                    .fold(0, |lanes, lane| lanes | u64::from(known(lane)) << lane);
-            }
-            self.clocks += u64::from(run.count);
-            if plain {
-                self.shift(context, run)
+            self.activity.on_clocks(context.plan, burst);
+            self.clocks += u64::from(burst.count);
+            if only_shifts {
+                self.shift(context, burst);
             } else {
-                self.single_clock(context, run)
+                self.clock_once(context, burst);
             }
-            self.last_clock = Some(run.at(run.count - 1).time);
-            run.first += run.count as usize;
+
+            self.last_clock = Some(burst.at(burst.count - 1).time);
+            burst.first += burst.count as usize;
         }
     }
 
     #[inline]
-    fn shift(&mut self, context: &mut RuleContext<'_>, run: &ClockBurst<'_>) {
-        self.chain.shift(run.count, |lane| {
-            run.digest.sdi[lane].get(run.first, run.count)
-        });
-        self.doubt
-            .iter_mut()
-            .zip(&run.digest.doubt)
-            .for_each(|(doubt, plane)| doubt.shift(plane.get(run.first, run.count), run.count));
-        self.frames.on_clocks(run.count);
-        self.detections.on_plain_clocks(run.count);
-        self.compare_sdo(context, run, context.plan.sdo_depth);
+    fn shift(&mut self, context: &mut RuleContext<'_>, burst: &ClockBurst<'_>) {
+        self.chain.shift(burst.count, |lane| burst.sdi(lane));
+        for (lane, doubt) in self.doubt.iter_mut().enumerate() {
+            doubt.shift(burst.doubt(lane), burst.count);
+        }
+        self.frames.on_clocks(burst.count);
+        self.modes.reader.count_clocks(burst.count);
+        self.compare_sdo(context, burst, context.plan.sdo_depth);
     }
 
-    /// The run's bits on SDO are those from `depth` on in the register.
-    #[inline]
-    fn compare_sdo(&mut self, context: &mut RuleContext<'_>, run: &ClockBurst<'_>, depth: usize) {
-        for lane in 0..run.digest.sdo.len() {
-            let doubt = self
-                .doubt
-                .get(lane)
-                .map_or(0, |doubt| doubt.peek(depth).ones);
-            self.sdo.compare(
-                context,
-                run,
-                lane,
-                self.chain.register(lane).peek(depth),
-                doubt,
-            );
+    /// A clock that may do more than shift: end a key, or load or read a result.
+    fn clock_once(&mut self, context: &mut RuleContext<'_>, burst: &ClockBurst<'_>) {
+        let at = burst.at(0);
+        let mode_before = self.chain.mode();
+        let open_before = self.chain.transparent();
+        let may_end_entry_key = self.chain.awaits_fifth_edge();
+        self.compare_sdo(context, burst, context.plan.sdo_depth - 1);
+        if self.chain.le() == Bit::One {
+            self.settle_lights(at.time);
         }
-    }
 
-    fn single_clock(&mut self, context: &mut RuleContext<'_>, run: &ClockBurst<'_>) {
-        let (at, mode, awaited, was_open) = (
-            run.at(0),
-            self.chain.mode(),
-            self.chain.awaits_fifth_edge(),
-            self.chain.transparent(),
-        );
-        self.compare_sdo(context, run, context.plan.sdo_depth - 1);
-        if let Some(lights) = self.lights.as_mut().filter(|_| self.chain.le() == Bit::One) {
-            lights.settle(&self.chain, at.time);
-        }
-        let clocked = self
-            .chain
-            .clock(|lane| run.digest.sdi[lane].get(run.first, 1).get(0));
-        for (doubt, plane) in self.doubt.iter_mut().zip(&run.digest.doubt) {
+        let clocked = self.chain.clock(|lane| burst.sdi(lane).get(0));
+        for (lane, doubt) in self.doubt.iter_mut().enumerate() {
             if clocked.loaded {
-                doubt.fill(Word::default())
+                doubt.fill(Word::default());
             } else {
-                doubt.shift(plane.get(run.first, 1), 1)
+                doubt.shift(burst.doubt(lane), 1);
             }
         }
-        if awaited && clocked.key.is_some() {
+
+        if may_end_entry_key && clocked.key.is_some() {
             self.frames.discard();
         }
-        self.frames.release(context, at);
+        self.release_frame(context, at);
         self.frames.on_clocks(1);
+        self.modes.on_clock(context, &self.chain, burst, clocked);
         if let Some(key) = clocked.key {
-            self.frames.on_key(key != mode);
-            self.key_timing
-                .iter_mut()
-                .for_each(|key_timing| key_timing.on_key(self.clocks));
+            self.frames.on_key(key != mode_before);
+            self.modes
+                .on_key(context, mode_before, key, self.clocks, at);
         }
-        self.detections
-            .on_clock(context, &self.chain, run, clocked, mode);
-        if self.chain.transparent() != was_open {
+        if self.chain.transparent() != open_before {
             self.follow_power(context, at);
         }
     }
 
+    /// The burst's bits on SDO are those from `depth` on in the register.
     #[inline]
-    fn control(&mut self, context: &mut RuleContext<'_>, before: Levels, after: Levels, at: Place) {
-        let (plan, changed) = (context.plan, before.changes(after));
-        let tied = plan.is_sampled() && before.low() & after.high & CLK != 0;
-        let (le, oe) = (bit(after, LE), bit(after, OE));
+    fn compare_sdo(&mut self, context: &mut RuleContext<'_>, burst: &ClockBurst<'_>, depth: usize) {
+        for lane in 0..burst.packed.sdo.len() {
+            let expected = self.chain.register(lane).peek(depth);
+            let doubt = self
+                .doubt
+                .get(lane)
+                .map_or(0, |doubt| doubt.peek(depth).ones);
+            self.sdo.compare(context, burst, lane, expected, doubt);
+        }
+    }
+
+    /// A step in which LE, OE or a row line changes.
+    #[inline]
+    fn on_control(&mut self, context: &mut RuleContext<'_>, change: PinChange) {
         if let Some(lights) = &mut self.lights {
-            lights.on_control(plan, &self.chain, changed, after, at.time);
+            lights.on_control(
+                context.plan,
+                &self.chain,
+                change.changed,
+                change.after,
+                change.at.time,
+            );
         }
-        if let Some(key_timing) = &mut self.key_timing {
-            key_timing.on_change(changed, at.time, self.clocks, self.last_clock, tied);
+        if let Some(key_timing) = &mut self.modes.key_timing {
+            key_timing.on_change(change, self.clocks, self.last_clock);
         }
+
         // An OE pulse that ends as LE rises is over before that LE can wake a chip.
-        if oe != self.chain.oe() {
-            if oe == Bit::Zero {
-                self.detections.on_oe_fall(at, tied);
-            } else if let Some(power) = self.power.as_mut().filter(|_| self.chain.oe() == Bit::Zero)
-            {
-                if self.chain.transparent() == Latched::Outputs {
-                    power.follow(context, &self.chain, at);
-                }
-                power.on_oe_rise(context, at);
-            }
-            if let Some(pulse) = self.chain.set_oe(oe) {
-                self.detections
-                    .on_pulse_end(context, &self.chain, pulse, at, tied);
-            }
+        if bit(change.after, OE) != self.chain.oe() {
+            self.on_oe(context, change);
         }
         let mut latches = false;
-        if le != self.chain.le() {
-            self.frames.release(context, at);
-            if le == Bit::One {
-                self.le_rose_after = self.clocks;
-                self.power
-                    .iter_mut()
-                    .for_each(|power| power.on_le_rise(at.time));
+        if bit(change.after, LE) != self.chain.le() {
+            latches = self.on_le(context, change);
+        }
+
+        self.unlatched_enable
+            .on_control(context, &self.chain, change.at);
+        if let Some(ghosts) = &mut self.ghosts {
+            self.unknown_row
+                .on_control(context, change.after, latches, change.at);
+            ghosts.on_control(context, &self.chain, change, latches);
+        }
+    }
+
+    #[inline]
+    fn on_oe(&mut self, context: &mut RuleContext<'_>, change: PinChange) {
+        let oe = bit(change.after, OE);
+        if oe == Bit::Zero {
+            self.modes.pulse.on_oe_fall(context.plan, change);
+        }
+        if self.chain.oe() == Bit::Zero
+            && let Some(power) = &mut self.power
+        {
+            if self.chain.transparent() == Latched::Outputs {
+                power.follow(context, &self.chain, change.at);
             }
-            let latched = self.chain.set_le(le);
-            latches =
-                le == Bit::One && latched.unwrap_or(self.chain.transparent()) == Latched::Outputs;
-            if le != Bit::Zero || self.clocks != self.le_rose_after {
-                self.follow_power(context, at);
+            power.on_oe_rise(context, change.at);
+        }
+        if let Some(pulse) = self.chain.set_oe(oe) {
+            self.modes.on_pulse_end(context, &self.chain, pulse, change);
+        }
+    }
+
+    /// Returns whether LE rose and the output latch took the register.
+    #[inline]
+    fn on_le(&mut self, context: &mut RuleContext<'_>, change: PinChange) -> bool {
+        let at = change.at;
+        let le = bit(change.after, LE);
+        self.release_frame(context, at);
+        if le == Bit::One {
+            self.clocks_at_le_rise = self.clocks;
+            if let Some(power) = &mut self.power {
+                power.on_le_rise(at.time);
             }
-            self.detections.adjusts_current |= latched == Some(Latched::Configuration);
-            match latched {
-                Some(Latched::Nothing) if self.clocks == self.le_rose_after => {
-                    self.detections.on_swallowed_pulse(context, at)
-                }
-                Some(Latched::Nothing) | None => {}
-                Some(latched) => {
-                    self.frames
-                        .on_latch(context, &self.chain, &self.doubt, latched, at, tied)
+        }
+
+        let latched = self.chain.set_le(le);
+        let pulse_had_clocks = self.clocks != self.clocks_at_le_rise;
+        // LE falling leaves the latch as its rise made it, unless clocks came between.
+        if le != Bit::Zero || pulse_had_clocks {
+            self.follow_power(context, at);
+        }
+        if latched == Some(Latched::Configuration) {
+            self.modes.pulse.on_configuration();
+        }
+        match latched {
+            None => {}
+            Some(Latched::Nothing) if pulse_had_clocks => {}
+            Some(Latched::Nothing) => keys::on_swallowed_pulse(context, at),
+            Some(latched) => {
+                let in_clock_sample = change.is_in_clock_sample(context.plan);
+                self.frames
+                    .hold(&self.chain, &self.doubt, latched, at.time, in_clock_sample);
+                if !self.chain.awaits_fifth_edge() {
+                    self.release_frame(context, at);
                 }
             }
         }
-        self.power_up.on_control(context, &self.chain, at);
-        if let Some(ghosts) = &mut self.ghosts {
-            ghosts.on_control(
-                context,
-                before,
-                after,
-                latches,
-                self.chain.transparent() == Latched::Outputs,
-                at,
-            );
+        le == Bit::One && latched.unwrap_or(self.chain.transparent()) == Latched::Outputs
+    }
+
+    #[inline]
+    fn release_frame(&mut self, context: &mut RuleContext<'_>, now: Place) {
+        if let Some(frame) = self.frames.release(context, now)
+            && let Some(comparison) = &mut self.comparison
+        {
+            comparison.push(frame);
         }
     }
 
@@ -369,32 +313,24 @@ impl Protocol {
         }
     }
 
-    /// Reports what is unfinished when the recording stops with the pins at `levels`.
-    fn wind_up(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
-        let plan = context.plan;
-        self.frames.release(context, at);
-        let delay = Time::from_ps(
-            plan.part()
-                .value(Parameter::SdoRise)
-                .max(plan.part().value(Parameter::SdoFall))
-                .map_or(0, |ps| ps.0),
-        );
-        let settled = plan.layout.has_sdo
-            && self
-                .last_clock
-                .is_some_and(|clock| at.time - clock >= delay);
-        if let Some(readout) = self.detections.readout.as_mut().filter(|_| settled) {
-            readout.take(|lane| bit(levels, 1 << (plan.layout.pins(Role::Sdo).start + lane)));
+    fn settle_lights(&mut self, now: Time) {
+        if let Some(lights) = &mut self.lights {
+            lights.settle(&self.chain, now);
         }
-        self.detections.finish_readout(context, at);
-        self.lights
-            .iter_mut()
-            .for_each(|lights| lights.settle(&self.chain, at.time));
     }
 
-    fn break_off(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
+    /// Reports what is unfinished when the recording stops with the pins at `levels`.
+    fn on_stop(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
+        self.release_frame(context, at);
+        let since_clock = self.last_clock.map(|clock| at.time - clock);
+        self.modes.on_stop(context, levels, since_clock, at);
+        self.settle_lights(at.time);
+    }
+
+    /// Forgets the chips' state, since anything may have happened.
+    fn on_gap(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         let plan = context.plan;
-        self.wind_up(context, levels, at);
+        self.on_stop(context, levels, at);
         if self.chain.mode() != Mode::Normal {
             context.history.record(Event::Mode {
                 time: at.time,
@@ -402,38 +338,31 @@ impl Protocol {
             });
         }
         self.chain.forget();
+        self.last_clock = None;
         self.frames.on_gap();
-        self.lights
-            .iter_mut()
-            .for_each(|lights| lights.on_gap(at.time));
-        (self.sdo, self.detections) = (sdo::SdoComparison::new(plan), Detections::default());
-        (self.power, self.key_timing) = (
-            PowerSaving::for_plan(plan, &self.chain),
-            KeyTiming::for_plan(plan),
-        );
-        self.ghosts
-            .iter_mut()
-            .for_each(|ghosts| *ghosts = Ghosts::default());
-        (self.power_up.watching, self.last_clock) = (false, None);
+        if let Some(lights) = &mut self.lights {
+            lights.on_gap(at.time);
+        }
+        self.unlatched_enable.on_gap();
+        self.sdo = SdoComparison::new(plan);
+        self.modes = ModeRules::new(plan);
+        self.power = PowerSaving::for_plan(plan, &self.chain);
+        self.ghosts = Ghosts::for_plan(plan);
+        self.unknown_row = UnknownRow::default();
     }
 
+    /// The trace ends with the pins at `levels`.
     pub fn finish(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
-        self.wind_up(context, levels, at);
-        if self.chain.transparent() != Latched::Nothing {
+        self.on_stop(context, levels, at);
+        let open = self.chain.transparent();
+        if open != Latched::Nothing {
             self.follow_power(context, at);
-            self.frames.on_latch(
-                context,
-                &self.chain,
-                &self.doubt,
-                self.chain.transparent(),
-                at,
-                false,
-            );
-            self.frames.release(context, at);
+            self.frames
+                .hold(&self.chain, &self.doubt, open, at.time, false);
+            self.release_frame(context, at);
         }
-        self.detections.on_end(context, &self.chain, at);
-        let silent_lane =
-            (self.silent_lanes != 0).then(|| self.silent_lanes.trailing_zeros() as usize);
-        levels::on_end(context, at, self.clocks, self.frames.count, silent_lane);
+        keys::on_end(context, &self.chain, at);
+        self.activity
+            .on_end(context, self.clocks, self.frames.count, at);
     }
 }

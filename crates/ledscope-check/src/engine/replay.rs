@@ -1,10 +1,11 @@
 //! Drives the model straight from steps, for those who need its outputs at every moment.
 
-use ledscope_model::{Chain, Latch};
+use ledscope_model::Chain;
 use ledscope_wave::{Levels, Step};
 
-use crate::base::layout::{CLK, LE, Layout, OE, Role, bit};
+use crate::base::layout::{CLK, LE, Layout, OE, Role, bit, rising};
 use crate::setup::bus::Bus;
+use crate::setup::same_step::{controls_come_first, input_at_edge};
 
 /// A bus's model and the levels that it last saw.
 #[derive(Debug, Clone)]
@@ -13,21 +14,23 @@ pub struct Replay {
     pub chain: Chain,
     levels: Levels,
     layout: Layout,
-    sampled: bool,
-    edge_latch: bool,
+    is_sampled: bool,
+    controls_first: bool,
 }
 
 impl Replay {
     /// The chain at power-up.
     pub fn new(bus: &Bus) -> Self {
-        let (layout, part) = (bus.wiring.layout(), &bus.options.part);
+        let layout = bus.wiring.layout();
+        let part = &bus.options.part;
+        let is_sampled = bus.sampling.is_some();
         let chain = Chain::new(part, bus.bits, layout.lanes);
         Self {
             chain,
             levels: layout.unknown(),
             layout,
-            sampled: bus.sampling.is_some(),
-            edge_latch: part.latch == Latch::RisingEdge,
+            is_sampled,
+            controls_first: controls_come_first(is_sampled, part),
         }
     }
 
@@ -42,20 +45,17 @@ impl Replay {
             self.chain.forget();
             self.levels = self.layout.unknown();
         }
-        let (before, after) = (
-            std::mem::replace(&mut self.levels, step.levels()),
-            step.levels(),
-        );
-        let clocked = before.low() & after.high & CLK != 0;
-        if self.sampled || self.edge_latch {
+        let before = self.levels;
+        self.levels = step.levels();
+        if self.controls_first {
             self.set_controls();
         }
+        let clocked = rising(before, self.levels) & CLK != 0;
         if clocked {
-            let (seen, first) = (
-                if self.sampled { after } else { before },
-                self.layout.pins(Role::Sdi).start,
-            );
-            self.chain.clock(|lane| bit(seen, 1 << (first + lane)));
+            let inputs = input_at_edge(self.is_sampled, before, self.levels);
+            let first_sdi = self.layout.pins(Role::Sdi).start;
+            self.chain
+                .clock(|lane| bit(inputs, 1 << (first_sdi + lane)));
         }
         self.set_controls();
         clocked

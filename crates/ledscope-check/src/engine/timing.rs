@@ -1,157 +1,111 @@
-//! The parallel pass: runs the rules that need only the last edges, and boils a batch down to a [`PackedClocks`].
+//! The parallel pass: runs the timing rules on a batch, and lists its clocks and control changes for
+//! the model.
+
+use std::ops::Range;
 
 use ledscope_wave::{Batch, Time};
 
 use crate::base::layout::CLK;
-use crate::base::place::Place;
 use crate::record::tally::Tally;
-use crate::rules::{clock, data, enable, latch, sdo};
-use crate::scan::by_pin::{Change, StepsByPin, levels_before};
-use crate::scan::last_edges::{EdgeTime, LastEdges};
-use crate::scan::packed_clocks::{Control, PackedClocks};
+use crate::rules::timing::{clock, data, enable, latch, sdo_delay, unknown_level};
+use crate::scan::by_pin::StepsByPin;
+use crate::scan::clocked_steps::ClockedSteps;
+use crate::scan::last_edges::{ClockEdges, ControlEdges, LastEdges};
+use crate::scan::packed_clocks::{ControlStep, PackedClocks};
 use crate::setup::plan::Plan;
 
-/// What one step changed, as masks of pins, and where it stands among the stretch's rising clocks.
-#[derive(Clone, Copy)]
-pub(crate) struct PinChange {
-    pub at: Place,
-    pub rose: u64,
-    pub fell: u64,
-    pub changed: u64,
-    /// The rising clocks in earlier steps.
-    pub clocks: usize,
-    /// CLK rises in this step too.
-    pub tied: bool,
-}
-
-/// A stretch of a batch, with its clock.
-#[derive(Clone, Copy)]
-pub(crate) struct ClockedSteps<'a> {
+pub(crate) struct TimingPass<'a> {
     pub plan: &'a Plan,
-    batch: Batch<'a>,
-    /// The step of each rising CLK.
-    rises: &'a [u32],
-    /// The last rising CLK before the stretch.
-    earlier_rise: EdgeTime,
-    starts_rising: bool,
+    pub batch: Batch<'a>,
+    pub tally: &'a mut Tally,
+    pub packed: &'a mut PackedClocks,
 }
 
-impl ClockedSteps<'_> {
-    pub fn clocks(&self) -> usize {
-        self.rises.len()
-    }
-
-    #[inline(always)]
-    pub fn rise(&self, clock: usize) -> Place {
-        at(self.batch, self.rises[clock])
-    }
-
-    /// The time from the last of the first `clocks` rising clocks, or from the one before the stretch.
-    #[inline(always)]
-    pub fn since_clock(&self, clocks: usize, now: Time) -> Option<Time> {
-        match clocks.checked_sub(1) {
-            Some(last) => Some(now - self.rise(last).time),
-            None => self.earlier_rise.until(now),
+impl TimingPass<'_> {
+    /// Takes a batch with gaps or unknown levels, a stretch at a time.
+    pub fn run_unsteady(&mut self, by_pin: &mut StepsByPin, edges: &mut LastEdges) {
+        let mut start = 0;
+        while let Some(first) = self.batch.steps.get(start) {
+            if first.is_gap() {
+                *edges = LastEdges::default();
+            } else if first.levels().unknown & CLK != 0 {
+                edges.clock = ClockEdges::default();
+            }
+            start = by_pin.sort_stretch(self.plan, self.batch, start, &mut edges.known);
+            unknown_level::check(self.plan, self.batch, &by_pin.with_unknowns, self.tally);
+            self.run_stretch(by_pin, edges);
         }
     }
 
-    #[inline(always)]
-    pub fn describe(&self, change: Change) -> PinChange {
-        let (before, after) = (
-            levels_before(self.plan, self.batch, change.step as usize),
-            self.batch.steps[change.step as usize].levels(),
-        );
-        let (rose, fell, clocks) = (
-            before.low() & after.high,
-            before.high & after.low(),
-            (change.clk_edges as usize + usize::from(self.starts_rising)) / 2,
-        );
-        PinChange {
-            at: at(self.batch, change.step),
-            rose,
-            fell,
-            changed: before.changes(after),
-            clocks,
-            tied: rose & CLK != 0,
+    /// Takes one stretch, which may be a whole steady batch.
+    pub fn run_stretch(&mut self, by_pin: &StepsByPin, edges: &mut LastEdges) {
+        let Self { plan, batch, .. } = *self;
+        let clk_edges = by_pin.clk.items();
+        let starts_rising = clk_edges
+            .first()
+            .is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
+        let earlier_clocks = self.packed.rises.len();
+        append_rises(&mut self.packed.rises, clk_edges, starts_rising);
+
+        let stretch = ClockedSteps {
+            plan,
+            batch,
+            rises: &self.packed.rises[earlier_clocks..],
+            earlier_rise: edges.clock.rise,
+            starts_rising,
+        };
+        clock::check(stretch, clk_edges, &mut edges.clock, self.tally);
+        data::check(stretch, by_pin.sdi.items(), &mut edges.data, self.tally);
+        sdo_delay::check(stretch, by_pin.sdo.items(), self.tally);
+
+        let edges = &mut edges.controls;
+        let mut clocks_done = 0;
+        for &listed in by_pin.controls.items() {
+            let change = stretch.change(listed);
+            let clocks = stretch.clocks_before(listed);
+            on_clocks(stretch, clocks_done..clocks, edges, self.tally);
+            clocks_done = clocks;
+
+            let since_clock = if change.with_clock {
+                Some(Time::ZERO)
+            } else {
+                stretch.since_clock(clocks, change.at.time)
+            };
+            latch::on_change(plan, change, since_clock, edges, self.tally);
+            enable::on_change(plan, change, edges, self.tally);
+            edges.on_change(change);
+
+            let own_clock_is_first = change.with_clock && !plan.controls_first;
+            self.packed.controls.push(ControlStep {
+                step: listed.step,
+                clocks_before: (earlier_clocks + clocks + usize::from(own_clock_is_first)) as u32,
+            });
         }
+        on_clocks(stretch, clocks_done..stretch.clocks(), edges, self.tally);
     }
 }
 
-#[inline(always)]
-pub(crate) fn at(batch: Batch<'_>, step: u32) -> Place {
-    Place {
-        time: batch.steps[step as usize].time(),
-        step: step.into(),
-    }
-}
-
-/// Takes a batch with gaps or unknown levels, a stretch at a time.
-pub(crate) fn run_any(
-    plan: &Plan,
-    batch: Batch<'_>,
-    moves: &mut StepsByPin,
-    edges: &mut LastEdges,
-    tally: &mut Tally,
-    digest: &mut PackedClocks,
-) {
-    let mut start = 0;
-    while let Some(first) = batch.steps.get(start) {
-        if first.is_gap() {
-            *edges = LastEdges::default();
-        } else if first.levels().unknown & CLK != 0 {
-            (edges.clk_rise, edges.clk_fall) = Default::default();
-        }
-        start = moves
-            .sort_any(plan, batch, start, &mut edges.known, tally)
-            .end;
-        run(plan, batch, moves, edges, tally, digest);
-    }
-}
-
-/// Takes one stretch, whose steps are in `moves`.
-pub(crate) fn run(
-    plan: &Plan,
-    batch: Batch<'_>,
-    moves: &StepsByPin,
-    edges: &mut LastEdges,
-    tally: &mut Tally,
-    digest: &mut PackedClocks,
-) {
-    let (clk, earlier_clocks) = (moves.clk.items(), digest.rises.len());
-    let starts_rising = clk
-        .first()
-        .is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
-    let (clocks, last) = clk[usize::from(!starts_rising).min(clk.len())..].as_chunks();
-    digest
-        .rises
-        .extend(clocks.iter().map(|[rise, _]| rise).chain(last));
-    let stretch = ClockedSteps {
-        plan,
-        batch,
-        rises: &digest.rises[earlier_clocks..],
-        earlier_rise: edges.clk_rise,
-        starts_rising,
+/// Every second edge is a rise.
+fn append_rises(rises: &mut Vec<u32>, edges: &[u32], starts_rising: bool) {
+    let from_first_rise = match edges {
+        [_fall, later @ ..] if !starts_rising => later,
+        _ => edges,
     };
-    clock::check(plan, batch, clk, starts_rising, edges, tally);
-    data::check(stretch, moves.sdi.items(), edges, tally);
-    sdo::check_delays(stretch, moves.sdo.items(), tally);
-    let mut clocks = 0;
-    for &change in moves.controls.items() {
-        let now = stretch.describe(change);
-        latch::on_clocks(
-            stretch,
-            std::mem::replace(&mut clocks, now.clocks)..now.clocks,
-            edges,
-            tally,
-        );
-        latch::on_move(stretch, now, edges, tally);
-        enable::on_move(plan, now, edges, tally);
-        let clocks_before =
-            earlier_clocks + now.clocks + usize::from(now.tied && !plan.controls_first);
-        digest.controls.push(Control {
-            step: change.step,
-            clocks_before: clocks_before as u32,
-        });
+    let (clocks, last_rise) = from_first_rise.as_chunks();
+    rises.extend(clocks.iter().map(|[rise, _fall]| rise));
+    rises.extend(last_rise);
+}
+
+/// The clocks between two changes of a control pin, of which only the first can be too close.
+#[inline(always)]
+fn on_clocks(
+    stretch: ClockedSteps<'_>,
+    clocks: Range<usize>,
+    edges: &mut ControlEdges,
+    tally: &mut Tally,
+) {
+    if !clocks.is_empty() {
+        latch::on_clock(stretch.plan, stretch.rise(clocks.start), edges, tally);
+        edges.on_clock();
     }
-    latch::on_clocks(stretch, clocks..stretch.clocks(), edges, tally);
 }

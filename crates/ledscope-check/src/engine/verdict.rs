@@ -4,188 +4,251 @@ use ledscope_wave::{SamplePeriod, Sampling, Time};
 
 use crate::base::layout::Role;
 use crate::base::limit::Limit;
-use crate::base::rule::Rule;
+use crate::base::rule::{Rule, Severity};
 use crate::base::words::counted;
-use crate::engine::checker::OrderedPass;
-use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Severity, Verdict};
-use crate::record::tally::{Occurrence, Proof, RuleTally, Tally, What};
+use crate::diagnose::{causes, notes};
+use crate::engine::ordered::OrderedPass;
+use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Verdict};
+use crate::record::rule_report::{RuleReport, RuleStatus};
+use crate::record::tally::{Observed, Occurrence, RuleTally};
+use crate::record::tally::{Proof, Tally};
+use crate::rules::table::limit_spec;
 use crate::setup::bus::Bus;
-use crate::setup::options::RuleLevel;
+use crate::setup::obstacle::ObstacleKind;
+use crate::setup::options::{Options, RuleLevel};
 use crate::setup::plan::Plan;
 
-pub(crate) fn assemble(bus: Bus, plan: &Plan, ordered: OrderedPass<'_>) -> Outcome {
-    let (mut findings, mut notes) = (Vec::new(), bus.notes.clone());
-    for (&rule, entries) in Rule::ALL.iter().zip(&ordered.tally.entries) {
-        let severity = match plan.options.levels.get(&rule) {
-            Some(RuleLevel::Allow) => {
-                let count = entries[0].count + entries[1].count;
-                notes.extend((count > 0).then(|| {
-                    format!(
-                        "{rule} is allowed, which hides {}",
-                        counted(count, "finding")
-                    )
-                }));
-                continue;
-            }
-            Some(RuleLevel::Warn) => Severity::Warning,
-            Some(RuleLevel::Deny) => Severity::Error,
-            None if plan.options.deny_warnings => Severity::Error,
-            None => rule.severity(),
+pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome {
+    let tally = &pass.tally;
+    let rules: Vec<_> = Rule::ALL
+        .iter()
+        .map(|&rule| rule_report(plan, tally, rule))
+        .collect();
+    let margins = Limit::ALL
+        .iter()
+        .filter_map(|&limit| margin(plan, tally, limit));
+    let waivers = plan.options.waivers.iter().enumerate();
+    let waived = waivers.map(|(index, waiver)| (waiver.clone(), tally.waived_by(index)));
+
+    let mut notes = bus.notes.clone();
+    notes.extend(rules.iter().filter_map(|report| hidden_note(tally, report)));
+    notes.extend(notes::on_trace(plan, &pass.evidence));
+    notes.extend(pass.protocol.frames.note(plan));
+
+    Outcome {
+        bus,
+        start: pass.start.unwrap_or_default(),
+        end: pass.end,
+        clocks: pass.protocol.clocks,
+        frames: pass.protocol.frames.count,
+        findings: findings(plan, &pass),
+        margins: margins.collect(),
+        unchecked: rules.iter().filter_map(unchecked).collect(),
+        rules,
+        waived: waived.collect(),
+        notes,
+        history: pass.history,
+        lights: pass.protocol.lights,
+    }
+}
+
+/// The weight of a rule's proven findings; `None` if the user allows them.
+fn level(options: &Options, rule: Rule) -> Option<Severity> {
+    match options.levels.get(&rule) {
+        Some(RuleLevel::Allow) => None,
+        Some(RuleLevel::Warn) => Some(Severity::Warning),
+        Some(RuleLevel::Deny) => Some(Severity::Error),
+        None if options.deny_warnings => Some(Severity::Error),
+        None => Some(rule.severity()),
+    }
+}
+
+fn findings_counted(tally: &Tally, rule: Rule) -> u64 {
+    tally.of_rule(rule, Proof::Certain).count + tally.of_rule(rule, Proof::Inconclusive).count
+}
+
+fn rule_report(plan: &Plan, tally: &Tally, rule: Rule) -> RuleReport {
+    let mut set_aside = 0;
+    for (index, waiver) in plan.options.waivers.iter().enumerate() {
+        if waiver.rule == rule {
+            set_aside += tally.waived_by(index);
+        }
+    }
+    let status = if !plan.runs(rule) {
+        RuleStatus::CouldNotRun
+    } else if level(&plan.options, rule).is_none() {
+        set_aside += findings_counted(tally, rule);
+        RuleStatus::Allowed
+    } else if set_aside > 0 {
+        RuleStatus::Waived
+    } else {
+        RuleStatus::Ran
+    };
+    RuleReport {
+        rule,
+        status,
+        obstacle: plan.coverage(rule).obstacle().cloned(),
+        set_aside,
+        denied: plan.options.levels.get(&rule) == Some(&RuleLevel::Deny),
+    }
+}
+
+/// Leaves out what goes without saying: rules that do not apply, and that there is no `--expect`.
+fn unchecked(report: &RuleReport) -> Option<(Rule, String)> {
+    let obstacle = report.obstacle.as_ref()?;
+    if obstacle.kind == ObstacleKind::NotApplicable || report.rule == Rule::FrameMismatch {
+        return None;
+    }
+    Some((report.rule, obstacle.reason.clone()))
+}
+
+fn hidden_note(tally: &Tally, report: &RuleReport) -> Option<String> {
+    let hidden = findings_counted(tally, report.rule);
+    if report.status != RuleStatus::Allowed || hidden == 0 {
+        return None;
+    }
+    let hidden = counted(hidden, "finding");
+    Some(format!("{} is allowed, which hides {hidden}", report.rule))
+}
+
+fn findings(plan: &Plan, pass: &OrderedPass<'_>) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for &rule in Rule::ALL {
+        let Some(level) = level(&plan.options, rule) else {
+            continue;
         };
-        for (entry, severity) in entries
-            .iter()
-            .zip([severity, Severity::Inconclusive])
-            .filter(|(entry, _)| entry.count > 0)
-        {
-            findings.push(finding(plan, &ordered, rule, severity, entry));
+        for (proof, severity) in [
+            (Proof::Certain, level),
+            (Proof::Inconclusive, Severity::Inconclusive),
+        ] {
+            let of_rule = pass.tally.of_rule(rule, proof);
+            if of_rule.count > 0 {
+                findings.push(finding(plan, pass, rule, severity, of_rule));
+            }
         }
     }
     findings.sort_by_key(|finding| (finding.severity, finding.rule));
-    notes.extend(ordered.clues.notes(plan));
-    notes.extend(
-        Some(ordered.clues.open_frames)
-            .filter(|&frames| frames > 0)
-            .map(|frames| {
-                format!(
-                    "--expect could not compare the unknown bits of {}; `decode` shows them as x",
-                    counted(frames, "frame")
-                )
-            }),
-    );
-    notes.extend(ordered.protocol.frames.padded_by_key.map(|(count, first)| {
-        let (pulses, bits) = (counted(count, "LE pulse"), plan.bits);
-        format!(
-            "{pulses}, first at {first}, came fewer than {bits} clocks after a key, and latched bits from before it"
-        )
-    }));
-    let (start, end) = ordered.span.unwrap_or_default();
-    let waived = plan.options.waivers.iter().enumerate().map(|(at, waiver)| {
-        (
-            waiver.clone(),
-            ordered.tally.waived.get(&at).copied().unwrap_or(0),
-        )
-    });
-    Outcome {
-        bus,
-        start,
-        end,
-        clocks: ordered.protocol.clocks,
-        frames: ordered.protocol.frames.count,
-        findings,
-        margins: Limit::ALL
-            .iter()
-            .filter_map(|&limit| margin(plan, &ordered.tally, limit))
-            .collect(),
-        unchecked: plan.unchecked.clone(),
-        waived: waived.collect(),
-        notes,
-        history: ordered.history,
-        lights: ordered.protocol.lights,
-    }
+    findings
 }
 
 fn finding(
     plan: &Plan,
-    ordered: &OrderedPass<'_>,
+    pass: &OrderedPass<'_>,
     rule: Rule,
     severity: Severity,
-    entry: &RuleTally,
+    of_rule: &RuleTally,
 ) -> Finding {
-    let mut instances: Vec<Instance> = entry.first.iter().map(|hit| instance(plan, hit)).collect();
+    let first = of_rule.first.iter();
+    let mut instances: Vec<_> = first.map(|occurrence| instance(plan, occurrence)).collect();
     let mut worst = 0;
-    if let Some((_, hit)) = &entry.worst {
-        let instance = instance(plan, hit);
-        worst = instances
-            .iter()
-            .position(|known| *known == instance)
-            .unwrap_or(instances.len());
-        instances.extend((worst == instances.len()).then_some(instance));
-        instances[worst].excerpt = ordered.excerpts.around(hit.at.step);
+    if let Some(occurrence) = &of_rule.worst {
+        let instance = instance(plan, occurrence);
+        let among_first = instances.iter().position(|known| *known == instance);
+        worst = among_first.unwrap_or(instances.len());
+        if among_first.is_none() {
+            instances.push(instance);
+        }
+        instances[worst].excerpt = pass.excerpts.around(occurrence.at.step);
     }
-    instances[0].excerpt = ordered.excerpts.around(entry.first[0].at.step);
-    let undecided = instances[worst]
-        .measurement
-        .as_ref()
-        .zip(plan.sampling)
-        .filter(|_| severity == Severity::Inconclusive);
-    let deciding_rate =
-        undecided.and_then(|(measurement, sampling)| deciding_rate(measurement, sampling));
+    instances[0].excerpt = pass.excerpts.around(of_rule.first[0].at.step);
+
     let mut finding = Finding {
         rule,
         severity,
-        count: entry.count,
+        count: of_rule.count,
         instances,
         worst,
         cause: None,
-        deciding_rate,
-        timeline: entry.timeline.clone(),
+        deciding_rate: None,
+        timeline: of_rule.timeline.clone(),
     };
-    finding.cause = ordered
-        .clues
-        .cause(plan, &ordered.history, ordered.protocol.clocks, &finding);
+    if severity == Severity::Inconclusive
+        && let Some(measurement) = &finding.instances[worst].measurement
+        && let Some(sampling) = plan.sampling
+    {
+        finding.deciding_rate = deciding_rate(measurement, sampling);
+    }
+    let diagnosis = causes::Diagnosis {
+        plan,
+        evidence: &pass.evidence,
+        history: &pass.history,
+        clocks: pass.protocol.clocks,
+    };
+    finding.cause = diagnosis.cause(&finding);
     finding
 }
 
-fn instance(plan: &Plan, hit: &Occurrence) -> Instance {
-    let (message, measurement) = match hit.what {
-        What::Said(ref message) => (message.clone(), None),
-        What::Measured(limit, measured, pins) => {
-            let (from, to) = limit.pins();
-            let data = [from, to]
-                .into_iter()
-                .find(|role| matches!(role, Role::Sdi | Role::Sdo));
-            let lane =
-                data.and_then(|role| plan.layout.pins(role).position(|pin| pins >> pin & 1 == 1));
-            let bound = plan
-                .bound(limit)
-                .expect("only a limit with a bound is recorded");
-            let what = match plan.sampling {
-                Some(_) if measured == Time::ZERO => {
-                    format!("{from} and {to} change in the same sample")
-                }
-                Some(sampling) => format!(
-                    "{} (± {})",
-                    limit.describe(measured),
-                    sampling.period.duration().rounded()
-                ),
-                None => limit.describe(measured),
-            };
-            let (lane_name, side) = (
-                lane.map(|lane| plan.in_lane(lane)).unwrap_or_default(),
-                if limit.is_maximum() {
-                    "maximum"
-                } else {
-                    "minimum"
-                },
-            );
-            let measurement = Measurement {
-                limit,
-                measured,
-                required: bound.required,
-                citation: bound.citation.clone(),
-                lane: lane.unwrap_or(0),
-            };
-            (
-                format!("{what}{lane_name}; the {side} is {}", bound.required),
-                Some(measurement),
-            )
+fn instance(plan: &Plan, occurrence: &Occurrence) -> Instance {
+    let time = occurrence.at.time;
+    match occurrence.what {
+        Observed::Message(ref message) => Instance {
+            time,
+            message: message.clone(),
+            measurement: None,
+            excerpt: None,
+        },
+        Observed::Interval {
+            limit,
+            measured,
+            pins,
+        } => measured_instance(plan, time, limit, measured, pins),
+    }
+}
+
+fn measured_instance(plan: &Plan, time: Time, limit: Limit, measured: Time, pins: u64) -> Instance {
+    let spec = limit_spec(limit);
+    let (from, to) = spec.edges;
+    let bound = plan
+        .bound(limit)
+        .expect("only a limit with a bound is recorded");
+    let lane = lane_of(plan, from, pins).or(lane_of(plan, to, pins));
+
+    let what = match plan.sampling {
+        None => spec.describe(measured),
+        Some(_) if measured == Time::ZERO => format!("{from} and {to} change in the same sample"),
+        Some(sampling) => {
+            let period = sampling.period.duration().rounded();
+            format!("{} (± {period})", spec.describe(measured))
         }
     };
+    let in_lane = lane.map(|lane| plan.in_lane(lane)).unwrap_or_default();
+    let side = if limit.is_maximum() {
+        "maximum"
+    } else {
+        "minimum"
+    };
     Instance {
-        time: hit.at.time,
-        message,
-        measurement,
+        time,
+        message: format!("{what}{in_lane}; the {side} is {}", bound.required),
+        measurement: Some(Measurement {
+            limit,
+            measured,
+            required: bound.required,
+            citation: bound.citation.clone(),
+            lane: lane.unwrap_or(0),
+        }),
         excerpt: None,
     }
 }
 
-/// A round rate with two samples between the measured interval and the limit. An interval at the limit itself is
-/// never decided, but a finer capture would show that it is not quite there.
+/// For a data pin's role: the first lane that has its pin among `pins`.
+fn lane_of(plan: &Plan, role: Role, pins: u64) -> Option<usize> {
+    if !matches!(role, Role::Sdi | Role::Sdo) {
+        return None;
+    }
+    plan.layout
+        .pins(role)
+        .position(|pin| pins & (1 << pin) != 0)
+}
+
+/// A round rate with two samples between the measured interval and the limit. An interval at the
+/// limit itself is never decided, but a finer capture would show that it is not quite there.
 fn deciding_rate(measurement: &Measurement, sampling: Sampling) -> Option<SamplePeriod> {
     let period = sampling.period.duration().ps();
-    let distance = Some((measurement.measured - measurement.required).ps().abs())
-        .filter(|&ps| ps > 0)
-        .unwrap_or(period / 2);
+    let distance = match (measurement.measured - measurement.required).ps().abs() {
+        0 => period / 2,
+        distance => distance,
+    };
     let hertz = 2e12 / distance.clamp(2, period.max(2)) as f64;
     let round = (0..=12)
         .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)))
@@ -194,20 +257,25 @@ fn deciding_rate(measurement: &Measurement, sampling: Sampling) -> Option<Sample
 }
 
 fn margin(plan: &Plan, tally: &Tally, limit: Limit) -> Option<Margin> {
-    let (bound, gauge) = (plan.bound(limit)?, &tally.gauges[limit as usize]);
-    let missed = |proof: Proof, verdict| (gauge.misses[proof as usize] > 0).then_some(verdict);
+    let bound = plan.bound(limit)?;
+    let of_limit = tally.of_limit(limit);
+    let verdict = if of_limit.broken > 0 {
+        Verdict::Fail
+    } else if of_limit.undecided > 0 {
+        Verdict::Inconclusive
+    } else {
+        Verdict::Pass
+    };
     Some(Margin {
         limit,
         required: bound.required,
         citation: bound.citation.clone(),
-        count: tally.counts[limit as usize],
-        worst: gauge
+        count: tally.times_measured(limit),
+        worst: of_limit
             .worst
-            .map(|(score, at)| (Time::from_ps(limit.score(score)), at)),
-        verdict: missed(Proof::Certain, Verdict::Fail)
-            .or(missed(Proof::Inconclusive, Verdict::Inconclusive))
-            .or(gauge.worst.map(|_| Verdict::Pass)),
-        histogram: gauge.histogram.clone(),
-        broken: gauge.misses[Proof::Certain as usize],
+            .map(|(score, time)| (Time::from_ps(limit.score(score)), time)),
+        verdict: of_limit.worst.is_some().then_some(verdict),
+        histogram: of_limit.histogram.clone(),
+        broken: of_limit.broken,
     })
 }

@@ -28,6 +28,31 @@ pub struct Frame {
     pub(crate) has_key: bool,
 }
 
+impl Frame {
+    /// Whether no clock came before it and none of its bits is known, as at the first fall of a chip
+    /// select or with LE high in reset. Such a frame says nothing about the data.
+    pub fn is_blank(&self) -> bool {
+        self.clocks == 0 && !self.has_known_bit()
+    }
+
+    /// By lane, in a sampled trace: ones for the bits that changed in their clock's sample, and that
+    /// the chip may have taken the other way. Empty in an exact trace.
+    pub fn doubtful_bits(&self) -> &[Bits] {
+        &self.doubt
+    }
+
+    pub(crate) fn has_known_bit(&self) -> bool {
+        self.data
+            .iter()
+            .any(|lane| unknown_bits(lane) < lane.width())
+    }
+}
+
+pub(crate) fn unknown_bits(bits: &Bits) -> usize {
+    let words = bits.words().iter();
+    words.map(|word| word.unknown.count_ones() as usize).sum()
+}
+
 /// A channel that was on and failed a detection.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

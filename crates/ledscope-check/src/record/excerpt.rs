@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ledscope_wave::{Batch, Level, Levels, Step, Time};
+use ledscope_wave::{Batch, Level, Step, Time};
 
 use crate::record::tally::Tally;
 
@@ -25,26 +25,30 @@ impl Excerpt {
 
     /// A pin's level at `from`, and each change after it up to `to`.
     pub fn changes(&self, pin: usize, from: Time, to: Time) -> Vec<(Time, Level)> {
-        let start = self.steps.partition_point(|step| step.time() <= from);
-        let first = start.checked_sub(1).map_or(
-            Levels {
-                high: 0,
-                unknown: !0,
-            },
-            |before| self.steps[before].levels(),
-        );
-        let later = self.steps[start..]
-            .iter()
-            .take_while(|step| step.time() <= to)
-            .map(|step| (step.time(), step.levels().get(pin)));
-        let mut changes: Vec<_> = [(from, first.get(pin))].into_iter().chain(later).collect();
-        changes.dedup_by_key(|change| change.1);
+        let (earlier, later) = self
+            .steps
+            .split_at(self.steps.partition_point(|step| step.time() <= from));
+        let mut level = earlier
+            .last()
+            .map_or(Level::Unknown, |step| step.levels().get(pin));
+        let mut changes = vec![(from, level)];
+        for step in later.iter().take_while(|step| step.time() <= to) {
+            if step.levels().get(pin) != level {
+                level = step.levels().get(pin);
+                changes.push((step.time(), level));
+            }
+        }
         changes
     }
 }
 
+fn last_steps(steps: &[Step], count: u64) -> &[Step] {
+    &steps[steps.len().saturating_sub(count as usize)..]
+}
+
 #[derive(Default)]
 pub(crate) struct Excerpts {
+    /// The steps just before the batch.
     recent: Vec<Step>,
     /// By the step of the finding.
     kept: BTreeMap<u64, Excerpt>,
@@ -53,40 +57,27 @@ pub(crate) struct Excerpts {
 impl Excerpts {
     /// Call after the batch's findings are in the tally.
     pub fn capture(&mut self, tally: &Tally, batch: Batch<'_>, first_step: u64) {
-        let entries = tally
-            .entries
-            .iter()
-            .flatten()
-            .filter(|entry| entry.count > 0);
-        let wanted: Vec<u64> = entries
-            .flat_map(|entry| {
-                entry
-                    .first
-                    .first()
-                    .into_iter()
-                    .chain(entry.worst.as_ref().map(|worst| &worst.1))
-            })
-            .map(|hit| hit.at.step)
-            .collect();
+        let wanted: Vec<u64> = tally.highlights().map(|finding| finding.at.step).collect();
         self.kept.retain(|step, _| wanted.contains(step));
+
+        // A new finding's excerpt may begin in earlier batches.
         for &step in wanted.iter().filter(|&&step| step >= first_step) {
-            let lacking = STEPS_BEFORE.saturating_sub(step - first_step) as usize;
-            self.kept.entry(step).or_insert_with(|| {
-                Excerpt::new(self.recent[self.recent.len().saturating_sub(lacking)..].to_vec())
-            });
+            let lacking = STEPS_BEFORE.saturating_sub(step - first_step);
+            let beginning = || Excerpt::new(last_steps(&self.recent, lacking).to_vec());
+            self.kept.entry(step).or_insert_with(beginning);
         }
+
         let in_batch =
             |step: u64| (step.saturating_sub(first_step) as usize).min(batch.steps.len());
         for (&step, excerpt) in &mut self.kept {
-            excerpt.steps.extend(
-                &batch.steps
-                    [in_batch(step.saturating_sub(STEPS_BEFORE))..in_batch(step + STEPS_AFTER)],
-            );
+            let start = in_batch(step.saturating_sub(STEPS_BEFORE));
+            let end = in_batch(step + STEPS_AFTER);
+            excerpt.steps.extend(&batch.steps[start..end]);
         }
-        self.recent
-            .extend(&batch.steps[batch.steps.len().saturating_sub(STEPS_BEFORE as usize)..]);
-        self.recent
-            .drain(..self.recent.len().saturating_sub(STEPS_BEFORE as usize));
+
+        self.recent.extend(last_steps(batch.steps, STEPS_BEFORE));
+        let surplus = self.recent.len().saturating_sub(STEPS_BEFORE as usize);
+        self.recent.drain(..surplus);
     }
 
     pub fn around(&self, step: u64) -> Option<Excerpt> {

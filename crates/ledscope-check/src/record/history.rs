@@ -45,6 +45,21 @@ impl<T> Thinned<T> {
     }
 }
 
+/// How long one chip with auto power-saving has been shut down.
+#[derive(Debug, Clone, Copy)]
+struct Sleep {
+    /// If it is shut down now: since when.
+    since: Option<Time>,
+    /// Its earlier sleeps together.
+    earlier: Time,
+}
+
+impl Sleep {
+    fn total(self, now: Time) -> Time {
+        self.earlier + self.since.map_or(Time::ZERO, |since| now - since)
+    }
+}
+
 /// The events that reports show.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -59,45 +74,39 @@ pub struct History {
     pub frame_span: Option<(Time, Time)>,
     detail: bool,
     frames: Thinned<Frame>,
-    chips: usize,
-    /// By lane and chip: since when it has been shut down, and for how long before that.
-    shutdown: Vec<(Option<Time>, Time)>,
+    chips_in_lane: usize,
+    /// By lane and chip. Empty without detail or auto power-saving.
+    sleeps: Vec<Sleep>,
+    /// How many chips are shut down, and since when that has been the number.
     asleep: usize,
-    /// When `asleep` took its value. That is sampled once the moment's other chips have had their say.
     asleep_since: Time,
+    /// The earlier values of those two.
     asleep_counts: Thinned<(Time, usize)>,
 }
 
 impl History {
     pub(crate) fn new(plan: &Plan) -> Self {
-        let chips = plan.bits.div_ceil(plan.part().channels());
-        let (followed, asleep) = (
-            plan.options.detail && plan.part().power_saving,
-            plan.starts_at_power_up(),
-        );
-        let shutdown = vec![
-            (asleep.then_some(Time::ZERO), Time::ZERO);
-            if followed {
-                chips * plan.layout.lanes
-            } else {
-                0
-            }
-        ];
+        let chips_in_lane = plan.bits.div_ceil(plan.part().channels());
+        let mut sleeps = Vec::new();
+        if plan.options.detail && plan.part().power_saving {
+            let at_start = Sleep {
+                since: plan.starts_at_power_up().then_some(Time::ZERO),
+                earlier: Time::ZERO,
+            };
+            sleeps.resize(chips_in_lane * plan.layout.lanes, at_start);
+        }
+        let frames_that_fit = KEPT_FRAME_BITS / (plan.bits * plan.layout.lanes);
         Self {
             modes: Vec::new(),
             detections: Vec::new(),
             detection_count: 0,
             frame_span: None,
             detail: plan.options.detail,
-            frames: Thinned::new(
-                (KEPT_FRAME_BITS / (plan.bits * plan.layout.lanes))
-                    .clamp(2, KEPT_FRAMES)
-                    .next_power_of_two(),
-            ),
-            chips,
-            asleep: if asleep { shutdown.len() } else { 0 },
+            frames: Thinned::new(frames_that_fit.clamp(2, KEPT_FRAMES).next_power_of_two()),
+            chips_in_lane,
+            asleep: sleeps.iter().filter(|sleep| sleep.since.is_some()).count(),
             asleep_since: Time::MIN,
-            shutdown,
+            sleeps,
             asleep_counts: Thinned::new(2 * KEPT_FRAMES),
         }
     }
@@ -106,16 +115,17 @@ impl History {
     pub(crate) fn record(&mut self, event: Event<'_>) {
         match event {
             Event::Frame(frame) => {
-                self.frame_span = Some((
-                    self.frame_span.map_or(frame.time, |span| span.0),
-                    frame.time,
-                ));
+                let first = self.frame_span.map_or(frame.time, |(first, _)| first);
+                self.frame_span = Some((first, frame.time));
                 if self.detail {
                     self.frames.offer(|| frame.clone());
                 }
             }
-            Event::Mode { time, mode } if self.modes.len() < KEPT_MODES => {
-                self.modes.push((time, mode))
+            Event::Configuration(_) => {}
+            Event::Mode { time, mode } => {
+                if self.modes.len() < KEPT_MODES {
+                    self.modes.push((time, mode));
+                }
             }
             Event::Detection(detection) => {
                 self.detection_count += 1;
@@ -127,24 +137,31 @@ impl History {
                 lane,
                 chip,
                 shutdown,
-            } if self.detail => {
-                if time != self.asleep_since {
-                    self.asleep_counts
-                        .offer(|| (self.asleep_since, self.asleep));
-                }
-                let (since, total) = &mut self.shutdown[lane * self.chips + chip];
-                self.asleep = self.asleep + usize::from(shutdown) - usize::from(since.is_some());
-                *total += std::mem::replace(since, shutdown.then_some(time))
-                    .map_or(Time::ZERO, |since| time - since);
-                self.asleep_since = time;
-            }
-            _ => {}
+            } => self.record_power(time, lane * self.chips_in_lane + chip, shutdown),
         }
+    }
+
+    fn record_power(&mut self, time: Time, chip: usize, shutdown: bool) {
+        let Some(sleep) = self.sleeps.get_mut(chip) else {
+            return;
+        };
+        // A number is kept only once all chips of its moment have had their say.
+        if time != self.asleep_since {
+            self.asleep_counts
+                .offer(|| (self.asleep_since, self.asleep));
+        }
+        self.asleep += usize::from(shutdown);
+        self.asleep -= usize::from(sleep.since.is_some());
+        self.asleep_since = time;
+        *sleep = Sleep {
+            since: shutdown.then_some(time),
+            earlier: sleep.total(time),
+        };
     }
 
     /// When [`modes`](Self::modes) ran full, if it did.
     pub fn modes_known_to(&self) -> Option<Time> {
-        self.modes.get(KEPT_MODES - 1).map(|last| last.0)
+        self.modes.get(KEPT_MODES - 1).map(|&(time, _)| time)
     }
 
     /// With [`Options::detail`](crate::Options::detail): all frames, or every second, fourth and so on.
@@ -152,24 +169,19 @@ impl History {
         &self.frames.items
     }
 
-    /// With detail, for a part with auto power-saving: how many chips are shut down from each time on. Thinned like the
-    /// frames; the first entry is from [`Time::MIN`].
+    /// With detail, for a part with auto power-saving: how many chips are shut down from each time
+    /// on. Thinned like the frames; the first entry is from [`Time::MIN`].
     pub fn chips_shut_down(&self) -> Vec<(Time, usize)> {
-        let latest = (!self.shutdown.is_empty()).then_some((self.asleep_since, self.asleep));
-        self.asleep_counts
-            .items
-            .iter()
-            .copied()
-            .chain(latest)
-            .collect()
+        let mut counts = self.asleep_counts.items.clone();
+        if !self.sleeps.is_empty() {
+            counts.push((self.asleep_since, self.asleep));
+        }
+        counts
     }
 
     /// With detail: how long a chip was shut down up to `end`.
     pub fn shutdown_time(&self, lane: usize, chip: usize, end: Time) -> Time {
-        self.shutdown
-            .get(lane * self.chips + chip)
-            .map_or(Time::ZERO, |&(since, total)| {
-                total + since.map_or(Time::ZERO, |since| end - since)
-            })
+        let sleep = self.sleeps.get(lane * self.chips_in_lane + chip);
+        sleep.map_or(Time::ZERO, |sleep| sleep.total(end))
     }
 }

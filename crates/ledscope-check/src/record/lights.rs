@@ -6,14 +6,24 @@ use ledscope_model::{Bit, Chain, Latched};
 use ledscope_wave::{Levels, Time};
 
 use crate::base::layout::LE;
+use crate::record::event::unknown_bits;
 use crate::setup::plan::Plan;
 
 #[derive(Debug, Clone)]
-struct Row {
+struct RowTimes {
     /// While OE was low and the latch known.
     enabled: Time,
     /// By lane and bit.
     lit: Vec<Time>,
+}
+
+/// A panel's returns to its lowest row.
+#[derive(Debug, Clone, Copy)]
+struct Scans {
+    first_start: Time,
+    last_start: Time,
+    /// The whole scans between the two.
+    count: u64,
 }
 
 /// On-times by row, lane and bit. A bus without row lines has only row 0. Unknown bits count as dark.
@@ -22,16 +32,15 @@ pub struct Lights {
     bits: usize,
     lanes: usize,
     channels: usize,
-    rows: BTreeMap<usize, Row>,
+    rows: BTreeMap<usize, RowTimes>,
     row: Option<usize>,
     /// OE-low time that is not in `rows` yet, and up to when it is counted.
     unsettled: Time,
     counted_to: Time,
     most_lit: usize,
     most_lit_in_chip: usize,
-    /// The row that was lit last; and the number, first time and last time of returns to the lowest row.
     last_lit_row: Option<usize>,
-    scans: Option<(u64, Time, Time)>,
+    scans: Option<Scans>,
     gap_since: Option<Time>,
     unrecorded: Time,
     /// OE-low time with an unknown bit in the latch, and the part of it that is in no row.
@@ -81,11 +90,10 @@ impl Lights {
         }
         self.advance(chain, now);
         self.row = plan.layout.row(after);
-        if after.unknown & LE == 0 {
-            self.unrecorded += self
-                .gap_since
-                .take()
-                .map_or(Time::ZERO, |since| now - since);
+        if after.unknown & LE == 0
+            && let Some(since) = self.gap_since.take()
+        {
+            self.unrecorded += now - since;
         }
     }
 
@@ -97,53 +105,68 @@ impl Lights {
     pub(crate) fn settle(&mut self, chain: &Chain, now: Time) {
         self.advance(chain, now);
         let time = std::mem::take(&mut self.unsettled);
-        let Some(number) = self.row.filter(|_| time > Time::ZERO) else {
+        let Some(row) = self.row else {
             return;
         };
-        let is_unknown = |lane| {
-            chain
-                .latch(lane, Latched::Outputs)
-                .words()
-                .iter()
-                .any(|word| word.unknown != 0)
-        };
-        if (0..self.lanes).any(is_unknown) {
+        if time <= Time::ZERO {
+            return;
+        }
+        let has_unknown_bit = |lane| unknown_bits(&chain.latch(lane, Latched::Outputs)) > 0;
+        if (0..self.lanes).any(has_unknown_bit) {
             self.uncertain += time;
             // What came before the first frame must not dim a panel's picture.
-            if is_unknown(0) && self.rows.is_empty() {
+            if has_unknown_bit(0) && self.rows.is_empty() {
                 self.unbooked += time;
                 return;
             }
         }
-        let row = self.rows.entry(number).or_insert_with(|| Row {
+        self.book(chain, row, time);
+        self.count_scan(row, now);
+    }
+
+    /// Adds `time` to the row, and to each of its outputs that is on.
+    fn book(&mut self, chain: &Chain, row: usize, time: Time) {
+        let times = self.rows.entry(row).or_insert_with(|| RowTimes {
             enabled: Time::ZERO,
             lit: vec![Time::ZERO; self.bits * self.lanes],
         });
-        row.enabled += time;
+        times.enabled += time;
         let mut lit = 0;
-        for (lane, times) in row.lit.chunks_mut(self.bits).enumerate() {
-            let (mut chip_end, mut in_chip) = (0, 0);
+        for (lane, lane_times) in times.lit.chunks_mut(self.bits).enumerate() {
+            let mut end_of_chip = 0;
+            let mut lit_in_chip = 0;
             for bit in chain.latch(lane, Latched::Outputs).ones() {
-                times[bit] += time;
-                if bit >= chip_end {
-                    (chip_end, in_chip) = ((bit + 1).next_multiple_of(self.channels), 0);
+                lane_times[bit] += time;
+                if bit >= end_of_chip {
+                    end_of_chip = (bit + 1).next_multiple_of(self.channels);
+                    lit_in_chip = 0;
                 }
-                (lit, in_chip) = (lit + 1, in_chip + 1);
-                self.most_lit_in_chip = self.most_lit_in_chip.max(in_chip);
+                lit += 1;
+                lit_in_chip += 1;
+                self.most_lit_in_chip = self.most_lit_in_chip.max(lit_in_chip);
             }
         }
         self.most_lit = self.most_lit.max(lit);
-        if self
-            .last_lit_row
-            .replace(number)
-            .is_some_and(|last| last != number)
-            && self.rows.keys().next() == Some(&number)
-        {
-            self.scans = Some(
-                self.scans
-                    .map_or((0, now, now), |(count, first, _)| (count + 1, first, now)),
-            );
+    }
+
+    fn count_scan(&mut self, row: usize, now: Time) {
+        let comes_from_another_row = self.last_lit_row.is_some_and(|last| last != row);
+        self.last_lit_row = Some(row);
+        if !comes_from_another_row || self.rows.keys().next() != Some(&row) {
+            return;
         }
+        self.scans = Some(match self.scans {
+            Some(scans) => Scans {
+                last_start: now,
+                count: scans.count + 1,
+                ..scans
+            },
+            None => Scans {
+                first_start: now,
+                last_start: now,
+                count: 0,
+            },
+        });
     }
 
     /// How long an output was on, over all rows.
@@ -189,8 +212,7 @@ impl Lights {
 
     /// How often a panel goes through its rows, in hertz.
     pub fn scan_rate(&self) -> Option<f64> {
-        self.scans
-            .filter(|scans| scans.0 > 0)
-            .map(|(count, first, last)| count as f64 / (last - first).seconds())
+        let scans = self.scans.filter(|scans| scans.count > 0)?;
+        Some(scans.count as f64 / (scans.last_start - scans.first_start).seconds())
     }
 }

@@ -1,10 +1,14 @@
 //! What a pass produces: events, findings, margins and the outcome.
 
+pub mod context;
 pub mod event;
 pub mod excerpt;
+pub mod histogram;
 pub mod history;
 pub mod leds;
 pub mod lights;
 pub mod outcome;
 pub mod power_estimate;
+pub mod rule_report;
 pub mod tally;
+pub mod timeline;

@@ -5,31 +5,15 @@ use std::fmt;
 use ledscope_wave::{SamplePeriod, Time};
 
 use crate::base::limit::Limit;
-use crate::base::rule::Rule;
+use crate::base::rule::{Rule, Severity};
 use crate::record::excerpt::Excerpt;
+use crate::record::histogram::Histogram;
 use crate::record::history::History;
 use crate::record::lights::Lights;
-use crate::record::tally::{Histogram, Timeline};
+use crate::record::rule_report::RuleReport;
+use crate::record::timeline::Timeline;
 use crate::setup::bus::Bus;
 use crate::setup::options::Waiver;
-
-/// How much a finding weighs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Severity {
-    /// It fails the trace.
-    Error,
-    /// It deserves a look.
-    Warning,
-    /// The trace is sampled too coarsely to tell.
-    Inconclusive,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["error", "warning", "inconclusive"][*self as usize])
-    }
-}
 
 /// The answer for a trace or a limit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +29,11 @@ pub enum Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["pass", "inconclusive", "fail"][*self as usize])
+        f.pad(match self {
+            Self::Pass => "pass",
+            Self::Inconclusive => "inconclusive",
+            Self::Fail => "fail",
+        })
     }
 }
 
@@ -127,41 +115,45 @@ impl Margin {
     /// Each is on its measurements' side of the limit.
     pub fn distribution(&self) -> Vec<(Time, u64)> {
         let score = |time: Time| self.limit.score(time.ps());
-        let (required, mut broken) = (score(self.required), self.broken);
-        let mut buckets: Vec<(i64, u64)> = self
-            .histogram
-            .buckets()
-            .map(|(time, count)| (score(time), count))
-            .collect();
-        buckets.sort_unstable();
-        let (at_limit, mut parts) = (score(Histogram::middle(self.required)), Vec::new());
-        for (middle, count) in buckets {
-            let failing = count.min(broken);
-            broken -= failing;
-            match middle == at_limit {
-                true => parts.extend([
-                    (middle.min(required - 1), failing),
-                    (middle.max(required), count - failing),
-                ]),
-                false => parts.push((middle, count)),
+        let required = score(self.required);
+        let middle_at_limit = score(Histogram::middle(self.required));
+
+        let buckets = self.histogram.buckets();
+        let mut worst_first: Vec<_> = buckets.map(|(time, count)| (score(time), count)).collect();
+        worst_first.sort_unstable();
+
+        // The bucket that has the limit is split into what breaks the limit and what does not.
+        let mut bars = Vec::new();
+        let mut broken_left = self.broken;
+        for (middle, count) in worst_first {
+            let broken = count.min(broken_left);
+            broken_left -= broken;
+            if middle == middle_at_limit {
+                bars.push((middle.min(required - 1), broken));
+                bars.push((middle.max(required), count - broken));
+            } else {
+                bars.push((middle, count));
             }
         }
-        parts.retain(|part| part.1 > 0);
-        if let (Some(first), Some((worst, _))) = (parts.first_mut(), self.worst) {
-            first.0 = score(worst);
+        bars.retain(|&(_, count)| count > 0);
+        if let (Some((lowest, _)), Some((worst, _))) = (bars.first_mut(), self.worst) {
+            *lowest = score(worst);
         }
-        let mut parts: Vec<_> = parts
-            .into_iter()
-            .map(|(score, count)| (Time::from_ps(self.limit.score(score)), count))
+
+        let time = |score: i64| Time::from_ps(self.limit.score(score));
+        let mut bars: Vec<_> = bars
+            .iter()
+            .map(|&(bar, count)| (time(bar), count))
             .collect();
-        parts.sort_unstable();
-        parts
+        bars.sort_unstable();
+        bars
     }
 
     /// By how much the worst interval met the limit; negative if it did not.
     pub fn slack(&self) -> Option<Time> {
-        self.worst
-            .map(|(worst, _)| Time::from_ps(self.limit.score((worst - self.required).ps())))
+        let (worst, _) = self.worst?;
+        let excess = worst - self.required;
+        Some(Time::from_ps(self.limit.score(excess.ps())))
     }
 }
 
@@ -183,6 +175,8 @@ pub struct Outcome {
     pub findings: Vec<Finding>,
     /// One for each limit that applies.
     pub margins: Vec<Margin>,
+    /// What became of each rule, in the order of [`Rule::ALL`].
+    pub rules: Vec<RuleReport>,
     /// Rules that could not run, and why.
     pub unchecked: Vec<(Rule, String)>,
     /// Each of the bus's waivers, with the findings that it took.
@@ -198,8 +192,11 @@ pub struct Outcome {
 impl Outcome {
     /// Whether a finding fails the trace.
     pub fn fails_on(&self, finding: &Finding) -> bool {
-        finding.severity == Severity::Error
-            || finding.severity == Severity::Inconclusive && self.bus.options.deny_inconclusive
+        match finding.severity {
+            Severity::Error => true,
+            Severity::Warning => false,
+            Severity::Inconclusive => self.bus.options.deny_inconclusive,
+        }
     }
 
     /// The answer.

@@ -1,5 +1,5 @@
-//! Counts measurements and findings in bounded memory. Tallies of consecutive stretches of a trace merge into
-//! exactly the tally of the whole.
+//! Counts measurements and findings in bounded memory. Tallies of consecutive stretches of a trace
+//! merge into exactly the tally of the whole.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,9 @@ use ledscope_wave::Time;
 
 use crate::base::limit::{LIMITS, Limit};
 use crate::base::place::Place;
-use crate::base::rule::Rule;
+use crate::base::rule::{RULES, Rule};
+use crate::record::histogram::Histogram;
+use crate::record::timeline::Timeline;
 use crate::setup::plan::Plan;
 
 /// How many of a rule's first findings are kept.
@@ -21,8 +23,8 @@ pub(crate) enum Proof {
 }
 
 impl Proof {
-    pub fn unless(doubt: bool) -> Self {
-        if doubt {
+    pub fn unless(in_doubt: bool) -> Self {
+        if in_doubt {
             Self::Inconclusive
         } else {
             Self::Certain
@@ -30,120 +32,22 @@ impl Proof {
     }
 }
 
-#[derive(Debug, Clone)]
-pub(crate) enum What {
-    /// With the pins that took part.
-    Measured(Limit, Time, u64),
-    Said(String),
-}
-
+/// One time that a rule fired.
 #[derive(Debug, Clone)]
 pub(crate) struct Occurrence {
     pub at: Place,
-    pub what: What,
+    pub what: Observed,
 }
 
-/// Counts by time, in buckets that widen as the trace goes on.
-#[derive(Debug, Clone, Default)]
-pub struct Timeline {
-    /// A bucket is 2 to this power picoseconds wide.
-    width: u32,
-    buckets: Vec<(i64, u64)>,
-}
-
-impl Timeline {
-    const BUCKETS: i64 = 256;
-
-    fn widen(&mut self, by: u32) {
-        self.width += by;
-        self.buckets.iter_mut().for_each(|bucket| bucket.0 >>= by);
-        self.buckets.dedup_by(|later, earlier| {
-            (later.0 == earlier.0)
-                .then(|| earlier.1 += later.1)
-                .is_some()
-        });
-    }
-
-    fn add(&mut self, ps: i64, count: u64) {
-        match self.buckets.last_mut() {
-            Some(last) if last.0 >= ps >> self.width => last.1 += count,
-            _ => {
-                self.buckets.push((ps >> self.width, count));
-                while (ps >> self.width) - self.buckets[0].0 >= Self::BUCKETS {
-                    self.widen(1);
-                }
-            }
-        }
-    }
-
-    fn merge(&mut self, later: &Self) {
-        self.widen(later.width.saturating_sub(self.width));
-        later
-            .buckets
-            .iter()
-            .for_each(|&(bucket, count)| self.add(bucket << later.width, count));
-    }
-
-    /// The start and count of each bucket that is not empty.
-    pub fn buckets(&self) -> impl Iterator<Item = (Time, u64)> + '_ {
-        self.buckets
-            .iter()
-            .map(|&(bucket, count)| (Time::from_ps(bucket << self.width), count))
-    }
-}
-
-/// Counts of a limit's measurements, in buckets about 3% wide.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Histogram {
-    counts: Vec<u64>,
-}
-
-impl Histogram {
-    const FINE_BITS: u32 = 5;
-
-    /// How many low bits a bucket ignores.
-    #[inline]
-    fn coarseness(ps: i64) -> u32 {
-        (ps as u64 >> Self::FINE_BITS | 1).ilog2()
-    }
-
-    /// The middle of the bucket that has `time`.
-    pub fn middle(time: Time) -> Time {
-        let coarse = Self::coarseness(time.ps());
-        Time::from_ps((time.ps() >> coarse << coarse) + (1 << coarse) / 2)
-    }
-
-    #[inline]
-    fn add(&mut self, ps: i64) {
-        let coarse = Self::coarseness(ps);
-        let bucket = (coarse << Self::FINE_BITS) as usize + (ps as u64 >> coarse) as usize;
-        if bucket >= self.counts.len() {
-            self.counts.resize(bucket + 1, 0);
-        }
-        self.counts[bucket] += 1;
-    }
-
-    fn merge(&mut self, other: &Self) {
-        self.counts
-            .resize(self.counts.len().max(other.counts.len()), 0);
-        self.counts
-            .iter_mut()
-            .zip(&other.counts)
-            .for_each(|(sum, count)| *sum += count);
-    }
-
-    /// The middle and count of each bucket that is not empty.
-    pub fn buckets(&self) -> impl Iterator<Item = (Time, u64)> + '_ {
-        self.counts
-            .iter()
-            .enumerate()
-            .filter(|bucket| *bucket.1 > 0)
-            .map(|(bucket, &count)| {
-                let coarse = (bucket >> Self::FINE_BITS).saturating_sub(1);
-                let low = ((bucket - (coarse << Self::FINE_BITS)) as i64) << coarse;
-                (Self::middle(Time::from_ps(low)), count)
-            })
-    }
+#[derive(Debug, Clone)]
+pub(crate) enum Observed {
+    Interval {
+        limit: Limit,
+        measured: Time,
+        /// The data pins that took part, which give the lane.
+        pins: u64,
+    },
+    Message(String),
 }
 
 /// The findings of one rule with one kind of proof.
@@ -151,59 +55,105 @@ impl Histogram {
 pub(crate) struct RuleTally {
     pub count: u64,
     pub first: Vec<Occurrence>,
-    /// With its slack.
-    pub worst: Option<(i64, Occurrence)>,
+    /// For a timing rule: the one with the least slack.
+    pub worst: Option<Occurrence>,
+    least_slack: i64,
     pub timeline: Timeline,
 }
 
-/// All measurements of one limit.
+impl RuleTally {
+    #[inline]
+    fn keep_if_early(&mut self, at: Place, what: impl FnOnce() -> Observed) {
+        if self.first.len() < KEPT {
+            self.first.push(Occurrence { at, what: what() });
+        }
+    }
+
+    fn keep_if_worst(&mut self, slack: i64, at: Place, what: Observed) {
+        if self.worst.is_none() || slack < self.least_slack {
+            self.worst = Some(Occurrence { at, what });
+            self.least_slack = slack;
+        }
+    }
+
+    fn merge(&mut self, later: Self, first_step: u64) {
+        let renumbered = |at: Place| Place {
+            step: at.step + first_step,
+            ..at
+        };
+        self.count += later.count;
+        for occurrence in later.first {
+            self.keep_if_early(renumbered(occurrence.at), || occurrence.what);
+        }
+        if let Some(worst) = later.worst {
+            self.keep_if_worst(later.least_slack, renumbered(worst.at), worst.what);
+        }
+        self.timeline.merge(&later.timeline);
+    }
+}
+
+/// The measurements of one limit that were not routine.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct LimitTally {
     /// The lowest score and its time.
     pub worst: Option<(i64, Time)>,
-    /// By [`Proof`].
-    pub misses: [u64; 2],
+    pub broken: u64,
+    pub undecided: u64,
     pub histogram: Histogram,
 }
 
+impl LimitTally {
+    fn merge(&mut self, later: &Self) {
+        self.worst = self.worst.into_iter().chain(later.worst).min();
+        self.broken += later.broken;
+        self.undecided += later.undecided;
+        self.histogram.merge(&later.histogram);
+    }
+}
+
 pub(crate) struct Tally {
-    /// Scores from here up are only counted: they pass, and are no new worst.
+    /// By limit: scores from here up are only counted, since they pass and are no new worst.
     routine_from: [i64; LIMITS],
-    pub counts: [u64; LIMITS],
-    pub gauges: [LimitTally; LIMITS],
+    /// By limit: how often it was measured.
+    measured: [u64; LIMITS],
+    limits: [LimitTally; LIMITS],
     /// By rule, then by [`Proof`].
-    pub entries: Vec<[RuleTally; 2]>,
+    rules: Vec<[RuleTally; 2]>,
     /// By the waiver's place in the options.
-    pub waived: BTreeMap<usize, u64>,
+    waived: BTreeMap<usize, u64>,
     /// Every finding since the log was last emptied, with its step, if the plan asks for that.
     pub log: Vec<(u64, Rule)>,
 }
 
 impl Tally {
     pub fn new(plan: &Plan) -> Self {
+        let routine_from = std::array::from_fn(|index| match plan.bound(Limit::ALL[index]) {
+            Some(_) => i64::MAX,
+            None => i64::MIN,
+        });
         Self {
-            routine_from: std::array::from_fn(|limit| {
-                if plan.bounds[limit].is_some() {
-                    i64::MAX
-                } else {
-                    i64::MIN
-                }
-            }),
-            counts: [0; LIMITS],
-            gauges: Default::default(),
-            entries: vec![Default::default(); Rule::ALL.len()],
+            routine_from,
+            measured: [0; LIMITS],
+            limits: std::array::from_fn(|_| LimitTally::default()),
+            rules: vec![Default::default(); RULES],
             waived: BTreeMap::new(),
             log: Vec::new(),
         }
     }
 
-    /// Judges an interval that ends at `at`. `pins` are those that changed.
+    /// Judges an interval that ends at `at`. `pins` are the data pins that changed, if any.
     #[inline(always)]
     pub fn measure(&mut self, plan: &Plan, limit: Limit, interval: Time, at: Place, pins: u64) {
-        self.counts[limit as usize] += 1;
+        self.measured[limit as usize] += 1;
         if !self.is_routine(limit, interval) {
-            self.examine(plan, limit, interval, at, pins, false);
+            self.examine(plan, limit, interval, at, pins, Proof::Certain);
         }
+    }
+
+    /// Like [`measure`](Self::measure), but never more or less than inconclusive.
+    pub fn doubt(&mut self, plan: &Plan, limit: Limit, interval: Time, at: Place, pins: u64) {
+        self.measured[limit as usize] += 1;
+        self.examine(plan, limit, interval, at, pins, Proof::Inconclusive);
     }
 
     /// Whether an interval needs only to be counted.
@@ -212,60 +162,61 @@ impl Tally {
         limit.score(interval.ps()) >= self.routine_from[limit as usize]
     }
 
-    /// Like [`measure`](Self::measure), but never more or less than inconclusive.
-    pub fn doubt(&mut self, plan: &Plan, limit: Limit, interval: Time, at: Place, pins: u64) {
-        self.counts[limit as usize] += 1;
-        self.examine(plan, limit, interval, at, pins, true);
+    /// Counts intervals that are all [routine](Self::is_routine).
+    #[inline]
+    pub fn count_routine(&mut self, limit: Limit, intervals: u64) {
+        self.measured[limit as usize] += intervals;
     }
 
+    /// `order` tells whether the interval's edges surely came in this order.
     #[inline(never)]
     fn examine(
         &mut self,
         plan: &Plan,
         limit: Limit,
-        interval: Time,
+        measured: Time,
         at: Place,
         pins: u64,
-        doubt: bool,
+        order: Proof,
     ) {
         let Some(bound) = plan.bound(limit) else {
             return;
         };
-        let (score, gauge) = (limit.score(interval.ps()), &mut self.gauges[limit as usize]);
-        if gauge.worst.is_none_or(|worst| score < worst.0) {
-            gauge.worst = Some((score, at.time));
-            self.routine_from[limit as usize] = if plan.options.detail {
-                i64::MAX
-            } else {
-                score.max(bound.passes_from)
-            };
-        }
+        let score = limit.score(measured.ps());
+        let of_limit = &mut self.limits[limit as usize];
         if plan.options.detail {
-            gauge.histogram.add(interval.ps());
+            of_limit.histogram.add(measured.ps());
         }
-        if score >= bound.passes_from && !doubt {
-            return;
+        if of_limit.worst.is_none_or(|(worst, _)| score < worst) {
+            of_limit.worst = Some((score, at.time));
+            // A histogram wants every interval, so then none is routine.
+            if !plan.options.detail {
+                self.routine_from[limit as usize] = score.max(bound.thresholds.passes_from);
+            }
         }
-        let (proof, slack) = (
-            Proof::unless(doubt || score >= bound.fails_below),
-            score - limit.score(bound.required.ps()),
-        );
-        gauge.misses[proof as usize] += 1;
-        if let Some(entry) = self.count(plan, limit.rule(), proof, at) {
-            let hit = || Occurrence {
-                at,
-                what: What::Measured(limit, interval, pins),
+
+        let proof = match order {
+            Proof::Certain if bound.thresholds.passes(score) => return,
+            Proof::Certain => Proof::unless(!bound.thresholds.fails(score)),
+            Proof::Inconclusive => Proof::Inconclusive,
+        };
+        match proof {
+            Proof::Certain => of_limit.broken += 1,
+            Proof::Inconclusive => of_limit.undecided += 1,
+        }
+        if let Some(of_rule) = self.count(plan, bound.rule, proof, at) {
+            let interval = || Observed::Interval {
+                limit,
+                measured,
+                pins,
             };
-            if entry.first.len() < KEPT {
-                entry.first.push(hit());
-            }
-            if entry.worst.as_ref().is_none_or(|worst| slack < worst.0) {
-                entry.worst = Some((slack, hit()));
-            }
+            let slack = score - limit.score(bound.required.ps());
+            of_rule.keep_if_early(at, interval);
+            of_rule.keep_if_worst(slack, at, interval());
         }
     }
 
-    /// Records a finding that is not a measured interval.
+    /// Records a finding that is not a measured interval, if its rule runs on this bus.
     #[inline]
     pub fn flag(
         &mut self,
@@ -275,18 +226,14 @@ impl Tally {
         at: Place,
         message: impl FnOnce() -> String,
     ) {
-        if let Some(entry) = self
-            .count(plan, rule, proof, at)
-            .filter(|entry| entry.first.len() < KEPT)
+        if plan.runs(rule)
+            && let Some(of_rule) = self.count(plan, rule, proof, at)
         {
-            entry.first.push(Occurrence {
-                at,
-                what: What::Said(message()),
-            });
+            of_rule.keep_if_early(at, || Observed::Message(message()));
         }
     }
 
-    /// `None` if the finding is waived.
+    /// Counts a finding and returns its rule's tally, unless it is waived.
     #[inline]
     fn count(
         &mut self,
@@ -295,75 +242,65 @@ impl Tally {
         proof: Proof,
         at: Place,
     ) -> Option<&mut RuleTally> {
-        if let Some(waiver) = plan
-            .options
-            .waivers
-            .iter()
-            .position(|waiver| waiver.rule == rule && waiver.during.contains(&at.time))
-        {
-            *self.waived.entry(waiver).or_default() += 1;
-            return None;
+        for (index, waiver) in plan.options.waivers.iter().enumerate() {
+            if waiver.rule == rule && waiver.during.contains(&at.time) {
+                *self.waived.entry(index).or_default() += 1;
+                return None;
+            }
         }
         if plan.logs_findings && proof == Proof::Certain {
             self.log.push((at.step, rule));
         }
-        let entry = &mut self.entries[rule as usize][proof as usize];
-        entry.count += 1;
+        let of_rule = &mut self.rules[rule as usize][proof as usize];
+        of_rule.count += 1;
         if plan.options.detail {
-            entry.timeline.add(at.time.ps(), 1);
+            of_rule.timeline.add(at.time.ps(), 1);
         }
-        Some(entry)
+        Some(of_rule)
     }
 
     /// Adds the tally of the next stretch, whose steps are numbered from `first_step`.
     pub fn merge(&mut self, later: Self, first_step: u64) {
-        for (at, theirs) in later
-            .gauges
-            .iter()
-            .enumerate()
-            .filter(|(_, gauge)| gauge.worst.is_some())
-        {
-            let ours = &mut self.gauges[at];
-            self.counts[at] += later.counts[at];
-            ours.worst = ours.worst.into_iter().chain(theirs.worst).min();
-            ours.misses = [0, 1].map(|proof| ours.misses[proof] + theirs.misses[proof]);
-            ours.histogram.merge(&theirs.histogram);
-        }
-        let renumber = |hit: Occurrence| Occurrence {
-            at: Place {
-                step: hit.at.step + first_step,
-                ..hit.at
-            },
-            ..hit
-        };
-        for (ours, theirs) in self
-            .entries
-            .iter_mut()
-            .flatten()
-            .zip(later.entries.into_iter().flatten())
-            .filter(|pair| pair.1.count > 0)
-        {
-            ours.count += theirs.count;
-            let room = KEPT - ours.first.len();
-            ours.first
-                .extend(theirs.first.into_iter().take(room).map(renumber));
-            if let Some((slack, hit)) = theirs
-                .worst
-                .filter(|worst| ours.worst.as_ref().is_none_or(|known| worst.0 < known.0))
-            {
-                ours.worst = Some((slack, renumber(hit)));
+        for (index, theirs) in later.limits.iter().enumerate() {
+            if theirs.worst.is_some() {
+                self.measured[index] += later.measured[index];
+                self.limits[index].merge(theirs);
             }
-            ours.timeline.merge(&theirs.timeline);
         }
-        later
-            .waived
-            .into_iter()
-            .for_each(|(waiver, count)| *self.waived.entry(waiver).or_default() += count);
-        self.log.extend(
-            later
-                .log
-                .into_iter()
-                .map(|(step, rule)| (step + first_step, rule)),
-        );
+        let their_rules = later.rules.into_iter().flatten();
+        for (ours, theirs) in self.rules.iter_mut().flatten().zip(their_rules) {
+            if theirs.count > 0 {
+                ours.merge(theirs, first_step);
+            }
+        }
+        for (waiver, count) in later.waived {
+            *self.waived.entry(waiver).or_default() += count;
+        }
+        for (step, rule) in later.log {
+            self.log.push((step + first_step, rule));
+        }
+    }
+
+    pub fn of_rule(&self, rule: Rule, proof: Proof) -> &RuleTally {
+        &self.rules[rule as usize][proof as usize]
+    }
+
+    pub fn of_limit(&self, limit: Limit) -> &LimitTally {
+        &self.limits[limit as usize]
+    }
+
+    pub fn times_measured(&self, limit: Limit) -> u64 {
+        self.measured[limit as usize]
+    }
+
+    /// The findings that the waiver at this place in the options took.
+    pub fn waived_by(&self, waiver: usize) -> u64 {
+        self.waived.get(&waiver).copied().unwrap_or(0)
+    }
+
+    /// The first and the worst finding of each rule.
+    pub fn highlights(&self) -> impl Iterator<Item = &Occurrence> {
+        let rules = self.rules.iter().flatten();
+        rules.flat_map(|of_rule| of_rule.first.first().into_iter().chain(&of_rule.worst))
     }
 }

@@ -1,21 +1,11 @@
-//! A file for each family of rules, with the text that `explain` and the manual print.
+//! The rules: a file for each rule or close family, and the table that lists them.
+//!
+//! A rule's file has its [`RuleSpec`](spec::RuleSpec) at the top and its check below. The engine
+//! calls the checks. What a check finds counts only if the table lets its rule run on the bus.
 
-pub mod clock;
-pub mod data;
-pub mod detection;
-pub mod enable;
-pub mod expected;
-pub mod frames;
-pub mod key_timing;
-pub mod latch;
-pub mod levels;
-pub mod panel;
-pub mod power;
-pub mod readout;
-pub mod sdo;
-
-pub struct Text {
-    pub checks: &'static str,
-    pub why: &'static str,
-    pub fix: &'static str,
-}
+pub mod needs;
+pub mod protocol;
+pub mod select;
+pub mod spec;
+pub mod table;
+pub mod timing;

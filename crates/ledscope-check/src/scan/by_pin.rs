@@ -1,167 +1,182 @@
 //! Sorts a batch's steps by the pins that they move.
 //!
-//! Data is random, so a loop that asks of each step what it is would mispredict at every clock. The sorting has no such
-//! branch, and each rule then walks only its own list.
-
-use std::ops::Range;
+//! Data is random, so a loop that asks of each step what it is would mispredict at every clock. The
+//! sorting has no such branch, and each rule then walks only its own list.
 
 use ledscope_wave::{Batch, Levels};
 
-use crate::base::layout::{CLK, LE, OE};
-use crate::base::place::Place;
-use crate::record::tally::Tally;
-use crate::rules::levels;
+use crate::base::layout::{CLK, LE, OE, falling, rising};
 use crate::setup::plan::Plan;
 
 /// A step that moves a pin other than CLK.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Change {
+pub(crate) struct ListedStep {
+    /// Its index in the batch.
     pub step: u32,
     /// The stretch's CLK edges in earlier steps.
     pub clk_edges: u32,
 }
 
-/// A list that is filled without a branch: every item is written, and only some are counted.
+/// A step before or after which a pin is unknown, although it has had a level.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StepWithUnknown {
+    pub step: u32,
+    /// The pins that had had a level before it.
+    pub known: u64,
+}
+
+/// A list that is filled without a branch. Every candidate is written to the next free slot, and
+/// the length grows by 0 or 1, so the next candidate overwrites one that did not belong.
 #[derive(Default)]
-pub(crate) struct List<T> {
-    room: Vec<T>,
+pub(crate) struct StepList<T> {
+    slots: Vec<T>,
     length: usize,
 }
 
-impl<T: Copy + Default> List<T> {
-    fn room(&mut self, items: usize) -> &mut [T] {
-        self.room.resize(self.room.len().max(items), T::default());
-        &mut self.room[..items]
+impl<T: Copy + Default> StepList<T> {
+    fn slots(&mut self, count: usize) -> &mut [T] {
+        if self.slots.len() < count {
+            self.slots.resize(count, T::default());
+        }
+        &mut self.slots[..count]
     }
 
     pub fn items(&self) -> &[T] {
-        &self.room[..self.length]
+        &self.slots[..self.length]
     }
 }
 
-/// The steps of a stretch in which recording and CLK do not break off, so that CLK's edges alternate.
+/// The steps of a *stretch*: a part of a batch in which neither the recording nor CLK breaks off,
+/// so that CLK's edges alternate. A step is in the list of each pin that it moves.
 #[derive(Default)]
 pub(crate) struct StepsByPin {
-    pub clk: List<u32>,
-    pub sdi: List<Change>,
-    pub sdo: List<Change>,
+    pub clk: StepList<u32>,
+    pub sdi: StepList<ListedStep>,
+    pub sdo: StepList<ListedStep>,
     /// LE, OE, row lines and gaps.
-    pub controls: List<Change>,
-    others: List<Change>,
+    pub controls: StepList<ListedStep>,
+    /// Filled by [`sort_stretch`](Self::sort_stretch) alone.
+    pub with_unknowns: Vec<StepWithUnknown>,
+    /// The steps that have yet to be shared out to `sdi`, `sdo` and `controls`.
+    unsorted: StepList<ListedStep>,
 }
 
 impl StepsByPin {
-    /// Sorts a whole batch. Returns false if it has a gap, a pin that turns known or unknown, or an unknown SDI.
-    pub fn sort_steady(&mut self, plan: &Plan, batch: Batch<'_>) -> bool {
-        let (clk, others) = (
-            self.clk.room(batch.steps.len()),
-            self.others.room(batch.steps.len()),
-        );
-        let (mut before, mut irregular, mut edges, mut count) = (
-            batch.before.high,
-            batch.before.unknown & plan.sdi_pins,
-            0,
-            0,
-        );
+    /// Sorts a whole batch if it is *steady*, and tells whether it is: it has no gap, no pin that
+    /// turns known or unknown, and no unknown SDI.
+    pub fn sort_if_steady(&mut self, plan: &Plan, batch: Batch<'_>) -> bool {
+        let clk = self.clk.slots(batch.steps.len());
+        let unsorted = self.unsorted.slots(batch.steps.len());
+        let mut clk_edges = 0;
+        let mut others = 0;
+        let mut high = batch.before.high;
+        let mut irregular = batch.before.unknown & plan.sdi_pins;
         for (index, step) in batch.steps.iter().enumerate() {
-            let changed = step.levels().high ^ std::mem::replace(&mut before, step.levels().high);
+            let changed = step.levels().high ^ high;
+            high = step.levels().high;
             irregular |= step.irregularity(batch.before);
-            (clk[edges], others[count]) = (
-                index as u32,
-                Change {
-                    step: index as u32,
-                    clk_edges: edges as u32,
-                },
-            );
-            (edges, count) = (
-                edges + (changed & CLK) as usize,
-                count + usize::from(changed > CLK),
-            );
+
+            clk[clk_edges] = index as u32;
+            unsorted[others] = ListedStep {
+                step: index as u32,
+                clk_edges: clk_edges as u32,
+            };
+            // CLK is the lowest bit, so any other pin makes the mask greater.
+            clk_edges += (changed & CLK) as usize;
+            others += usize::from(changed > CLK);
         }
-        (self.clk.length, self.others.length) = (edges, count);
+        self.clk.length = clk_edges;
+        self.unsorted.length = others;
         if irregular != 0 {
             return false;
         }
-        self.split(plan, |step| {
+        self.share_out(plan, |step| {
             batch.steps[step].levels().high ^ batch.levels_before(step).high
         });
         true
     }
 
-    /// Sorts any steps from `start` on, as far as a stretch goes, and reports unknown levels. `known` are the pins that
-    /// have had a level; a pin's first level is no change.
-    pub fn sort_any(
+    /// Sorts the stretch that begins at `start` in any batch, and returns where it ends. `known`
+    /// are the pins that have had a level; an SDI's first level is no change.
+    pub fn sort_stretch(
         &mut self,
         plan: &Plan,
         batch: Batch<'_>,
         start: usize,
         known: &mut u64,
-        tally: &mut Tally,
-    ) -> Range<usize> {
-        let breaks = |index: usize| {
-            batch.steps[index].is_gap()
-                || batch.steps[index].levels().unknown & !batch.levels_before(index).unknown & CLK
-                    != 0
-        };
-        let stretch = start
-            ..(start + 1..batch.steps.len())
-                .find(|&index| breaks(index))
-                .unwrap_or(batch.steps.len());
-        let (clk, others) = (
-            self.clk.room(stretch.len()),
-            self.others.room(stretch.len()),
-        );
-        let (mut edges, mut changes) = (0, Vec::with_capacity(stretch.len()));
-        for (index, other) in stretch.clone().zip(others) {
-            let (step, before) = (batch.steps[index], levels_before(plan, batch, index));
-            let (after, at) = (
-                step.levels(),
-                Place {
-                    time: step.time(),
-                    step: index as u64,
-                },
-            );
-            *known &= if step.is_gap() { 0 } else { !0 };
-            levels::on_step(plan, tally, before, after, *known, at);
-            (clk[edges], *other) = (
-                index as u32,
-                Change {
-                    step: index as u32,
-                    clk_edges: edges as u32,
-                },
-            );
-            edges += ((before.low() & after.high | before.high & after.low()) & CLK) as usize;
-            changes.push(
-                before.changes(after) & (*known | !plan.sdi_pins) | (u64::from(step.is_gap()) * LE),
-            );
+    ) -> usize {
+        let end = (start + 1..batch.steps.len())
+            .find(|&index| starts_stretch(batch, index))
+            .unwrap_or(batch.steps.len());
+        let clk = self.clk.slots(end - start);
+        let unsorted = self.unsorted.slots(end - start);
+        let mut clk_edges = 0;
+        let mut changes = Vec::with_capacity(end - start);
+        self.with_unknowns.clear();
+        for index in start..end {
+            let step = index as u32;
+            let before = levels_before(plan, batch, index);
+            let after = batch.steps[index].levels();
+            let mut changed = before.changes(after);
+            if batch.steps[index].is_gap() {
+                *known = 0;
+                // This puts the gap among the controls, where the model sees it.
+                changed |= LE;
+            }
+            changes.push(changed & (*known | !plan.sdi_pins));
+            if (before.unknown | after.unknown) & *known != 0 {
+                let known = *known;
+                self.with_unknowns.push(StepWithUnknown { step, known });
+            }
             *known |= !after.unknown;
+
+            clk[clk_edges] = step;
+            unsorted[index - start] = ListedStep {
+                step,
+                clk_edges: clk_edges as u32,
+            };
+            clk_edges += ((rising(before, after) | falling(before, after)) & CLK) as usize;
         }
-        (self.clk.length, self.others.length) = (edges, stretch.len());
-        self.split(plan, |step| changes[step - start]);
-        stretch
+        self.clk.length = clk_edges;
+        self.unsorted.length = end - start;
+        self.share_out(plan, |step| changes[step - start]);
+        end
     }
 
+    /// `changed` gives the pins that a step moves.
     #[inline(always)]
-    fn split(&mut self, plan: &Plan, changed: impl Fn(usize) -> u64) {
-        let (others, control_pins) = (self.others.items(), LE | OE | plan.row_pins);
-        let (sdi, sdo, controls) = (
-            self.sdi.room(others.len()),
-            self.sdo.room(others.len()),
-            self.controls.room(others.len()),
-        );
-        let mut counts = [0; 3];
-        for &change in others {
-            let changed = changed(change.step as usize);
-            (sdi[counts[0]], sdo[counts[1]]) = (change, change);
-            counts[0] += usize::from(changed & plan.sdi_pins != 0);
-            counts[1] += usize::from(changed & plan.sdo_pins != 0);
+    fn share_out(&mut self, plan: &Plan, changed: impl Fn(usize) -> u64) {
+        let unsorted = self.unsorted.items();
+        let control_pins = LE | OE | plan.row_pins;
+        let sdi = self.sdi.slots(unsorted.len());
+        let sdo = self.sdo.slots(unsorted.len());
+        let controls = self.controls.slots(unsorted.len());
+        let mut sdi_length = 0;
+        let mut sdo_length = 0;
+        let mut controls_length = 0;
+        for &listed in unsorted {
+            let changed = changed(listed.step as usize);
+            sdi[sdi_length] = listed;
+            sdo[sdo_length] = listed;
+            sdi_length += usize::from(changed & plan.sdi_pins != 0);
+            sdo_length += usize::from(changed & plan.sdo_pins != 0);
+            // Controls are rare and regular, so this branch is predicted well.
             if changed & control_pins != 0 {
-                controls[counts[2]] = change;
-                counts[2] += 1;
+                controls[controls_length] = listed;
+                controls_length += 1;
             }
         }
-        [self.sdi.length, self.sdo.length, self.controls.length] = counts;
+        self.sdi.length = sdi_length;
+        self.sdo.length = sdo_length;
+        self.controls.length = controls_length;
     }
+}
+
+/// Whether the step is a gap, or CLK turns unknown in it.
+fn starts_stretch(batch: Batch<'_>, index: usize) -> bool {
+    let step = batch.steps[index];
+    let turned_unknown = step.levels().unknown & !batch.levels_before(index).unknown;
+    step.is_gap() || turned_unknown & CLK != 0
 }
 
 /// Like the batch's own, but all unknown before a gap.

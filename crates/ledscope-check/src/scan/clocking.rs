@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use ledscope_wave::{Levels, Step};
 
+use crate::setup::same_step::input_at_edge;
+
 /// A comparison of two pins needs this many bits, with this many changes among them.
 const LEAST_BITS: usize = 16;
 const LEAST_CHANGES: usize = 4;
@@ -43,7 +45,8 @@ impl<'a> Clocking<'a> {
 
     /// What an input sees at a rising edge.
     fn input(&self, step: usize) -> Levels {
-        self.steps[step - usize::from(!self.sampled)].levels()
+        let before = self.steps[step - 1].levels();
+        input_at_edge(self.sampled, before, self.steps[step].levels())
     }
 
     /// The steps at which a pin goes from one known level to the other.

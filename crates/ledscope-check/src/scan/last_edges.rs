@@ -1,9 +1,13 @@
 //! When each pin last moved: all that the timing rules carry from one step, or one batch, to the next.
+//!
+//! The rules only read these fields. They and [`LastEdges::skip_batch`] change them through the same
+//! methods, so the two cannot disagree.
 
 use ledscope_wave::{Batch, Time};
 
 use crate::base::layout::{CLK, LE, OE};
 use crate::scan::by_pin::StepsByPin;
+use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
 
 /// The time of an edge, if there has been one. Half the size of an `Option`.
@@ -11,10 +15,10 @@ use crate::setup::plan::Plan;
 pub(crate) struct EdgeTime(i64);
 
 impl EdgeTime {
-    pub const NEVER: Self = Self(i64::MIN);
+    const NEVER: Self = Self(i64::MIN);
 
     #[inline]
-    pub fn new(time: Time) -> Self {
+    fn new(time: Time) -> Self {
         Self(time.ps())
     }
 
@@ -35,77 +39,128 @@ impl Default for EdgeTime {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct LastEdges {
-    pub clk_rise: EdgeTime,
-    pub clk_fall: EdgeTime,
-    pub sdi_change: EdgeTime,
-    /// The lanes that changed then.
-    pub sdi_pins: u64,
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ClockEdges {
+    pub rise: EdgeTime,
+    pub fall: EdgeTime,
+}
+
+impl ClockEdges {
+    #[inline(always)]
+    pub fn on_rise(&mut self, time: Time) {
+        self.rise = EdgeTime::new(time);
+    }
+
+    #[inline(always)]
+    pub fn on_fall(&mut self, time: Time) {
+        self.fall = EdgeTime::new(time);
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct DataEdges {
+    /// The last change of any lane's SDI, and the pins that changed then.
+    pub change: EdgeTime,
+    pub pins: u64,
+    /// CLK has risen since.
+    pub is_clocked: bool,
+}
+
+impl DataEdges {
+    #[inline(always)]
+    pub fn on_clock(&mut self) {
+        self.is_clocked = true;
+    }
+
+    #[inline(always)]
+    pub fn on_change(&mut self, plan: &Plan, change: PinChange) {
+        self.change = EdgeTime::new(change.at.time);
+        self.pins = change.changed & plan.sdi_pins;
+        self.is_clocked = change.is_in_clock_sample(plan);
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ControlEdges {
     pub le_rise: EdgeTime,
     pub le_fall: EdgeTime,
     pub oe_fall: EdgeTime,
-    /// SDI has not changed since CLK rose.
-    pub holding: bool,
     /// CLK has not risen since LE fell.
     pub le_just_fell: bool,
+}
+
+impl ControlEdges {
+    #[inline(always)]
+    pub fn on_clock(&mut self) {
+        self.le_just_fell = false;
+    }
+
+    /// A pin that turns known or unknown forgets its edges, so no pulse is measured across that.
+    #[inline(always)]
+    pub fn on_change(&mut self, change: PinChange) {
+        let now = EdgeTime::new(change.at.time);
+        if change.rose & LE != 0 {
+            self.le_rise = now;
+        } else if change.fell & LE != 0 {
+            self.le_fall = now;
+            self.le_just_fell = !change.with_clock;
+        } else if change.changed & LE != 0 {
+            self.le_rise = EdgeTime::NEVER;
+            self.le_fall = EdgeTime::NEVER;
+        }
+
+        if change.fell & OE != 0 {
+            self.oe_fall = now;
+        } else if change.changed & OE != 0 {
+            self.oe_fall = EdgeTime::NEVER;
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct LastEdges {
+    pub clock: ClockEdges,
+    pub data: DataEdges,
+    pub controls: ControlEdges,
     /// The pins that have had a known level.
     pub known: u64,
 }
 
 impl LastEdges {
-    /// Moves over a steady batch as the timing pass would, but by looking only at the ends of its lists.
-    pub fn skip(&mut self, plan: &Plan, batch: Batch<'_>, moves: &StepsByPin) {
-        let levels = |step: u32| {
-            (
-                batch.levels_before(step as usize).high,
-                batch.steps[step as usize].levels().high,
-            )
-        };
-        let last = |steps: &mut dyn Iterator<Item = u32>, pin: u64, level: u64| {
+    /// Moves to the end of a steady batch. Only each pin's last rise and last fall leave a trace
+    /// here, so this takes a handful of steps however long the batch is.
+    pub fn skip_batch(&mut self, plan: &Plan, batch: Batch<'_>, by_pin: &StepsByPin) {
+        let change = |step: u32| PinChange::in_step(plan, batch, step);
+        let last_two_of = |pin: u64| {
+            let controls = by_pin.controls.items().iter().rev();
+            let steps = controls.map(|listed| listed.step);
             steps
-                .map(|step| (step, levels(step)))
-                .find(|(_, (old, new))| (old ^ new) & pin != 0 && new & pin == level)
-                .map(|found| found.0)
+                .filter(move |&step| change(step).changed & pin != 0)
+                .take(2)
         };
-        let clock = |level| last(&mut moves.clk.items().iter().rev().copied(), CLK, level);
-        let control = |pin, level| {
-            last(
-                &mut moves
-                    .controls
-                    .items()
-                    .iter()
-                    .rev()
-                    .map(|change| change.step),
-                pin,
-                level,
-            )
-        };
-        let (clk_rise, le_fall, sdi) = (
-            clock(CLK),
-            control(LE, 0),
-            moves.sdi.items().last().map(|change| change.step),
-        );
-        for (mark, step) in [
-            (&mut self.clk_rise, clk_rise),
-            (&mut self.clk_fall, clock(0)),
-            (&mut self.le_rise, control(LE, LE)),
-            (&mut self.le_fall, le_fall),
-            (&mut self.oe_fall, control(OE, 0)),
-            (&mut self.sdi_change, sdi),
-        ] {
-            *mark = step.map_or(*mark, |step| {
-                EdgeTime::new(batch.steps[step as usize].time())
-            });
+        let mut steps: Vec<u32> = by_pin.clk.items().iter().rev().take(2).copied().collect();
+        steps.extend(by_pin.sdi.items().last().map(|listed| listed.step));
+        steps.extend(last_two_of(LE));
+        steps.extend(last_two_of(OE));
+        steps.sort_unstable();
+        steps.dedup();
+        for step in steps {
+            self.on_step(plan, change(step));
         }
-        self.sdi_pins = sdi
-            .map(levels)
-            .map_or(self.sdi_pins, |(old, new)| (old ^ new) & plan.sdi_pins);
-        if clk_rise.or(sdi).is_some() {
-            self.holding = clk_rise > sdi || clk_rise == sdi && plan.is_sampled();
+    }
+
+    fn on_step(&mut self, plan: &Plan, change: PinChange) {
+        if change.rose & CLK != 0 {
+            self.clock.on_rise(change.at.time);
+            self.data.on_clock();
+            self.controls.on_clock();
         }
-        if clk_rise.or(le_fall).is_some() {
-            self.le_just_fell = le_fall > clk_rise;
+        if change.fell & CLK != 0 {
+            self.clock.on_fall(change.at.time);
         }
+        if change.changed & plan.sdi_pins != 0 {
+            self.data.on_change(plan, change);
+        }
+        self.controls.on_change(change);
     }
 }

@@ -1,0 +1,174 @@
+//! The frame decoder: turns LE pulses into frames.
+
+use ledscope_model::{Bit, Bits, Chain, Latched, ShiftRegister};
+use ledscope_wave::Time;
+
+use crate::base::place::Place;
+use crate::base::words::counted;
+use crate::record::context::RuleContext;
+use crate::record::event::{Event, Frame};
+use crate::rules::protocol::frame_length::{self, FrameClocks};
+use crate::setup::plan::Plan;
+
+/// What has happened since the last frame.
+#[derive(Clone, Copy, Default)]
+struct SinceFrame {
+    clocks: u64,
+    clocks_since_mode_change: u64,
+    has_key: bool,
+    /// The frame before is in the trace, so no clock was missed.
+    is_whole: bool,
+    /// The first clock shares a sample with that frame's LE edge.
+    first_clock_in_doubt: bool,
+}
+
+/// An LE pulse that has latched, but that one more clock can make part of a key.
+#[derive(Clone, Copy)]
+struct PendingLatch {
+    latched: Latched,
+    in_clock_sample: bool,
+}
+
+pub(crate) struct FrameDecoder {
+    since_frame: SinceFrame,
+    /// The latest frame. Its buffers are reused.
+    frame: Frame,
+    pending: Option<PendingLatch>,
+    /// The frames so far.
+    pub count: u64,
+    /// The latches that reach the chain's length only with the clocks up to a key.
+    latches_padded_by_key: u64,
+    first_padded_by_key: Option<Time>,
+}
+
+impl FrameDecoder {
+    pub fn new(plan: &Plan) -> Self {
+        let lanes = vec![Bits::filled(plan.bits, Bit::Zero); plan.layout.lanes];
+        let frame = Frame {
+            time: Time::ZERO,
+            index: 0,
+            clocks: 0,
+            doubt: if plan.is_sampled() {
+                lanes.clone()
+            } else {
+                Vec::new()
+            },
+            data: lanes,
+            open: false,
+            clocks_in_mode: 0,
+            has_key: false,
+        };
+        Self {
+            since_frame: SinceFrame::default(),
+            frame,
+            pending: None,
+            count: 0,
+            latches_padded_by_key: 0,
+            first_padded_by_key: None,
+        }
+    }
+
+    #[inline]
+    pub fn on_clocks(&mut self, count: u32) {
+        self.since_frame.clocks += u64::from(count);
+        self.since_frame.clocks_since_mode_change += u64::from(count);
+    }
+
+    pub fn on_key(&mut self, changed_mode: bool) {
+        self.since_frame.has_key = true;
+        if changed_mode {
+            self.since_frame.clocks_since_mode_change = 0;
+        }
+    }
+
+    pub fn on_gap(&mut self) {
+        self.since_frame = SinceFrame::default();
+    }
+
+    /// Holds what `chain` has latched until [`release`](Self::release) or [`discard`](Self::discard).
+    /// `in_clock_sample`: a clock shares this sample, and may have come first.
+    #[inline]
+    pub fn hold(
+        &mut self,
+        chain: &Chain,
+        doubt: &[ShiftRegister],
+        latched: Latched,
+        time: Time,
+        in_clock_sample: bool,
+    ) {
+        for (lane, data) in self.frame.data.iter_mut().enumerate() {
+            data.clone_from(&chain.latch(lane, latched));
+        }
+        for (register, bits) in doubt.iter().zip(&mut self.frame.doubt) {
+            register.copy_to(bits);
+        }
+        self.frame.time = time;
+        self.frame.open = chain.transparent() != Latched::Nothing;
+        self.pending = Some(PendingLatch {
+            latched,
+            in_clock_sample,
+        });
+    }
+
+    /// The held LE pulse has turned out to be a key's.
+    pub fn discard(&mut self) {
+        self.pending = None;
+    }
+
+    /// Reports the held latch, if there is one. Returns it if it is a frame of the outputs.
+    #[inline]
+    pub fn release(&mut self, context: &mut RuleContext<'_>, now: Place) -> Option<&Frame> {
+        let pending = self.pending.take()?;
+        let before = self.since_frame;
+        self.since_frame = SinceFrame {
+            is_whole: true,
+            first_clock_in_doubt: pending.in_clock_sample,
+            ..SinceFrame::default()
+        };
+        self.frame.index = self.count;
+        self.frame.clocks = before.clocks;
+        self.frame.clocks_in_mode = before.clocks_since_mode_change;
+        self.frame.has_key = before.has_key;
+
+        let is_frame = pending.latched == Latched::Outputs;
+        if before.is_whole {
+            let clocks = FrameClocks {
+                count: before.clocks,
+                has_key: before.has_key,
+                first_in_doubt: before.first_clock_in_doubt,
+                next_in_doubt: pending.in_clock_sample,
+            };
+            frame_length::check(context, clocks, now.dated(self.frame.time), || {
+                if is_frame {
+                    format!("frame {}", self.count)
+                } else {
+                    "a configuration".into()
+                }
+            });
+        }
+        let bits = context.plan.bits as u64;
+        let is_short_without_key = (1..bits).contains(&before.clocks_since_mode_change);
+        if before.has_key && before.clocks >= bits && is_short_without_key {
+            self.latches_padded_by_key += 1;
+            self.first_padded_by_key.get_or_insert(self.frame.time);
+        }
+
+        if !is_frame {
+            context.emit(Event::Configuration(&self.frame), now);
+            return None;
+        }
+        self.count += 1;
+        context.emit(Event::Frame(&self.frame), now);
+        Some(&self.frame)
+    }
+
+    pub fn note(&self, plan: &Plan) -> Option<String> {
+        let first = self.first_padded_by_key?;
+        let pulses = counted(self.latches_padded_by_key, "LE pulse");
+        Some(format!(
+            "{pulses}, first at {first}, came fewer than {} clocks after a key, and latched bits \
+             from before it",
+            plan.bits
+        ))
+    }
+}

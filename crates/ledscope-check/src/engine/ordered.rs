@@ -1,0 +1,114 @@
+//! The ordered pass: all that has to see a trace's batches one after the other.
+
+use std::ops::ControlFlow;
+
+use ledscope_wave::{Batch, Levels, Time};
+
+use crate::base::error::Error;
+use crate::base::place::Place;
+use crate::diagnose::evidence::CauseEvidence;
+use crate::engine::protocol::Protocol;
+use crate::record::context::RuleContext;
+use crate::record::event::Observer;
+use crate::record::excerpt::Excerpts;
+use crate::record::history::History;
+use crate::record::tally::Tally;
+use crate::scan::packed_clocks::PackedClocks;
+use crate::setup::plan::Plan;
+
+pub(crate) struct OrderedPass<'a> {
+    pub protocol: Protocol,
+    pub tally: Tally,
+    pub history: History,
+    pub excerpts: Excerpts,
+    pub evidence: CauseEvidence,
+    observer: &'a mut dyn Observer,
+    /// The time of the first step.
+    pub start: Option<Time>,
+    /// The time of the latest step, and at last the end of the trace.
+    pub end: Time,
+    levels: Levels,
+    steps: u64,
+}
+
+impl<'a> OrderedPass<'a> {
+    pub fn new(plan: &Plan, observer: &'a mut dyn Observer) -> Result<Self, Error> {
+        Ok(Self {
+            protocol: Protocol::new(plan)?,
+            tally: Tally::new(plan),
+            history: History::new(plan),
+            excerpts: Excerpts::default(),
+            evidence: CauseEvidence::default(),
+            observer,
+            start: None,
+            end: Time::ZERO,
+            levels: plan.layout.unknown(),
+            steps: 0,
+        })
+    }
+
+    /// Takes the next batch, with what the timing pass made of it.
+    pub fn take(
+        &mut self,
+        plan: &Plan,
+        batch: Batch<'_>,
+        packed: &PackedClocks,
+        timing: Tally,
+    ) -> ControlFlow<()> {
+        let first_step = self.steps;
+        self.tally.merge(timing, first_step);
+        let (protocol, mut context) = self.protocol_and_context(plan);
+        protocol.run(&mut context, batch, packed, first_step);
+        self.evidence.gather(plan, batch);
+        let flow = self.hand_to_observer(batch);
+
+        if let (Some(first), Some(last)) = (batch.steps.first(), batch.steps.last()) {
+            self.start.get_or_insert(first.time());
+            self.end = last.time();
+            self.levels = last.levels();
+        }
+        self.steps += batch.steps.len() as u64;
+        flow
+    }
+
+    /// Ends the trace at `end`, or at its last step.
+    pub fn finish(&mut self, plan: &Plan, end: Option<Time>) {
+        if let Some(end) = end {
+            self.end = self.end.max(end);
+        }
+        let levels = self.levels;
+        let at = Place {
+            time: self.end,
+            step: self.steps,
+        };
+        let (protocol, mut context) = self.protocol_and_context(plan);
+        protocol.finish(&mut context, levels, at);
+        // There is nothing left to stop.
+        let _ = self.hand_to_observer(Batch::new(0, levels, &[]));
+
+        if let Some(comparison) = self.protocol.comparison.take() {
+            self.evidence.expectation = Some(comparison.finish(plan, &mut self.tally, self.end));
+        }
+    }
+
+    fn protocol_and_context<'s>(
+        &'s mut self,
+        plan: &'s Plan,
+    ) -> (&'s mut Protocol, RuleContext<'s>) {
+        let context = RuleContext {
+            plan,
+            tally: &mut self.tally,
+            history: &mut self.history,
+            observer: &mut *self.observer,
+        };
+        (&mut self.protocol, context)
+    }
+
+    fn hand_to_observer(&mut self, batch: Batch<'_>) -> ControlFlow<()> {
+        self.excerpts.capture(&self.tally, batch, self.steps);
+        self.tally.log.sort_unstable();
+        let flow = self.observer.steps(batch.steps, &self.tally.log);
+        self.tally.log.clear();
+        flow
+    }
+}

@@ -1,0 +1,80 @@
+//! What a rule can need of the part, the pins, the options and the trace.
+
+use ledscope_model::Latch;
+
+use crate::base::layout::Role;
+use crate::setup::obstacle::{Obstacle, ObstacleKind};
+use crate::setup::plan::Plan;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// A part with a detection mode, and so with keys.
+    Detection,
+    /// A part whose keys must alternate, with one detection between them.
+    AlternatingKeys,
+    TransparentLatch,
+    PowerSaving,
+    /// Two chips or more.
+    Cascade,
+    Oe,
+    Sdo,
+    RowLines,
+    /// `--expect`.
+    Expectation,
+    /// A trace that begins as the chips power up.
+    PowerUp,
+}
+
+impl Need {
+    /// What stands in the way, if the bus does not meet this need.
+    pub fn obstacle(self, plan: &Plan) -> Option<Obstacle> {
+        let part = plan.part();
+        let part_must = |has_feature: bool, otherwise: &str| {
+            let reason = format!("the {} {otherwise}", part.name);
+            Obstacle::unless(has_feature, ObstacleKind::NotApplicable, reason)
+        };
+        match self {
+            Self::Detection => part_must(part.detection.is_some(), "has no detection mode"),
+            Self::AlternatingKeys => part_must(plan.keys_alternate(), "takes keys in any order"),
+            Self::TransparentLatch => {
+                part_must(part.latch == Latch::Transparent, "has no transparent latch")
+            }
+            Self::PowerSaving => part_must(part.power_saving, "has no auto power-saving"),
+            Self::Cascade => Obstacle::unless(
+                plan.bits > part.channels(),
+                ObstacleKind::NotApplicable,
+                "only one chip",
+            ),
+            Self::Oe => missing_pin(plan, Role::Oe),
+            Self::Sdo => missing_pin(plan, Role::Sdo),
+            Self::RowLines => {
+                // Most buses are no panel, but whoever sets a blanking time thinks that this one is.
+                let kind = match plan.options.blanking {
+                    Some(_) => ObstacleKind::MissingPin,
+                    None => ObstacleKind::NotApplicable,
+                };
+                Obstacle::unless(plan.layout.row_lines > 0, kind, "no row lines")
+            }
+            Self::Expectation => Obstacle::unless(
+                plan.options.expectation.is_some(),
+                ObstacleKind::NotAskedFor,
+                "no --expect",
+            ),
+            Self::PowerUp => Obstacle::unless(
+                plan.starts_at_power_up(),
+                ObstacleKind::NotFromPowerUp,
+                "the trace may start after power-up",
+            ),
+        }
+    }
+}
+
+pub(crate) fn missing_pin(plan: &Plan, role: Role) -> Option<Obstacle> {
+    let is_there = match role {
+        Role::Oe => plan.layout.has_oe,
+        Role::Clk | Role::Le | Role::Sdi | Role::Sdo | Role::Row => {
+            !plan.layout.pins(role).is_empty()
+        }
+    };
+    Obstacle::unless(is_there, ObstacleKind::MissingPin, format!("no {role}"))
+}

@@ -1,0 +1,115 @@
+//! What a rule's file says about the rule, besides its check.
+
+use ledscope_model::Parameter;
+use ledscope_wave::Time;
+
+use crate::base::layout::Role;
+use crate::base::limit::Limit;
+use crate::base::rule::Severity;
+use crate::rules::needs::Need;
+use crate::setup::obstacle::{Obstacle, ObstacleKind};
+use crate::setup::plan::Plan;
+
+pub(crate) struct RuleSpec {
+    pub level: Severity,
+    /// When it fires. The first sentence stands alone in the list of rules.
+    pub checks: &'static str,
+    pub why: &'static str,
+    pub fix: &'static str,
+    /// The first need that a bus does not meet is the reason that users read, so the part's come
+    /// first. The pins of the limits need not be listed.
+    pub needs: &'static [Need],
+    /// The intervals that it measures. If there are any, it runs only where one of them has a figure.
+    pub limits: &'static [LimitSpec],
+    pub example: Example,
+}
+
+/// Something that breaks a rule, and the same thing mended. Both are given as their lines.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Example {
+    /// Scripts for `ledscope generate`.
+    Script {
+        /// The options for `ledscope check`, as they are typed in a shell.
+        options: &'static str,
+        /// Breaks the rule.
+        bad: &'static [&'static str],
+        /// Has no finding.
+        good: &'static [&'static str],
+    },
+    /// Verilog modules named `tb`, for a rule that only `ledscope sim` can check.
+    Testbench {
+        /// Breaks the rule.
+        bad: &'static [&'static str],
+        /// Has no finding.
+        good: &'static [&'static str],
+    },
+}
+
+pub(crate) struct LimitSpec {
+    pub limit: Limit,
+    /// Its name in the table of margins.
+    pub name: &'static str,
+    /// The pins of its first and its second edge.
+    pub edges: (Role, Role),
+    /// A measurement in words, with `{}` for the interval.
+    pub message: &'static str,
+    pub figure: fn(&Plan) -> Result<Requirement, NoFigure>,
+}
+
+impl LimitSpec {
+    pub fn describe(&self, measured: Time) -> String {
+        self.message.replace("{}", &measured.to_string())
+    }
+}
+
+/// The value of a limit for one bus, and where it comes from.
+pub(crate) struct Requirement {
+    pub time: Time,
+    /// The true value is a fraction of a picosecond less.
+    pub rounded: bool,
+    pub citation: String,
+}
+
+impl Requirement {
+    pub fn new(time: Time, citation: String) -> Self {
+        Self {
+            time,
+            rounded: false,
+            citation,
+        }
+    }
+}
+
+/// Why a limit has no value for a bus.
+pub(crate) enum NoFigure {
+    /// The interval means nothing for this part.
+    Irrelevant,
+    /// It matters, and users must hear that it is not checked.
+    Because(Obstacle),
+}
+
+/// A figure that every datasheet should guarantee.
+pub(crate) fn guaranteed(plan: &Plan, parameter: Parameter) -> Result<Requirement, NoFigure> {
+    let part = plan.part();
+    let missing = |what: &str| {
+        let reason = format!("the {} datasheet gives {what}", part.name);
+        NoFigure::Because(Obstacle::new(ObstacleKind::MissingFigure, reason))
+    };
+    let Some(figure) = part.figure(parameter) else {
+        return Err(missing("no limit"));
+    };
+    let Some(limit) = part.limit(parameter) else {
+        return Err(missing("only a typical figure"));
+    };
+    Ok(Requirement {
+        time: Time::from_ps(limit.0),
+        rounded: figure.rounded[part.supply_column()],
+        citation: figure.citation(),
+    })
+}
+
+/// A figure that only some parts have.
+pub(crate) fn if_given(plan: &Plan, parameter: Parameter) -> Result<Requirement, NoFigure> {
+    guaranteed(plan, parameter).map_err(|_| NoFigure::Irrelevant)
+}

@@ -1,0 +1,53 @@
+//! A stretch of a batch as the timing rules see it: each change, placed among the rising clocks.
+
+use ledscope_wave::{Batch, Time};
+
+use crate::base::place::Place;
+use crate::scan::by_pin::ListedStep;
+use crate::scan::last_edges::EdgeTime;
+use crate::scan::pin_change::{PinChange, place_of};
+use crate::setup::plan::Plan;
+
+#[derive(Clone, Copy)]
+pub(crate) struct ClockedSteps<'a> {
+    pub plan: &'a Plan,
+    pub batch: Batch<'a>,
+    /// The step of each rising CLK.
+    pub rises: &'a [u32],
+    /// The last rising CLK before the stretch.
+    pub earlier_rise: EdgeTime,
+    /// The stretch's first CLK edge is a rising one.
+    pub starts_rising: bool,
+}
+
+impl ClockedSteps<'_> {
+    pub fn clocks(&self) -> usize {
+        self.rises.len()
+    }
+
+    #[inline(always)]
+    pub fn rise(&self, clock: usize) -> Place {
+        place_of(self.batch, self.rises[clock])
+    }
+
+    /// The rising clocks of the stretch in earlier steps. Edges alternate, so three of them are
+    /// two rises if the first is one, and one rise if not.
+    #[inline(always)]
+    pub fn clocks_before(&self, listed: ListedStep) -> usize {
+        (listed.clk_edges as usize + usize::from(self.starts_rising)) / 2
+    }
+
+    /// The time since the last of the first `clocks` rising clocks, or since the one before the stretch.
+    #[inline(always)]
+    pub fn since_clock(&self, clocks: usize, now: Time) -> Option<Time> {
+        match clocks.checked_sub(1) {
+            Some(last) => Some(now - self.rise(last).time),
+            None => self.earlier_rise.until(now),
+        }
+    }
+
+    #[inline(always)]
+    pub fn change(&self, listed: ListedStep) -> PinChange {
+        PinChange::in_step(self.plan, self.batch, listed.step)
+    }
+}
