@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use ledscope_model::did_you_mean;
+
 /// How much a finding weighs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -95,22 +97,16 @@ impl FromStr for Rule {
     type Err = String;
     fn from_str(name: &str) -> Result<Self, String> {
         let wanted = name.trim().to_lowercase().replace('_', "-");
-        let distance = |rule: &&Self| strsim::damerau_levenshtein(rule.name(), &wanted);
-        match Self::ALL
-            .iter()
-            .min_by_key(distance)
-            .filter(|rule| distance(rule) <= 4)
-        {
-            Some(rule) if distance(&rule) == 0 => Ok(*rule),
-            nearest => {
-                let guess = nearest
-                    .map(|rule| format!("did you mean {rule}? "))
-                    .unwrap_or_default();
-                Err(format!(
-                    "there is no rule `{}`; {guess}`ledscope explain` lists them",
-                    name.escape_debug()
-                ))
-            }
+        if let Some(&rule) = Self::ALL.iter().find(|rule| rule.name() == wanted) {
+            return Ok(rule);
         }
+        let guess = match did_you_mean(&wanted, Self::ALL.iter().map(|rule| rule.name()), 4) {
+            Some(nearest) => format!("did you mean {nearest}? "),
+            None => String::new(),
+        };
+        let name = name.escape_debug();
+        Err(format!(
+            "there is no rule `{name}`; {guess}`ledscope explain` lists them"
+        ))
     }
 }
