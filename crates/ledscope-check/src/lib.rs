@@ -72,7 +72,7 @@ pub use engine::replay::Replay;
 pub use engine::run::run;
 pub use expect::align::{Edit, align};
 pub use expect::expectation::Expectation;
-pub use record::event::{Detection, Event, Fault, Frame, Observer};
+pub use record::event::{Detection, Event, Fault, Frame, GreyPicture, Observer, RegisterWrite};
 pub use record::excerpt::Excerpt;
 pub use record::history::History;
 pub use record::leds::Leds;

@@ -79,6 +79,33 @@ pub struct Detection {
     pub faults: Vec<Fault>,
 }
 
+/// A write to one register of every chip.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RegisterWrite {
+    /// When LE ended it.
+    pub time: Time,
+    /// The register's number in the part file. A dot correction is number 1.
+    pub number: u8,
+    /// By lane.
+    pub data: Vec<Bits>,
+}
+
+/// The levels of all outputs, as they take effect together.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GreyPicture {
+    /// When it took effect.
+    pub time: Time,
+    /// The pictures before it.
+    pub index: u64,
+    /// The level of an output that is always on.
+    pub full_scale: u16,
+    /// By lane, then scan line, then output in the order of the wire: the chip whose bits go first,
+    /// and in it the output that goes first. `None` is a level with an unknown bit.
+    pub data: Vec<Vec<Vec<Option<u16>>>>,
+}
+
 /// Something that the chips did. Events come in the order of their times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -107,6 +134,10 @@ pub enum Event<'a> {
         /// Its new state.
         shutdown: bool,
     },
+    /// A register was written.
+    Register(&'a RegisterWrite),
+    /// A whole picture took effect on chips with grey scale.
+    Levels(&'a GreyPicture),
 }
 
 impl Event<'_> {
@@ -115,6 +146,8 @@ impl Event<'_> {
         match *self {
             Self::Frame(frame) | Self::Configuration(frame) => frame.time,
             Self::Detection(detection) => detection.time,
+            Self::Register(write) => write.time,
+            Self::Levels(picture) => picture.time,
             Self::Mode { time, .. } | Self::Power { time, .. } => time,
         }
     }

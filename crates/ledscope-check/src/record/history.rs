@@ -121,7 +121,7 @@ impl History {
                     self.frames.offer(|| frame.clone());
                 }
             }
-            Event::Configuration(_) => {}
+            Event::Configuration(_) | Event::Register(_) | Event::Levels(_) => {}
             Event::Mode { time, mode } => {
                 if self.modes.len() < KEPT_MODES {
                     self.modes.push((time, mode));

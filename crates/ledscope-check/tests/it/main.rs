@@ -50,6 +50,8 @@ impl Observer for Events {
             Event::Power { chip, shutdown, .. } => {
                 format!("{}:{chip}", if shutdown { "shutdown" } else { "active" })
             }
+            Event::Register(write) => format!("register{}:{}", write.number, lanes(&write.data)),
+            Event::Levels(picture) => format!("levels{}", picture.index),
             _ => unreachable!(),
         });
     }

@@ -8,7 +8,7 @@ use ledscope_check::{Event, Observer};
 use ledscope_model::Word;
 use ledscope_wave::Time;
 
-use crate::events::record::{EventRecord, Lanes};
+use crate::events::record::{EventRecord, Lanes, LevelTable};
 
 /// A line for each frame, change of mode and detection that it observes.
 #[derive(Debug, Clone, Default)]
@@ -61,6 +61,10 @@ impl Observer for Transcript {
                     remark = format!(" faults {faults}");
                 }
             }
+            EventRecord::Register { number, data, .. } => {
+                self.write_data(&format!("register {number}"), data);
+            }
+            EventRecord::Levels { data, .. } => self.write_levels(data),
             // Power states follow from the frames.
             EventRecord::Power { .. } => return,
         }
@@ -100,6 +104,14 @@ impl Transcript {
         self.partly_known
             .range((line, 0)..(line + 1, 0))
             .map(|(&(_, column), &digit)| (column, digit))
+    }
+
+    /// A picture is one event, with a line of text for each scan line.
+    fn write_levels(&mut self, table: LevelTable<'_>) {
+        let lines: Vec<_> = (0..table.scan_lines())
+            .map(|line| format!("levels {line} {}", table.hex_line(line)))
+            .collect();
+        self.text += &lines.join("\n");
     }
 
     /// Starts a line with a word and the data of each lane.

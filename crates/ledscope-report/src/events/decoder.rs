@@ -7,7 +7,7 @@ use ledscope_check::{Event, Observer, Rule, counted};
 use ledscope_wave::{Step, Time};
 use serde::Serialize;
 
-use super::record::{EventRecord, Lanes};
+use super::record::{EventRecord, Lanes, LevelTable};
 
 /// How to write events.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,7 +121,24 @@ fn write_text(line: &mut Vec<u8>, time: Time, record: &EventRecord<'_>) -> io::R
         EventRecord::Power {
             lane, chip, state, ..
         } => writeln!(line, "lane {lane} chip {chip} {state}"),
+        EventRecord::Register { number, data, .. } => writeln!(line, "{number:<5} {data}"),
+        EventRecord::Levels { index, data, .. } => write_levels(line, index, data),
     }
+}
+
+/// A picture with scan lines has a line of text for each of them, in each lane.
+fn write_levels(text: &mut Vec<u8>, index: u64, table: LevelTable<'_>) -> io::Result<()> {
+    if table.scan_lines() == 1 {
+        return writeln!(text, "{index:<5} {table}");
+    }
+    writeln!(text, "{index:<5} {} scan lines", table.scan_lines())?;
+    for lane in 0..table.0.data.len() {
+        for line in 0..table.scan_lines() {
+            let place = format!("lane {lane} line {line}");
+            writeln!(text, "{:18}{place:<16} {}", "", table.line(lane, line))?;
+        }
+    }
+    Ok(())
 }
 
 fn write_json(line: &mut Vec<u8>, record: &EventRecord<'_>) -> io::Result<()> {
@@ -216,6 +233,14 @@ fn write_csv(line: &mut Vec<u8>, time: Time, record: &EventRecord<'_>) -> io::Re
             row.lane = Some(lane);
             row.chip = Some(chip);
             row.state = state.to_string();
+        }
+        EventRecord::Register { number, data, .. } => {
+            row.index = Some(number.into());
+            row.data = data.to_string();
+        }
+        EventRecord::Levels { index, data, .. } => {
+            row.index = Some(index);
+            row.data = data.to_string();
         }
     }
     let mut writer = csv::WriterBuilder::new()

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ledscope_check::{Event, Fault};
+use ledscope_check::{Event, Fault, GreyPicture};
 use ledscope_model::{Bits, Mode};
 use serde::{Serialize, Serializer};
 
@@ -43,6 +43,16 @@ pub(crate) enum EventRecord<'a> {
         chip: usize,
         #[serde(serialize_with = "as_text")]
         state: PowerState,
+    },
+    Register {
+        time_ps: i64,
+        number: u8,
+        data: Lanes<'a>,
+    },
+    Levels {
+        time_ps: i64,
+        index: u64,
+        data: LevelTable<'a>,
     },
 }
 
@@ -88,6 +98,16 @@ impl<'a> EventRecord<'a> {
                     PowerState::Active
                 },
             },
+            Event::Register(write) => Self::Register {
+                time_ps,
+                number: write.number,
+                data: Lanes(&write.data),
+            },
+            Event::Levels(picture) => Self::Levels {
+                time_ps,
+                index: picture.index,
+                data: LevelTable(picture),
+            },
             _ => unreachable!("the crates are released together, and Clippy finds a missing arm"),
         }
     }
@@ -100,6 +120,8 @@ impl<'a> EventRecord<'a> {
             Self::Mode { .. } => "mode",
             Self::Detection { .. } => "detection",
             Self::Power { .. } => "power",
+            Self::Register { .. } => "register",
+            Self::Levels { .. } => "levels",
         }
     }
 }
@@ -138,6 +160,77 @@ impl fmt::Display for Lanes<'_> {
 impl Serialize for Lanes<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.iter().map(Bits::to_string))
+    }
+}
+
+/// A picture's levels. Displays in decimal, with the lanes apart by a space, scan lines by `/` and
+/// levels by a comma. An unknown level is `x`, and in JSON `null`.
+#[derive(Clone, Copy)]
+pub(crate) struct LevelTable<'a>(pub &'a GreyPicture);
+
+impl<'a> LevelTable<'a> {
+    pub fn scan_lines(self) -> usize {
+        self.0.data.first().map_or(0, Vec::len)
+    }
+
+    pub fn line(self, lane: usize, line: usize) -> LevelLine<'a> {
+        LevelLine(&self.0.data[lane][line])
+    }
+
+    /// One scan line of every lane in hex, each level as wide as the next, so that two pictures
+    /// can be compared by column.
+    pub fn hex_line(self, line: usize) -> String {
+        let digits = self.0.full_scale.ilog2() as usize / 4 + 1;
+        let level_text = |level: &Option<u16>| match level {
+            Some(level) => format!("{level:0digits$x}"),
+            None => "x".repeat(digits),
+        };
+        let lane_text = |lane: &Vec<Vec<Option<u16>>>| {
+            let levels: Vec<_> = lane[line].iter().map(level_text).collect();
+            levels.join(",")
+        };
+        let lanes: Vec<_> = self.0.data.iter().map(lane_text).collect();
+        lanes.join(" ")
+    }
+}
+
+impl fmt::Display for LevelTable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for lane in 0..self.0.data.len() {
+            for line in 0..self.scan_lines() {
+                let separator = match (lane, line) {
+                    (0, 0) => "",
+                    (_, 0) => " ",
+                    _ => "/",
+                };
+                write!(f, "{separator}{}", self.line(lane, line))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Serialize for LevelTable<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.data.serialize(serializer)
+    }
+}
+
+/// The levels of one scan line of one lane.
+pub(crate) struct LevelLine<'a>(&'a [Option<u16>]);
+
+impl fmt::Display for LevelLine<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (output, level) in self.0.iter().enumerate() {
+            if output > 0 {
+                f.write_str(",")?;
+            }
+            match level {
+                Some(level) => write!(f, "{level}")?,
+                None => f.write_str("x")?,
+            }
+        }
+        Ok(())
     }
 }
 

@@ -101,6 +101,8 @@ impl Observer for Recorder {
             EventRecord::Config { data, .. } => format!("config {data}"),
             EventRecord::Mode { mode, .. } => format!("{mode} mode"),
             EventRecord::Detection { result, .. } => format!("result {result}"),
+            EventRecord::Register { number, data, .. } => format!("register {number} {data}"),
+            EventRecord::Levels { index, .. } => format!("picture {index}"),
             EventRecord::Power { .. } => return,
         };
         if is_before_range {
