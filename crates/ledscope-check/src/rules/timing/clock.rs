@@ -92,7 +92,7 @@ fn cascade_period(plan: &Plan) -> Result<Requirement, NoFigure> {
     let rise = guaranteed(plan, Parameter::SdoRise)?;
     let fall = guaranteed(plan, Parameter::SdoFall)?;
     let setup = guaranteed(plan, Parameter::SdiSetup)?;
-    let delay = if rise.time > fall.time { rise } else { fall };
+    let delay = if rise.time >= fall.time { rise } else { fall };
     let citation = format!(
         "{} ({}) plus {} ({})",
         delay.time, delay.citation, setup.time, setup.citation
