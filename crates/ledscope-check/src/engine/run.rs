@@ -1,8 +1,8 @@
 //! Takes a trace through a checker for each of its buses, in one pass.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
-use ledscope_wave::{Batch, Levels, MAX_PROBES, Step, Trace};
+use ledscope_wave::{Batch, Levels, MAX_PROBES, Probe, Trace};
 
 use crate::base::error::Error;
 use crate::engine::checker::Checker;
@@ -10,19 +10,20 @@ use crate::record::event::Observer;
 use crate::record::outcome::Outcome;
 use crate::setup::bus::Bus;
 
+/// A checker, and where its pins lie among those of the pass.
+struct Listener<'a> {
+    checker: Checker<'a>,
+    pins: Range<usize>,
+}
+
 /// Checks all `buses` in one pass over the trace, each with its observer.
 pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Outcome>, Error> {
-    let (mut probes, mut checkers) = (Vec::new(), Vec::new());
+    let mut probes = Vec::new();
+    let mut listeners = Vec::new();
     for (bus, observer) in buses {
-        // Several parts may be tried on the same pins.
-        let own = bus.wiring.probes();
-        let first_pin = probes
-            .windows(own.len())
-            .position(|pins| pins == own)
-            .unwrap_or(probes.len());
-        let pins = first_pin..first_pin + own.len();
-        probes.extend(own.into_iter().take(pins.end.saturating_sub(probes.len())));
-        checkers.push((pins, Checker::new(bus, observer)?));
+        let pins = find_or_append(&mut probes, &bus.wiring.probes());
+        let checker = Checker::new(bus, observer)?;
+        listeners.push(Listener { checker, pins });
     }
     if probes.len() > MAX_PROBES {
         return Err(Error::new(format!(
@@ -31,46 +32,61 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
             probes.len()
         )));
     }
-    let ending = trace.read(&probes, &|batch| match &checkers[..] {
-        [(_, checker)] => checker.feed(batch),
-        // Each must get the batch even if another stops, or its turnstiles would jam.
-        several => match several
-            .iter()
-            .filter(|(pins, checker)| feed_part(checker, batch, pins).is_break())
-            .count()
-        {
-            0 => ControlFlow::Continue(()),
-            _ => ControlFlow::Break(()),
-        },
-    })?;
-    let finish = |(_, checker): (_, Checker<'_>)| {
-        let mut outcome = checker.finish(ending.time);
+
+    let ending = trace.read(&probes, &|batch| feed_all(&listeners, batch))?;
+    let mut outcomes = Vec::new();
+    for listener in listeners {
+        let mut outcome = listener.checker.finish(ending.time);
         outcome.notes.splice(..0, ending.notes.iter().cloned());
-        outcome
-    };
-    Ok(checkers.into_iter().map(finish).collect())
+        outcomes.push(outcome);
+    }
+    Ok(outcomes)
 }
 
-/// Gives a checker the steps that move its own pins.
-fn feed_part(
-    checker: &Checker<'_>,
-    batch: Batch<'_>,
-    pins: &std::ops::Range<usize>,
-) -> ControlFlow<()> {
-    let own = |plane: u64| plane >> pins.start & ((1 << pins.len()) - 1);
-    let part = |levels: Levels| Levels {
-        high: own(levels.high),
-        unknown: own(levels.unknown),
-    };
-    let matters = |&(at, step): &(usize, &Step)| {
-        step.is_gap() || part(step.levels()) != part(batch.levels_before(at))
-    };
-    let steps: Vec<Step> = batch
-        .steps
-        .iter()
-        .enumerate()
-        .filter(matters)
-        .map(|(_, step)| step.with_levels(part(step.levels())))
-        .collect();
-    checker.feed(Batch::new(batch.index, part(batch.before), &steps))
+/// Several parts may be tried on the same pins, which are then read once.
+fn find_or_append(probes: &mut Vec<Probe>, own: &[Probe]) -> Range<usize> {
+    if let Some(first) = probes.windows(own.len()).position(|pins| pins == own) {
+        return first..first + own.len();
+    }
+    probes.extend(own);
+    probes.len() - own.len()..probes.len()
+}
+
+fn feed_all(listeners: &[Listener<'_>], batch: Batch<'_>) -> ControlFlow<()> {
+    if let [only] = listeners {
+        return only.checker.feed(batch);
+    }
+    // Each must get the batch even if another stops, or its turnstiles would jam.
+    let mut flow = ControlFlow::Continue(());
+    for listener in listeners {
+        if listener.feed_own_pins(batch).is_break() {
+            flow = ControlFlow::Break(());
+        }
+    }
+    flow
+}
+
+impl Listener<'_> {
+    /// Gives the checker the steps that move its pins.
+    fn feed_own_pins(&self, batch: Batch<'_>) -> ControlFlow<()> {
+        let before = self.own_levels(batch.before);
+        let mut latest = before;
+        let mut steps = Vec::new();
+        for step in batch.steps {
+            let levels = self.own_levels(step.levels());
+            if levels != latest || step.is_gap() {
+                steps.push(step.with_levels(levels));
+            }
+            latest = levels;
+        }
+        self.checker.feed(Batch::new(batch.index, before, &steps))
+    }
+
+    fn own_levels(&self, levels: Levels) -> Levels {
+        let mask = (1 << self.pins.len()) - 1;
+        Levels {
+            high: (levels.high >> self.pins.start) & mask,
+            unknown: (levels.unknown >> self.pins.start) & mask,
+        }
+    }
 }

@@ -49,15 +49,14 @@ impl Bus {
     }
 
     pub(crate) fn unmeasured(name: &str, wiring: Wiring, options: &Options) -> Self {
-        let (bits, options) = (options.part.channels(), options.clone());
         Self {
             trace: name.into(),
             format: "live",
             sampling: None,
             wiring,
-            bits,
+            bits: options.part.channels(),
             origin: ChainOrigin::Given,
-            options,
+            options: options.clone(),
             notes: Vec::new(),
         }
     }
