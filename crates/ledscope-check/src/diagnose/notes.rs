@@ -4,7 +4,8 @@ use ledscope_wave::Sampling;
 
 use crate::base::layout::Role;
 use crate::base::words::counted;
-use crate::diagnose::evidence::{COUNTED_PINS, CauseEvidence, PulseCount, longest_spike};
+use crate::diagnose::evidence::CauseEvidence;
+use crate::scan::pulses::{COUNTED_PINS, PulseCount, longest_spike};
 use crate::setup::plan::Plan;
 
 pub fn on_trace(plan: &Plan, evidence: &CauseEvidence) -> Vec<String> {
@@ -18,7 +19,7 @@ pub fn on_trace(plan: &Plan, evidence: &CauseEvidence) -> Vec<String> {
         }
     }
     if let Some(sampling) = plan.sampling {
-        for (role, count) in COUNTED_PINS.into_iter().zip(evidence.pulses) {
+        for (role, count) in COUNTED_PINS.into_iter().zip(evidence.pulses.counts) {
             notes.extend(on_spikes(role, count, sampling));
         }
     }

@@ -9,3 +9,4 @@ pub mod clocking;
 pub mod last_edges;
 pub mod packed_clocks;
 pub mod pin_change;
+pub mod pulses;
