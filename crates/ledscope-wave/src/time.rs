@@ -206,6 +206,18 @@ impl SamplePeriod {
         Self::new(u128::try_from(period.0).ok()?, 1)
     }
 
+    pub(crate) fn from_fs(fs: u128) -> Option<Self> {
+        Self::new(fs, 1000)
+    }
+
+    /// One of `parts` equal parts of the period. It may be under a picosecond, so it serves only to compute times.
+    pub(crate) fn divided(self, parts: u64) -> Self {
+        Self {
+            ps: self.ps,
+            samples: self.samples.saturating_mul(parts),
+        }
+    }
+
     /// The period as a fraction: picoseconds over samples.
     pub fn fraction(self) -> (u64, u64) {
         (self.ps, self.samples)

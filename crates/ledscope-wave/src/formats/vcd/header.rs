@@ -6,6 +6,7 @@ use nom::combinator::rest;
 use nom::sequence::terminated;
 use nom::{IResult, Parser};
 
+use super::extended;
 use super::ids::Ids;
 use super::words::Words;
 use crate::error::{Halt, Result, quote};
@@ -103,6 +104,7 @@ fn declare(
         "$timescale" => header.timescale = text.parse().ok(),
         "$version" => header.version = text.into_owned(),
         "$comment" if header.comments.len() < KEPT_COMMENT_BYTES => header.comments.push_str(&text),
+        "$var" if extended::is_declaration(bytes) => return Err(extended::refusal()),
         "$var" => {
             let Ok((_, var)) = variable(bytes) else {
                 return Err(Halt::failed(format!(

@@ -7,6 +7,7 @@ mod blocks;
 mod body;
 mod census;
 mod changes;
+mod extended;
 mod guess;
 mod header;
 mod ids;
@@ -17,12 +18,14 @@ mod seam;
 mod stamps;
 mod tokenizer;
 mod words;
+mod writers;
 
 use std::io::{BufRead, BufReader, Read};
 
 use self::body::Body;
 use self::header::Header;
 use self::stamps::Ticks;
+use self::writers::Writer;
 use crate::error::Result;
 use crate::info::{Format, Info, Sampling};
 use crate::options::OpenOptions;
@@ -30,18 +33,6 @@ use crate::period;
 use crate::reader::Opened;
 use crate::source::Source;
 use crate::time::{SamplePeriod, Timescale};
-
-/// Words in `$version` or `$comment` that mark an analyzer's export.
-const ANALYZERS: [&str; 8] = [
-    "sigrok",
-    "dsview",
-    "dreamsourcelab",
-    "saleae",
-    "chronovu",
-    "digilent",
-    "kingst",
-    "signal tap",
-];
 
 /// Whether a line near the top starts with a declaration. Programs that write to a pipe put their own lines first.
 pub(crate) fn recognises(source: &Source) -> Result<bool> {
@@ -63,44 +54,49 @@ pub(crate) fn recognises(source: &Source) -> Result<bool> {
 }
 
 pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
-    let Header {
-        signals,
-        ids,
-        timescale,
-        version,
-        comments,
-        body_offset,
-        body_line,
-    } = header::read(source.stream())?;
-    let mut info = Info::new(Format::Vcd, signals);
-    let stated = stated_period(&comments);
-    // Vivado's logic analyzer writes sample numbers under a timescale of 1 ps.
-    let ticks = if version.starts_with("Vivado v") && options.timescale.is_none() {
-        Ticks::Samples(info.count_samples(options, None))
-    } else {
-        let timescale = choose_timescale(&mut info, options, timescale, &version);
-        info.sampling = Sampling::choose(options, stated, timescale.resolution());
-        Ticks::Scaled(timescale)
-    };
-    let lines_are_steps = version.starts_with("libsigrok ");
+    let mut header = header::read(source.stream())?;
+    let writer = Writer::recognise(&header, source)?;
+    let mut info = Info::new(Format::Vcd, std::mem::take(&mut header.signals));
+    let ticks = choose_ticks(&mut info, options, &header, writer);
     let body = Body {
         source: source.clone(),
-        ids,
+        ids: header.ids,
         ticks,
-        offset: body_offset,
-        line: body_line,
-        lines_are_steps,
+        offset: header.body_offset,
+        line: header.body_line,
+        lines_are_steps: header.version.starts_with("libsigrok "),
     };
-    let writer = format!("{version} {comments}").to_lowercase();
-    if let (None, Ticks::Scaled(timescale)) = (info.sampling, ticks)
-        && ANALYZERS.iter().any(|name| writer.contains(name))
-    {
-        info.sampling = Some(period::infer(
-            &census::first_times(&body)?,
-            timescale.resolution(),
-        ));
+    if let (Writer::Analyzer, None, Ticks::Scaled(timescale)) = (writer, info.sampling, ticks) {
+        let times = census::first_times(&body)?;
+        info.sampling = Some(period::infer(&times, timescale.resolution()));
     }
     Ok((info, Box::new(body)))
+}
+
+/// Also tells `info` how the trace was sampled, if the header shows that.
+fn choose_ticks(info: &mut Info, options: &OpenOptions, header: &Header, writer: Writer) -> Ticks {
+    let ticks_per_sample = match writer {
+        Writer::SignalTap { ticks_per_sample } => Some(ticks_per_sample),
+        Writer::LiteScope => Some(2),
+        Writer::VivadoIla if options.timescale.is_none() => {
+            return Ticks::Samples(info.count_samples(options, None));
+        }
+        Writer::VivadoIla | Writer::Analyzer | Writer::Simulator => None,
+    };
+    let timescale = choose_timescale(info, options, header.timescale, &header.version);
+    let mut stated = stated_period(&header.comments);
+    if let Some(ticks) = ticks_per_sample {
+        let sample_fs = u128::from(ticks) * u128::from(timescale.fs);
+        // Until it is told the period, SignalTap counts each sample as 1 ns, 1 s or the like.
+        let is_placeholder = matches!(writer, Writer::SignalTap { .. })
+            && (1..=5).any(|power| sample_fs == 1000u128.pow(power));
+        if is_placeholder && options.timescale.is_none() {
+            return Ticks::Samples(info.count_samples(options, None).divided(ticks));
+        }
+        stated = SamplePeriod::from_fs(sample_fs);
+    }
+    info.sampling = Sampling::choose(options, stated, timescale.resolution());
+    Ticks::Scaled(timescale)
 }
 
 /// From sigrok's "Acquisition with 4/32 channels at 10 MHz".

@@ -4,6 +4,7 @@ use std::hint::{cold_path, select_unpredictable};
 use std::ops::Range;
 
 use super::changes::Changes;
+use super::extended;
 use super::ids::{FIRST_SLOT, IGNORED, NO_ID, Slots};
 use super::scanner::{Index, WINDOW, find_blanks};
 use super::stamps::Stamps;
@@ -313,6 +314,7 @@ fn keyword(token: &[u8], changes: &mut impl Changes) -> Result<Context> {
             "{} cannot come after the header",
             quote(token)
         ))),
+        _ if extended::is_value(token) => Err(extended::refusal()),
         _ => Err(Halt::failed(format!(
             "expected a time or a value change, found {}",
             quote(token)
