@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use crate::error::{Halt, Result};
 use crate::step::{Batch, Levels, Probe, Step, wired};
 use crate::time::Time;
+use crate::volts::Transit;
 
 /// Takes batches, perhaps on several threads at once.
 pub(crate) type Consumer<'a> = &'a (dyn Fn(Batch<'_>) -> ControlFlow<()> + Sync);
@@ -96,14 +97,51 @@ impl OpenStep {
     }
 }
 
+/// The next batch, for the readers that make whole steps themselves.
+pub(crate) struct Output {
+    pub index: u64,
+    pub before: Levels,
+    pub steps: Vec<Step>,
+    pub transits: Vec<Transit>,
+}
+
+impl Output {
+    pub fn new(before: Levels) -> Self {
+        Self {
+            index: 0,
+            before,
+            steps: Vec::new(),
+            transits: Vec::new(),
+        }
+    }
+
+    /// The levels after the last step.
+    pub fn levels(&self) -> Levels {
+        self.steps.last().map_or(self.before, |step| step.levels())
+    }
+
+    /// Hands the batch to `consumer`, and starts the one after it.
+    pub fn deliver(&mut self, consumer: Consumer<'_>) -> Result<()> {
+        let mut batch = Batch::new(self.index, self.before, &self.steps);
+        batch.transits = &self.transits;
+        let flow = consumer(batch);
+        self.index += 1;
+        self.before = self.levels();
+        self.steps.clear();
+        self.transits.clear();
+        match flow {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Halt::Stopped),
+        }
+    }
+}
+
 /// Makes batches for the readers that run on one thread.
 pub(crate) struct Batcher<'a> {
     pub open: OpenStep,
     unknown: Levels,
     inverted: u64,
-    steps: Vec<Step>,
-    before: Levels,
-    index: u64,
+    output: Output,
     batch_steps: usize,
     consumer: Consumer<'a>,
 }
@@ -120,9 +158,7 @@ impl<'a> Batcher<'a> {
             open,
             unknown,
             inverted,
-            steps: Vec::new(),
-            before: unknown,
-            index: 0,
+            output: Output::new(unknown),
             batch_steps,
             consumer,
         }
@@ -131,8 +167,8 @@ impl<'a> Batcher<'a> {
     /// Later changes happen at `stamp`.
     #[inline]
     pub fn at(&mut self, stamp: impl Into<Stamp>) -> Result<()> {
-        self.open.advance(stamp.into(), &mut self.steps)?;
-        if self.steps.len() >= self.batch_steps {
+        self.open.advance(stamp.into(), &mut self.output.steps)?;
+        if self.output.steps.len() >= self.batch_steps {
             self.flush()
         } else {
             Ok(())
@@ -155,27 +191,14 @@ impl<'a> Batcher<'a> {
         self.open.break_off(self.unknown);
     }
 
-    /// Whether no pin has a level.
-    pub fn is_blind(&self) -> bool {
-        self.open.levels == self.unknown
-    }
-
     /// Hands the closed steps to the consumer.
-    pub fn flush(&mut self) -> Result<()> {
-        let flow = (self.consumer)(Batch::new(self.index, self.before, &self.steps));
-        self.index += 1;
-        self.before = self.open.closed;
-        self.steps.clear();
-        if flow.is_break() {
-            Err(Halt::Stopped)
-        } else {
-            Ok(())
-        }
+    fn flush(&mut self) -> Result<()> {
+        self.output.deliver(self.consumer)
     }
 
     /// Delivers the rest and returns the last time.
     pub fn finish(mut self) -> Result<Time> {
-        self.open.close(&mut self.steps);
+        self.open.close(&mut self.output.steps);
         self.flush()?;
         Ok(if self.open.stamp == Stamp::EARLIEST {
             Time::ZERO

@@ -23,10 +23,29 @@ impl Decimal {
             [b'+', rest @ ..] => (1, rest),
             _ => (1, text),
         };
-        let mut number = Self::whole(0);
+        // The first digits fit 64 bits, which is much faster.
+        let mut first_digits = 0u64;
+        let mut exponent = 0;
         let mut has_digit = false;
         let mut in_fraction = false;
-        for (at, &byte) in text.iter().enumerate() {
+        let mut taken = 0;
+        for &byte in text.iter().take(19) {
+            match byte {
+                b'0'..=b'9' => {
+                    first_digits = first_digits * 10 + u64::from(byte - b'0');
+                    exponent -= i32::from(in_fraction);
+                    has_digit = true;
+                }
+                b'.' | b',' if !in_fraction => in_fraction = true,
+                _ => break,
+            }
+            taken += 1;
+        }
+        let mut number = Self {
+            digits: first_digits.into(),
+            exponent,
+        };
+        for (at, &byte) in text.iter().enumerate().skip(taken) {
             match byte {
                 b'0'..=b'9' if number.digits < 10i128.pow(23) => {
                     number.digits = number.digits * 10 + i128::from(byte - b'0');
@@ -67,6 +86,12 @@ impl Decimal {
             Some(power) => Some(product.checked_add(power / 2)?.div_euclid(power)),
             None => Some(0),
         }
+    }
+
+    pub fn to_f64(self) -> f64 {
+        // Converting 64 bits is much faster than converting 128.
+        let digits = i64::try_from(self.digits).map_or_else(|_| self.digits as f64, |d| d as f64);
+        digits * 10f64.powi(self.exponent.clamp(-300, 200))
     }
 
     pub fn is_whole(self) -> bool {

@@ -3,6 +3,7 @@
 use crate::options::OpenOptions;
 use crate::signal::Signal;
 use crate::time::{SamplePeriod, Time};
+use crate::volts::Thresholds;
 
 /// The kinds of file that there is a reader for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,6 +13,8 @@ pub(crate) enum Format {
     Sigrok,
     DsView,
     Saleae,
+    Kingst,
+    VivadoIla,
     Csv,
 }
 
@@ -23,6 +26,8 @@ impl Format {
             Self::Sigrok => "sigrok",
             Self::DsView => "DSView",
             Self::Saleae => "Saleae binary",
+            Self::Kingst => "KingstVIS",
+            Self::VivadoIla => "Vivado ILA",
             Self::Csv => "CSV",
         }
     }
@@ -83,6 +88,8 @@ pub struct Info {
     pub untimed: Option<String>,
     /// Everything that the file declares.
     pub signals: Vec<Signal>,
+    /// [`OpenOptions::thresholds`], which replace those of every probe.
+    pub thresholds: Option<Thresholds>,
     /// What had to be assumed. Each pass repeats it.
     pub(crate) notes: Vec<String>,
 }

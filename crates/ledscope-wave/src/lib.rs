@@ -33,9 +33,10 @@
 //! # Inside
 //!
 //! Bytes come from `source/`, which takes off compression and lets a pipe be read twice. `formats/` has a reader for
-//! each format. `builder` gathers a reader's changes into steps and batches, and `filter/` applies the time window
+//! each format, and `analog/` turns volts into levels for those of oscilloscopes. `builder` gathers a reader's changes into steps and batches, and `filter/` applies the time window
 //! and drops glitches on their way to you.
 
+mod analog;
 mod builder;
 mod decimal;
 mod error;
@@ -52,13 +53,14 @@ mod step;
 mod time;
 mod trace;
 mod turnstile;
+mod volts;
 
 pub use error::{Error, printable};
 #[doc(hidden)]
 pub use formats::fst::is_catching_panics;
 pub use info::{Info, PeriodOrigin, Sampling};
 pub use limits::MAX_PROBES;
-pub use options::OpenOptions;
+pub use options::{OpenOptions, Radix};
 pub use signal::Signal;
 pub use step::{Batch, Level, Levels, Probe, Step};
 pub use time::{SamplePeriod, Time, Timescale};
@@ -66,3 +68,4 @@ pub use trace::{Appetite, Ending, Progress, Trace};
 pub use turnstile::Turnstile;
 #[doc(hidden)]
 pub use turnstile::ordered_time;
+pub use volts::{Thresholds, Transit, TransitKind, Volts};

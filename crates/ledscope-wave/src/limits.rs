@@ -9,6 +9,8 @@ pub(crate) const MAX_NAME_BYTES: usize = 128 << 20;
 pub(crate) const MAX_COLUMNS: usize = 4096;
 pub(crate) const MAX_METADATA_BYTES: u64 = 1 << 20;
 pub(crate) const MAX_BLOCK_BYTES: u64 = 16 << 20;
+/// The table in a Vivado `.ila`.
+pub(crate) const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 /// Compressed input may grow this many times, once it is past [`FREE_EXPANSION_BYTES`].
 pub(crate) const MAX_EXPANSION: u64 = 20_000;
 pub(crate) const FREE_EXPANSION_BYTES: u64 = 256 << 20;

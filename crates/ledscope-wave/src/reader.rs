@@ -51,6 +51,8 @@ pub(crate) enum Cut {
     Line(u64),
     /// Its writer says that `$dumplimit` ended it.
     DumpLimit,
+    /// One of the channels that were read ends before the others.
+    ShortChannel,
 }
 
 impl Cut {
@@ -58,6 +60,9 @@ impl Cut {
         match self {
             Self::Line(line) => {
                 format!("the file stops in the middle of line {line}, so it may be truncated; it was read up to there")
+            }
+            Self::ShortChannel => {
+                "its channels differ in length; it was read up to the end of the shortest".into()
             }
             Self::DumpLimit => {
                 "the simulator stopped writing at its $dumplimit, so the rest of the run is not in the file".into()

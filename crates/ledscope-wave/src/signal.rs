@@ -19,6 +19,7 @@ pub struct Signal {
     /// The indices of the most and the least significant bit.
     range: (i32, i32),
     logic: bool,
+    analog: bool,
 }
 
 impl Signal {
@@ -31,6 +32,15 @@ impl Signal {
             net,
             range: (0, 0),
             logic: true,
+            analog: false,
+        }
+    }
+
+    /// An oscilloscope's channel.
+    pub(crate) fn analog_channel(name: &str, net: u32) -> Self {
+        Self {
+            analog: true,
+            ..Self::channel(name, net)
         }
     }
 
@@ -63,9 +73,14 @@ impl Signal {
         self.net
     }
 
-    /// False for reals, strings, events and analog columns, which cannot be pins.
+    /// False for reals, strings and events, which cannot be pins.
     pub fn is_logic(&self) -> bool {
         self.logic
+    }
+
+    /// Whether the file holds volts, which [`Thresholds`](crate::Thresholds) turn into this one bit.
+    pub fn is_analog(&self) -> bool {
+        self.analog
     }
 
     /// Where the bit that the source calls `name[index]` lies, counted from the least significant.
@@ -154,6 +169,7 @@ impl Hierarchy {
             net,
             range: range.unwrap_or((0, 0)),
             logic,
+            analog: false,
         });
         Ok(())
     }

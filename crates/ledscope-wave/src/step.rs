@@ -2,6 +2,7 @@
 
 use crate::limits::MAX_PROBES;
 use crate::time::Time;
+use crate::volts::{Thresholds, Transit};
 
 /// The level of one pin.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,6 +69,8 @@ pub struct Probe {
     pub invert: bool,
     /// What `z` reads as.
     pub floating: Level,
+    /// What volts read as, if the signal [is analog](crate::Signal::is_analog).
+    pub thresholds: Thresholds,
 }
 
 impl Probe {
@@ -77,6 +80,7 @@ impl Probe {
         offset: 0,
         invert: false,
         floating: Level::Unknown,
+        thresholds: Thresholds::CMOS_3V3,
     };
 
     /// Follows bit `offset` of a net as it is.
@@ -149,6 +153,14 @@ impl Levels {
     pub fn set(&mut self, pin: usize, level: Level) {
         self.high = self.high & !(1 << pin) | u64::from(level == Level::High) << pin;
         self.unknown = self.unknown & !(1 << pin) | u64::from(level == Level::Unknown) << pin;
+    }
+
+    /// These levels, but with `pins` as in `other`.
+    pub(crate) fn with(self, pins: u64, other: Self) -> Self {
+        Self {
+            high: (self.high & !pins) | (other.high & pins),
+            unknown: (self.unknown & !pins) | (other.unknown & pins),
+        }
     }
 
     /// The pins that are low.
@@ -243,6 +255,8 @@ pub struct Batch<'a> {
     pub before: Levels,
     /// The steps; there may be none.
     pub steps: &'a [Step],
+    /// What analog pins did between their thresholds, in the order in which it ended.
+    pub transits: &'a [Transit],
 }
 
 impl<'a> Batch<'a> {
@@ -252,6 +266,7 @@ impl<'a> Batch<'a> {
             index,
             before,
             steps,
+            transits: &[],
         }
     }
 

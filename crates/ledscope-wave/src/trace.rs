@@ -49,7 +49,7 @@ pub struct Ending {
     pub time: Option<Time>,
     /// What the user should know about the way the file was read.
     pub notes: Vec<String>,
-    /// The file does not hold the whole run: it stops in mid-line, or at its writer's limit. A note says which.
+    /// The file does not hold the whole run: it stops in mid-line, at its writer's limit, or on some channels early. A note says which.
     pub is_cut_off: bool,
 }
 
@@ -105,8 +105,9 @@ impl Trace {
 
     fn from_source(name: String, mut source: Source, options: &OpenOptions) -> Result<Self, Error> {
         source.live = options.live && source.tape().is_some();
-        let (info, reader) =
+        let (mut info, reader) =
             sniff::open(&mut source, options).map_err(|halt| halt.in_file(&name))?;
+        info.thresholds = options.thresholds;
         Ok(Self {
             name,
             info,

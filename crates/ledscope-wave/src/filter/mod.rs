@@ -7,19 +7,20 @@ use std::ops::ControlFlow;
 
 use self::deglitch::Deglitch;
 use self::window::Window;
-use crate::builder::Consumer;
+use crate::builder::{Consumer, Output};
 use crate::options::OpenOptions;
-use crate::step::{Batch, Levels, Step};
+use crate::step::{Batch, Levels};
 use crate::time::Time;
+use crate::volts::{Transit, TransitKind};
 
 pub(crate) struct Filter<'a> {
     deglitch: Option<Deglitch>,
     window: Window,
+    from: Time,
+    /// Shorter pulses are dropped.
+    shortest: Time,
     consumer: Consumer<'a>,
-    /// The next batch: its steps, its index, and the levels before it.
-    steps: Vec<Step>,
-    index: u64,
-    before: Levels,
+    output: Output,
     /// The consumer has seen enough.
     stopped: bool,
     trace_start: Option<Time>,
@@ -34,9 +35,9 @@ impl<'a> Filter<'a> {
             deglitch: options.deglitch.map(deglitch),
             window: Window::new(options.from, to),
             consumer,
-            steps: Vec::new(),
-            index: 0,
-            before: unknown,
+            output: Output::new(unknown),
+            from,
+            shortest: options.deglitch.unwrap_or(Time::ZERO),
             stopped: false,
             trace_start: None,
         }
@@ -49,11 +50,16 @@ impl<'a> Filter<'a> {
         if self.stopped {
             return ControlFlow::Break(());
         }
-        let mut keep = |step| self.window.push(step, &mut self.steps);
+        let mut keep = |step| self.window.push(step, &mut self.output.steps);
         for &step in batch.steps {
             match &mut self.deglitch {
                 Some(deglitch) => deglitch.push(step, &mut keep),
                 None => keep(step),
+            }
+        }
+        for &transit in batch.transits {
+            if self.keeps(transit) {
+                self.output.transits.push(transit);
             }
         }
         self.deliver();
@@ -66,7 +72,7 @@ impl<'a> Filter<'a> {
     /// Delivers what is held back, and returns notes for the user.
     pub fn finish(mut self) -> Vec<String> {
         if let Some(deglitch) = &mut self.deglitch {
-            let mut keep = |step| self.window.push(step, &mut self.steps);
+            let mut keep = |step| self.window.push(step, &mut self.output.steps);
             deglitch.release(Time::MAX, &mut keep);
         }
         if !self.stopped {
@@ -83,11 +89,15 @@ impl<'a> Filter<'a> {
         notes
     }
 
+    /// A brief turn is a glitch too. One that ends after `--to` is not kept, since reading may stop before its end.
+    fn keeps(&self, transit: Transit) -> bool {
+        let is_glitch = transit.kind != TransitKind::Edge && transit.duration < self.shortest;
+        let is_inside =
+            self.from <= transit.time && transit.time + transit.duration <= self.window.to;
+        is_inside && !is_glitch
+    }
+
     fn deliver(&mut self) {
-        let batch = Batch::new(self.index, self.before, &self.steps);
-        self.stopped = (self.consumer)(batch).is_break();
-        self.before = batch.levels_before(self.steps.len());
-        self.index += 1;
-        self.steps.clear();
+        self.stopped = self.output.deliver(self.consumer).is_err();
     }
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use zip::ZipArchive;
 
 use crate::error::{Halt, Result};
-use crate::limits::MAX_METADATA_BYTES;
+use crate::limits::{MAX_METADATA_BYTES, MAX_UNPACKED_BYTES};
 use crate::signal::Signal;
 use crate::source::{Cursor, Source};
 use crate::time::SamplePeriod;
@@ -50,6 +50,21 @@ impl Archive {
         self.0.by_name(name).map_err(|error| damaged(name, error))
     }
 
+    /// The size of an entry once it is inflated.
+    pub fn size(&mut self, name: &str) -> Result<u64> {
+        let entry = self.0.by_name(name).map_err(|error| damaged(name, error))?;
+        Ok(entry.size())
+    }
+
+    /// An entry as a file of its own.
+    pub fn unpack(&mut self, name: &str) -> Result<Source> {
+        if self.size(name)? > MAX_UNPACKED_BYTES {
+            return Err(too_large(name, MAX_UNPACKED_BYTES));
+        }
+        let mut entry = self.entry(name)?.take(MAX_UNPACKED_BYTES);
+        Ok(Cursor::spool(&mut entry)?.into_source())
+    }
+
     pub fn read_whole(&mut self, name: &str, limit: u64, content: &mut Vec<u8>) -> Result<()> {
         content.clear();
         self.entry(name)?
@@ -57,10 +72,7 @@ impl Archive {
             .read_to_end(content)
             .map_err(|error| damaged(name, error))?;
         if content.len() as u64 > limit {
-            return Err(Halt::failed(format!(
-                "`{name}` expands past the limit of {} MB",
-                limit >> 20
-            )));
+            return Err(too_large(name, limit));
         }
         Ok(())
     }
@@ -78,6 +90,13 @@ impl Archive {
                 .collect(),
         })
     }
+}
+
+fn too_large(entry: &str, limit: u64) -> Halt {
+    let megabytes = limit >> 20;
+    Halt::failed(format!(
+        "`{entry}` expands past the limit of {megabytes} MB"
+    ))
 }
 
 pub(crate) fn damaged(entry: &str, error: impl std::fmt::Display) -> Halt {
@@ -109,17 +128,18 @@ impl Metadata {
         self.get("samplerate")?.parse().ok()
     }
 
+    /// The keys that are `prefix` and a number, with their values.
+    pub fn numbered(&self, prefix: &str) -> impl Iterator<Item = (u32, &str)> {
+        self.pairs.iter().filter_map(move |(key, value)| {
+            let number = key.strip_prefix(prefix)?.parse().ok()?;
+            Some((number, value.as_str()))
+        })
+    }
+
     /// The `probeN` keys as signals whose net is N less `first`.
     pub fn channels(&self, first: u32) -> Vec<Signal> {
-        let net = |key: &str| {
-            key.strip_prefix("probe")?
-                .parse::<u32>()
-                .ok()?
-                .checked_sub(first)
-        };
-        self.pairs
-            .iter()
-            .filter_map(|(key, name)| Some(Signal::channel(name, net(key)?)))
+        self.numbered("probe")
+            .filter_map(|(number, name)| Some(Signal::channel(name, number.checked_sub(first)?)))
             .collect()
     }
 }

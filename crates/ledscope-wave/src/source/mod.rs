@@ -155,6 +155,10 @@ impl Cursor {
         Ok(Source::from_file(file)?.cursor())
     }
 
+    pub fn into_source(self) -> Source {
+        self.source
+    }
+
     pub fn length(&self) -> u64 {
         self.source.raw_length().unwrap_or(0)
     }

@@ -1,67 +1,28 @@
-//! sigrok's session file, versions 1 and 2: <https://sigrok.org/wiki/File_format:Sigrok/v2>.
-//!
-//! A sample is `unitsize` bytes, channel 1 in the lowest bit.
+//! A pass over logic channels alone. One thread inflates the samples while another looks for edges.
 
 use std::io::Read;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
-use super::archive::{Archive, damaged};
 use crate::builder::Batcher;
 use crate::error::{Halt, Result};
-use crate::info::{Format, Info};
-use crate::options::OpenOptions;
-use crate::reader::{End, Opened, Pass, Reader};
+use crate::formats::archive::{Archive, damaged};
+use crate::reader::{End, Pass};
 use crate::step::{Probe, wired};
 use crate::time::SamplePeriod;
 
-const MAX_UNIT_BYTES: u64 = 64;
 const BLOCK_SAMPLES: usize = 128 << 10;
 /// Idle samples are skipped this many at a time.
 const STRIDE: usize = 64;
 
-struct Session {
-    archive: Archive,
-    entries: Vec<String>,
+pub(super) struct Logic {
+    pub entries: Vec<String>,
     /// The bytes of a sample.
-    unit: usize,
-    period: SamplePeriod,
+    pub unit: usize,
 }
 
-pub(crate) fn open(mut archive: Archive, options: &OpenOptions) -> Result<Opened> {
-    let metadata = archive.metadata("metadata")?;
-    let base = metadata.get("capturefile").unwrap_or("logic-1");
-    let entries = if archive.has(base) {
-        vec![base.to_owned()]
-    } else {
-        archive.numbered(&format!("{base}-"), 1)?
-    };
-    if entries.is_empty() {
-        return Err(Halt::failed(
-            "this sigrok session holds no logic samples; capture with digital channels",
-        ));
-    }
-    let unit = metadata.number("unitsize")?;
-    if !(1..=MAX_UNIT_BYTES).contains(&unit) {
-        return Err(Halt::failed(format!(
-            "`unitsize` is {unit}; it must be 1 to {MAX_UNIT_BYTES}"
-        )));
-    }
-    let mut signals = metadata.channels(1);
-    signals.retain(|signal| u64::from(signal.net()) < unit * 8);
-    let mut info = Info::new(Format::Sigrok, signals);
-    let session = Session {
-        archive,
-        entries,
-        unit: unit as usize,
-        period: info.count_samples(options, metadata.sample_period()),
-    };
-    Ok((info, Box::new(session)))
-}
-
-impl Session {
+impl Logic {
     /// Sends the samples in blocks, until the receiver goes away.
-    fn inflate(&self, blocks: &SyncSender<Vec<u8>>) -> Result<()> {
-        let mut archive = self.archive.clone();
+    fn inflate(&self, mut archive: Archive, blocks: &SyncSender<Vec<u8>>) -> Result<()> {
         let size = BLOCK_SAMPLES * self.unit;
         let mut block = Vec::with_capacity(size);
         for name in &self.entries {
@@ -86,15 +47,13 @@ impl Session {
         }
         blocks.send(block).map_err(|_| Halt::Stopped)
     }
-}
 
-impl Reader for Session {
-    fn read(&self, pass: Pass<'_>) -> Result<End> {
-        let mut edges = EdgeFinder::new(pass.probes, self.unit, self.period);
+    pub fn read(&self, archive: &Archive, period: SamplePeriod, pass: Pass<'_>) -> Result<End> {
+        let mut edges = EdgeFinder::new(pass.probes, self.unit, period);
         let mut batcher = pass.batcher();
         std::thread::scope(|scope| {
             let (sender, blocks) = sync_channel(4);
-            let inflater = scope.spawn(move || self.inflate(&sender));
+            let inflater = scope.spawn(move || self.inflate(archive.clone(), &sender));
             for block in blocks {
                 edges.scan(&block, &mut batcher)?;
             }
@@ -102,7 +61,7 @@ impl Reader for Session {
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })?;
-        batcher.at(self.period.time_of(edges.samples)?)?;
+        batcher.at(period.time_of(edges.samples)?)?;
         batcher.finish().map(End::from)
     }
 }
