@@ -34,14 +34,39 @@ pub(crate) fn open(mut archive: Archive, options: &OpenOptions) -> Result<Opened
             "this DSView file has no logic blocks; save it with DSView 0.98 or later, or export CSV",
         ));
     }
+    let blocks = header.number("total blocks")?;
+    let captured = header.number("total samples")?;
+    let saved = saved_samples(&mut archive, signals[0].net(), blocks)?;
     let mut info = Info::new(Format::DsView, signals);
+    // For a range between two cursors, the header still gives the length of the whole capture.
+    if saved < captured {
+        info.notes.push(format!(
+            "the file holds a range of {saved} samples out of {captured}; times count from its start"
+        ));
+    }
     let capture = Capture {
         archive,
-        blocks: header.number("total blocks")?,
-        samples: header.number("total samples")?,
+        blocks,
+        samples: saved.min(captured),
         period: info.count_samples(options, header.sample_period()),
     };
     Ok((info, Box::new(capture)))
+}
+
+/// How many samples a channel's blocks hold. Only the first and the last may be short.
+fn saved_samples(archive: &mut Archive, net: u32, blocks: u64) -> Result<u64> {
+    let mut sizes = Vec::new();
+    for number in 0..blocks {
+        sizes.push(archive.size(&format!("L-{net}/{number}"))?);
+    }
+    let full = sizes.iter().copied().max().unwrap_or(0);
+    if let Some(number) = (1..sizes.len().saturating_sub(1)).find(|&at| sizes[at] < full) {
+        return Err(Halt::failed(format!(
+            "block {number} is shorter than the others, so samples are missing"
+        )));
+    }
+    let bytes = sizes.into_iter().fold(0, u64::saturating_add);
+    Ok(bytes.saturating_mul(8))
 }
 
 impl Reader for Capture {
@@ -63,7 +88,7 @@ impl Reader for Capture {
         }
         if samples < self.samples {
             return Err(Halt::failed(format!(
-                "the header promises {} samples but the blocks hold {samples}",
+                "the channels differ in length: one has {} samples, another {samples}",
                 self.samples
             )));
         }
