@@ -1,80 +1,170 @@
-//! Reads a table's rows as steps.
+//! Spreads a table's rows over threads.
+//!
+//! Each worker takes the next block of lines and parses it. Then, in the blocks' order, it turns the rows into steps,
+//! which is little work. It hands them to the consumer while the next worker has its turn.
 
-use super::cells;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
 use super::columns::Columns;
-use super::rows::{Layout, Rows};
+use super::lines::{Blocks, Lines};
+use super::preamble::Layout;
+use super::rows::{ParsedBlock, RowParser};
+use super::split::Splitter;
+use super::steps::StepMaker;
 use super::timeline::Timeline;
-use crate::builder::Batcher;
-use crate::error::{Halt, Result, quote};
-use crate::reader::{Cut, End, Pass, Reader};
+use crate::analog::Digitizer;
+use crate::builder::Output;
+use crate::error::{Halt, Result};
+use crate::reader::{End, Pass, Reader};
 use crate::source::Source;
-use crate::step::{Probe, wired};
+use crate::step::Levels;
+use crate::turnstile::Turnstile;
+use crate::volts::Thresholds;
+
+/// More threads than this would wait for the one that reads.
+const MAX_WORKERS: u64 = 16;
 
 pub(super) struct Body {
     pub source: Source,
     pub layout: Layout,
     pub columns: Columns,
     pub timeline: Timeline,
+    pub thresholds: Option<Thresholds>,
 }
 
-impl Body {
-    fn read_row(
-        &self,
-        rows: &Rows,
-        number: i64,
-        probes: &[Probe],
-        batcher: &mut Batcher<'_>,
-    ) -> Result<()> {
-        self.columns.check_width(rows.width())?;
-        let time = self.timeline.time_of(rows, number)?;
-        let mut levels = batcher.open.levels;
-        for (pin, net, probe) in wired(probes) {
-            let column = &self.columns.all[net as usize];
-            let cell = rows.cell(net as usize);
-            let Some(value) = cells::bit(cell, column.radix, probe.offset) else {
-                return Err(Halt::failed(format!(
-                    "{} in column `{}` is not a logic level",
-                    quote(cell),
-                    column.name
-                )));
-            };
-            levels.set(pin, probe.reads(value));
-        }
-        batcher.at(time)?;
-        let starts_window = self.columns.window.is_some_and(|at| rows.cell(at) == b"0");
-        if starts_window && number > 0 {
-            batcher.gap();
-        }
-        let was_blind = batcher.is_blind();
-        batcher.open.levels = levels;
-        // An analyzer marks samples that it does not have by X in every column.
-        if batcher.is_blind() && !was_blind {
-            batcher.gap();
-        }
-        if self.source.live {
-            batcher.flush()?;
-        }
-        Ok(())
-    }
+/// What the workers of one pass share.
+struct Crew<'a> {
+    pass: Pass<'a>,
+    delimiter: u8,
+    parser: RowParser<'a>,
+    input: Mutex<Input>,
+    joined: Turnstile<Joined<'a>>,
+    /// No more blocks are to be taken.
+    done: AtomicBool,
+    /// The consumer has seen enough.
+    stopped: AtomicBool,
+}
+
+struct Input {
+    blocks: Blocks,
+    tickets: u64,
+}
+
+struct Joined<'a> {
+    maker: StepMaker<'a>,
+    fault: Option<Halt>,
 }
 
 impl Reader for Body {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
-        let mut rows = Rows::new(&self.source, self.layout)?;
-        let mut batcher = pass.batcher();
-        let mut number = 0;
-        let mut cut = None;
-        while rows.advance()? {
-            match self.read_row(&rows, number, pass.probes, &mut batcher) {
-                Ok(()) => number += 1,
-                Err(Halt::Failed { .. }) if rows.is_unfinished() => {
-                    cut = Some(Cut::Line(rows.line()));
-                    break;
+        let first_line = self.layout.first_data_line;
+        let parser = RowParser::new(&self.columns, &self.timeline, pass.probes);
+        let digitizer = (parser.analog_pins != 0)
+            .then(|| Digitizer::new(pass.probes, parser.analog_pins, self.thresholds));
+        let unknown = Levels::unknown_for(pass.probes);
+        let crew = Crew {
+            pass,
+            delimiter: self.layout.delimiter,
+            parser,
+            input: Mutex::new(Input {
+                blocks: Lines::from_line(&self.source, first_line)?.into_blocks(),
+                tickets: 0,
+            }),
+            joined: Turnstile::new(Joined {
+                maker: StepMaker::new(&self.timeline, digitizer, unknown, first_line),
+                fault: None,
+            }),
+            done: AtomicBool::new(false),
+            stopped: AtomicBool::new(false),
+        };
+        match self.workers(pass) {
+            1 => crew.work(),
+            workers => rayon::in_place_scope(|scope| {
+                for _ in 1..workers {
+                    scope.spawn(|_| crew.work());
                 }
-                Err(halt) => return Err(halt.on_line(rows.line())),
+                crew.work();
+            }),
+        }
+        crew.finish()
+    }
+}
+
+impl Body {
+    fn workers(&self, pass: Pass<'_>) -> usize {
+        if !pass.parallel || self.source.live {
+            return 1;
+        }
+        let length = self.source.random_access_length().unwrap_or(u64::MAX);
+        let blocks = length
+            .div_ceil(pass.chunk_bytes as u64)
+            .clamp(1, MAX_WORKERS);
+        rayon::current_num_threads().min(blocks as usize)
+    }
+}
+
+impl Crew<'_> {
+    fn work(&self) {
+        let mut block = Vec::new();
+        let mut splitter = Splitter::new(self.delimiter);
+        let mut parsed = ParsedBlock::default();
+        let mut output = Output::new(Levels::default());
+        while let Some((ticket, filled)) = self.take_block(&mut block) {
+            if filled.is_ok() {
+                self.parser.parse(&block, &mut splitter, &mut parsed);
+            }
+            let is_wanted = self.joined.pass(ticket, |joined| {
+                if joined.fault.is_some() {
+                    return false;
+                }
+                if let Err(halt) = filled {
+                    joined.fault = Some(halt.on_line(joined.maker.line()));
+                    return false;
+                }
+                joined.fault = joined.maker.add_block(&mut parsed, &mut output).err();
+                self.done
+                    .fetch_or(joined.fault.is_some(), Ordering::Relaxed);
+                true
+            });
+            output.index = ticket;
+            if is_wanted && output.deliver(self.pass.consumer).is_err() {
+                self.stopped.store(true, Ordering::Relaxed);
+                self.done.store(true, Ordering::Relaxed);
             }
         }
-        let time = batcher.finish()?;
-        Ok(End { time, cut })
+    }
+
+    /// The block's ticket, and whether it could be read. `None` at the end.
+    fn take_block(&self, block: &mut Vec<u8>) -> Option<(u64, Result<()>)> {
+        let mut input = self.input.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.done.load(Ordering::Relaxed) {
+            return None;
+        }
+        let filled = input.blocks.fill(block, self.pass.chunk_bytes);
+        if filled.is_err() || block.is_empty() {
+            self.done.store(true, Ordering::Relaxed);
+        }
+        if filled.is_ok() && block.is_empty() {
+            return None;
+        }
+        input.tickets += 1;
+        Some((input.tickets - 1, filled))
+    }
+
+    fn finish(self) -> Result<End> {
+        let Joined { maker, fault } = self.joined.into_inner();
+        if self.stopped.into_inner() {
+            return Err(Halt::Stopped);
+        }
+        if let Some(fault) = fault {
+            return Err(fault);
+        }
+        let input = self.input.into_inner();
+        let mut output = Output::new(Levels::default());
+        output.index = input.unwrap_or_else(PoisonError::into_inner).tickets;
+        let end = maker.finish(&mut output);
+        output.deliver(self.pass.consumer)?;
+        Ok(end)
     }
 }

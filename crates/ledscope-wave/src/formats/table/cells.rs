@@ -1,86 +1,71 @@
-//! What one cell can hold.
+//! What one cell can hold: a level, a voltage or a time. `bus` reads the cells of a bus.
 
+use super::numbers::Marks;
 use crate::decimal::Decimal;
 use crate::step::Value;
 use crate::time::{Timescale, unit_fs};
+use crate::volts::Volts;
 
-/// How a column writes its values.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Radix {
-    /// One bit.
-    Level,
-    /// This many bits a digit.
-    Bits(u32),
-    Decimal,
-}
-
-impl Radix {
-    pub const BINARY: Self = Self::Bits(1);
-    pub const OCTAL: Self = Self::Bits(3);
-    pub const HEX: Self = Self::Bits(4);
-}
-
+#[inline]
 pub(super) fn level(cell: &[u8]) -> Option<Value> {
-    let is = |word: &str| cell.eq_ignore_ascii_case(word.as_bytes());
     match cell {
+        [b'0'] => Some(Value::Zero),
+        [b'1'] => Some(Value::One),
         [b'-'] => None,
-        [digit] => Value::from_char(*digit),
-        [digit @ (b'0' | b'1'), b'.' | b',', zeros @ ..]
-            if zeros.iter().all(|&zero| zero == b'0') =>
-        {
-            Value::from_char(*digit)
-        }
-        _ if is("true") || is("high") => Some(Value::One),
-        _ if is("false") || is("low") => Some(Value::Zero),
+        [letter] => Value::from_char(*letter),
+        _ => spelt_level(cell),
+    }
+}
+
+/// `true`, `LOW`, `1.0` or `0.000e+00`.
+fn spelt_level(cell: &[u8]) -> Option<Value> {
+    let is = |word: &str| cell.eq_ignore_ascii_case(word.as_bytes());
+    if is("true") || is("high") {
+        return Some(Value::One);
+    }
+    if is("false") || is("low") {
+        return Some(Value::Zero);
+    }
+    if !is_float(cell) {
+        return None;
+    }
+    let number = Decimal::parse(cell).filter(|number| number.is_whole())?;
+    match number.times(1)? {
+        0 => Some(Value::Zero),
+        1 => Some(Value::One),
         _ => None,
     }
 }
 
-/// The digits and radix of `0x1f`, `h1F` or `0b101`.
-pub(super) fn prefixed(cell: &[u8]) -> Option<(&[u8], Radix)> {
-    let (digits, bits) = match cell {
-        [b'0', b'x' | b'X', digits @ ..] | [b'h', digits @ ..] => (digits, 4),
-        [b'0', b'b', digits @ ..] => (digits, 1),
-        _ => return None,
-    };
-    let is_digit = |&digit: &u8| char::from(digit).is_digit(1 << bits);
-    if digits.is_empty() || !digits.iter().all(is_digit) {
-        return None;
-    }
-    Some((digits, Radix::Bits(bits)))
+/// Whether a number has a decimal mark, or an exponent that is no hexadecimal digit.
+pub(super) fn is_float(cell: &[u8]) -> bool {
+    let is_mark = |byte: &u8| matches!(byte, b'.' | b',' | b'+' | b'-');
+    let unsigned = cell.strip_prefix(b"-").unwrap_or(cell);
+    unsigned.iter().any(is_mark) && Decimal::parse(cell).is_some()
 }
 
-/// Bit `offset` of a cell, or `None` if the cell is not written in `radix`.
-pub(super) fn bit(cell: &[u8], radix: Radix, offset: u32) -> Option<Value> {
-    if radix == Radix::Level {
-        return level(cell);
-    }
-    if cell.is_empty() {
-        return None;
-    }
-    if cell.iter().all(|digit| digit.eq_ignore_ascii_case(&b'x')) {
-        return Some(Value::Unknown);
-    }
-    let (digits, radix) = match prefixed(cell) {
-        // `0b10` is also plain hexadecimal.
-        Some((_, Radix::BINARY)) if radix == Radix::HEX => (cell, radix),
-        Some(prefixed) => prefixed,
-        None => (cell, radix),
-    };
-    let Radix::Bits(bits) = radix else {
-        let number = str::from_utf8(digits).ok()?.parse().ok()?;
-        return Some(bit_of(number, offset));
-    };
-    let place = (offset / bits) as usize;
-    let digit = digits.iter().rev().nth(place).copied().unwrap_or(b'0');
-    match char::from(digit).to_digit(1 << bits) {
-        Some(number) => Some(bit_of(number.into(), offset % bits)),
-        None => Value::from_char(digit),
-    }
+/// What a column of volts can hold.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Reading {
+    Volts(Volts),
+    /// The scope has no sample here.
+    Missing,
 }
 
-fn bit_of(number: i128, offset: u32) -> Value {
-    Value::from((number >> offset.min(127)) & 1 == 1)
+/// `unit` is the column's, in volts.
+pub(super) fn reading(cell: &[u8], unit: f64) -> Option<Reading> {
+    if let Some(number) = Decimal::parse(cell) {
+        return Some(Reading::Volts(Volts::new(number.to_f64() * unit)));
+    }
+    let text = str::from_utf8(cell).ok()?.to_lowercase();
+    let volts = match text.as_str() {
+        "" | "nan" => return Some(Reading::Missing),
+        // Past the top or the bottom of the scope's range.
+        "∞" | "inf" | "+inf" | "infinity" => Volts::new(f64::INFINITY),
+        "-∞" | "-inf" | "-infinity" => Volts::new(f64::NEG_INFINITY),
+        with_unit => with_unit.parse().ok()?,
+    };
+    Some(Reading::Volts(volts))
 }
 
 /// What a time column can hold.
@@ -131,17 +116,35 @@ impl Moment {
     }
 }
 
-pub(super) fn moment(cell: &[u8]) -> Option<Moment> {
-    if let Some(number) = Decimal::parse(cell) {
-        return Some(Moment::Number(number));
+/// Whether a cell is a time or a number, with any meaning of its marks.
+pub(super) fn is_moment(cell: &[u8]) -> bool {
+    Marks::ALL
+        .iter()
+        .any(|&marks| moment(cell, marks).is_some())
+}
+
+#[inline]
+pub(super) fn moment(cell: &[u8], marks: Marks) -> Option<Moment> {
+    if cell.last()?.is_ascii_digit() && !cell.contains(&b':') {
+        return marks.parse(cell).map(Moment::Number);
     }
-    let text = str::from_utf8(cell).ok()?;
-    let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
-    if let Some(unit_fs) = unit_fs(&unit.trim().to_lowercase()) {
-        let number = Decimal::parse(number.as_bytes())?;
+    let (number, unit) = split_unit(cell);
+    if let b"" | b"." | b"," = unit {
+        if let Some(number) = marks.parse(cell) {
+            return Some(Moment::Number(number));
+        }
+    } else if let Some(unit_fs) = unit_fs(&super::split::decode(unit).trim().to_lowercase()) {
+        let number = marks.parse(number)?;
         return Some(Moment::Quantity(Quantity { number, unit_fs }));
     }
-    Some(Moment::Date(date(text)?.as_nanosecond()))
+    let date = date(str::from_utf8(cell).ok()?)?;
+    Some(Moment::Date(date.as_nanosecond()))
+}
+
+/// Splits a cell after its last digit.
+pub(super) fn split_unit(cell: &[u8]) -> (&[u8], &[u8]) {
+    let last_digit = cell.iter().rposition(u8::is_ascii_digit);
+    cell.split_at(last_digit.map_or(0, |at| at + 1))
 }
 
 /// A time of day without an offset is taken as UTC, since only differences matter.
@@ -153,4 +156,9 @@ fn date(text: &str) -> Option<jiff::Timestamp> {
         return None;
     }
     jiff::tz::Offset::UTC.to_timestamp(text.parse().ok()?).ok()
+}
+
+/// One bad cell does not change what a column is: it is reported when its row is read.
+pub(super) fn mostly(cells: &[&[u8]], test: impl Fn(&[u8]) -> bool) -> bool {
+    cells.iter().filter(|cell| test(cell)).count() * 10 > cells.len() * 8
 }

@@ -1,8 +1,11 @@
 //! Finds where a table's data starts and what separates its cells.
 
-use super::remarks::{self, Remarks};
-use super::rows::{BLANKS, Layout, Lines, Row, decode, split_to_row};
-use super::{cells, titles};
+use super::lines::Lines;
+use super::remarks::{self, Remarks, Writer};
+use super::scopes::{Margins, Timebase};
+use super::split::{BLANKS, Row, decode, split_to_row};
+use super::titles::{self, Titles};
+use super::{bus, cells};
 use crate::error::{Halt, Result};
 use crate::limits::MAX_COLUMNS;
 use crate::source::Source;
@@ -14,29 +17,43 @@ const ENOUGH_LIVE_LINES: usize = 16;
 /// A comma comes after the others, since it may be a decimal mark beside them.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
 
+/// Where a table's rows are, and how they split.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Layout {
+    pub delimiter: u8,
+    pub first_data_line: u64,
+}
+
 /// What the first lines of a table show.
 pub(super) struct Preamble {
     pub layout: Layout,
     pub remarks: Remarks,
-    /// Empty strings for a table without titles.
-    pub titles: Row,
+    /// The names are empty for a table without titles.
+    pub titles: Titles,
     /// Vivado's row of radixes.
     pub radixes: Row,
-    /// The first rows of data.
+    /// LiteScope's row of widths.
+    pub widths: Vec<u32>,
+    pub timebase: Option<Timebase>,
+    pub margins: Option<Margins>,
+    /// The first rows of data, without any margins.
     pub sample: Vec<Row>,
 }
 
 impl Preamble {
     pub fn read(source: &Source) -> Result<Self> {
         let lines = first_lines(source)?;
-        let Some((first, delimiter)) = find_data(&lines) else {
-            return Err(why_no_data(&lines));
+        let (delimiter, margins) = match find_margins(&lines) {
+            Some((delimiter, margins)) => (delimiter, Some(margins)),
+            None => (find_delimiter(&lines)?, None),
         };
+        let mut rows = split_all(&lines, delimiter);
+        if let Some(margins) = &margins {
+            rows = rows.iter().map(|row| margins.strip(row)).collect();
+        }
+        let first = rows.iter().position(is_data);
+        let first = first.ok_or_else(Halt::not_a_trace)?;
         remarks::refuse_decoded(&text_of(&lines[..first]))?;
-        let rows: Vec<Row> = lines
-            .iter()
-            .map(|line| split_to_row(line, delimiter))
-            .collect();
         // Prose and markup have a line of numbers here and there.
         if !is_mostly_data(&rows[first..]) || lines[0].starts_with(b"<") {
             return Err(Halt::not_a_trace());
@@ -46,23 +63,53 @@ impl Preamble {
             return Err(Halt::at_line(first as u64 + 1, cause));
         }
 
+        let widths = litescope_widths(&lines, &rows).unwrap_or_default();
         let first = settle_first_row(&rows, first);
-        let (above, below) = rows.split_at(first);
-        let sample: Vec<Row> = below.iter().filter(|row| is_data(row)).cloned().collect();
+        let mut remarks = Remarks::read(&text_of(&lines[..first]));
+        if let Some(margins) = &margins {
+            remarks.writer = Writer::Oscilloscope;
+            remarks.channels = margins.sources.clone();
+        }
+        let mut first_sample = first;
+        if !widths.is_empty() {
+            remarks.writer = Writer::LiteScope;
+            first_sample = 2;
+        }
+        let mut sample = rows.split_off(first_sample);
+        sample.retain(is_data);
         let widest = sample.iter().take(8).map(Vec::len).max();
         let width = widest.ok_or_else(Halt::not_a_trace)?;
-        let titles = titles::find(above, delimiter, width)?;
+
+        let above = &mut rows[..first];
+        let timebase = Timebase::take_from(above);
+        let mut titles = titles::find(above, delimiter, width)?.unwrap_or_default();
+        if titles.names.is_empty() {
+            titles.names = vec![String::new(); width];
+            if margins.is_some() {
+                titles.names[0] = "Time (s)".into();
+            }
+        }
         let radixes = above.iter().find(|row| titles::is_radixes(row));
         Ok(Self {
             layout: Layout {
                 delimiter,
-                first_data_line: first as u64 + 1,
+                first_data_line: first_sample as u64 + 1,
             },
-            remarks: Remarks::read(&text_of(&lines[..first])),
-            titles: titles.unwrap_or_else(|| vec![String::new(); width]),
+            remarks,
+            titles,
             radixes: radixes.cloned().unwrap_or_default(),
+            widths,
+            timebase,
+            margins,
             sample,
         })
+    }
+
+    /// Where in a line a column stands.
+    pub fn place_of(&self, column: usize) -> usize {
+        let margins = self.margins.as_ref();
+        let place = margins.and_then(|margins| margins.columns.get(column));
+        place.copied().unwrap_or(column)
     }
 
     /// The first cells of a column.
@@ -76,16 +123,18 @@ fn first_lines(source: &Source) -> Result<Vec<Vec<u8>>> {
     let mut input = Lines::new(source);
     let mut lines = Vec::new();
     let mut bytes = 0;
+    let mut is_unfinished = false;
     while lines.len() < LOOK_AHEAD_LINES && bytes < LOOK_AHEAD_BYTES && input.advance()? {
-        bytes += input.text.len();
-        lines.push(input.text.clone());
+        bytes += input.text().len();
+        is_unfinished = input.is_unfinished();
+        lines.push(input.text().to_vec());
         if lines.len() == ENOUGH_LIVE_LINES {
             source.hurry();
         }
     }
     let cut_short = source.relax();
     // The last line may be half a row. A tiny table cannot spare it.
-    if cut_short || (input.unfinished && lines.len() > 4) {
+    if cut_short || (is_unfinished && lines.len() > 4) {
         lines.pop();
     }
     Ok(lines)
@@ -96,24 +145,66 @@ fn text_of(lines: &[Vec<u8>]) -> String {
     lines.join("\n")
 }
 
-/// A row of data starts with a number, a date or a level, and has a level or a number after it.
-fn is_data(row: &Row) -> bool {
-    let is_value = |cell: &[u8]| cells::moment(cell).is_some() || cells::level(cell).is_some();
-    let mut cells = row.iter().map(String::as_bytes);
-    cells.next().is_some_and(is_value)
-        && cells.any(|cell| is_value(cell) || cells::prefixed(cell).is_some())
+fn split_all(lines: &[Vec<u8>], delimiter: u8) -> Vec<Row> {
+    let rows = lines.iter().map(|line| split_to_row(line, delimiter));
+    rows.collect()
 }
 
-/// The first line that some delimiter makes a row of data, and that delimiter. Blanks are the last resort.
-fn find_data(lines: &[Vec<u8>]) -> Option<(usize, u8)> {
-    let first_row = |delimiter| {
-        let is_row = |line: &Vec<u8>| is_data(&split_to_row(line, delimiter));
-        Some((lines.iter().position(is_row)?, delimiter))
+/// A row of data starts with a value and has another after it. Beside a number, plain hexadecimal is a value too.
+fn is_data(row: &Row) -> bool {
+    let is_number = |cell: &[u8]| cells::is_moment(cell) || bus::prefixed(cell).is_some();
+    let is_value = |cell: &[u8]| cells::level(cell).is_some() || is_number(cell);
+    let is_hex = |cell: &[u8]| {
+        let mut groups = cell.split(|&byte| byte == b'_');
+        groups.all(|group| !group.is_empty() && group.iter().all(u8::is_ascii_hexdigit))
     };
-    DELIMITERS
-        .into_iter()
-        .filter_map(first_row)
-        .min_by_key(|&(line, delimiter)| (delimiter == BLANKS, line))
+    let mut cells = row.iter().map(String::as_bytes);
+    match cells.next() {
+        Some(first) if is_number(first) => cells.any(|cell| is_hex(cell) || is_value(cell)),
+        Some(first) if is_value(first) => cells.any(is_value),
+        Some(first) if is_hex(first) => cells.any(is_number),
+        _ => false,
+    }
+}
+
+/// The delimiter that makes the earliest line a row of data. Blanks are the last resort.
+fn find_delimiter(lines: &[Vec<u8>]) -> Result<u8> {
+    let (marks, blanks) = DELIMITERS.split_at(DELIMITERS.len() - 1);
+    for delimiters in [marks, blanks] {
+        for line in lines {
+            let makes_data = |&&delimiter: &&u8| is_data(&split_to_row(line, delimiter));
+            if let Some(&delimiter) = delimiters.iter().find(makes_data) {
+                return Ok(delimiter);
+            }
+        }
+    }
+    Err(why_no_data(lines))
+}
+
+/// With the delimiter.
+fn find_margins(lines: &[Vec<u8>]) -> Option<(u8, Margins)> {
+    let top = &lines[..lines.len().min(20)];
+    let find = |&delimiter: &u8| Some((delimiter, Margins::find(&split_all(top, delimiter))?));
+    b",\t;".iter().find_map(find)
+}
+
+/// LiteScope writes names, then widths, then samples in binary, which alone have a blank after each comma.
+fn litescope_widths(lines: &[Vec<u8>], rows: &[Row]) -> Option<Vec<u32>> {
+    let [names, widths, sample, ..] = rows else {
+        return None;
+    };
+    let width = |cell: &String| cell.parse().ok().filter(|&width: &u32| width > 0);
+    let widths: Vec<u32> = widths.iter().map(width).collect::<Option<_>>()?;
+    if is_data(names) || widths.len() != names.len() || sample.len() != names.len() {
+        return None;
+    }
+    let is_binary = |cell: &String| cell.bytes().all(|digit| b"01x".contains(&digit));
+    let has_width = |(cell, &width): (&String, &u32)| cell.len() == width as usize;
+    let has_clock = names.iter().any(|name| name == "scope_clk");
+    let has_blanks = lines[1].ends_with(b",") && lines[2].ends_with(b", ");
+    let has_buses =
+        widths.iter().any(|&width| width > 1) && sample.iter().zip(&widths).all(has_width);
+    (sample.iter().all(is_binary) && (has_clock || has_blanks || has_buses)).then_some(widths)
 }
 
 fn why_no_data(lines: &[Vec<u8>]) -> Halt {
@@ -137,7 +228,9 @@ fn settle_first_row(rows: &[Row], mut first: usize) -> usize {
     // A row with a spoilt time is no row of titles. It is reported when it is read.
     let is_spoilt =
         |row: &Row| row.len() > 3 && row[1..].iter().all(|cell| cell == "0" || cell == "1");
-    while first > 0 && is_spoilt(&rows[first - 1]) {
+    // A scope's first rows may have a time and no samples.
+    let is_bare_time = |row: &Row| matches!(&row[..], [time] if cells::is_float(time.as_bytes()));
+    while first > 0 && (is_spoilt(&rows[first - 1]) || is_bare_time(&rows[first - 1])) {
         first -= 1;
     }
     // Channels that are called 0, 1, 2 make titles that look like data.

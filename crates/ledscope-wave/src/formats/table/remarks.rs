@@ -1,6 +1,6 @@
 //! What the lines above a table's data say about it.
 
-use super::rows::Row;
+use super::split::Row;
 use crate::error::{Halt, Result};
 use crate::time::SamplePeriod;
 
@@ -11,6 +11,10 @@ pub(super) enum Writer {
     OldSigrok,
     Sigrok,
     SignalTap,
+    /// Its second row gives the columns' widths.
+    LiteScope,
+    /// Its columns are volts, and its times seconds, unless they say otherwise.
+    Oscilloscope,
     Other,
 }
 
@@ -39,6 +43,11 @@ fn writer(lower: &str) -> Writer {
         Writer::Sigrok
     } else if lower.contains("time unit:") {
         Writer::SignalTap
+    } else if ["record length", "vertical unit", "vertical scale"]
+        .iter()
+        .any(|setting| lower.contains(setting))
+    {
+        Writer::Oscilloscope
     } else {
         Writer::Other
     }

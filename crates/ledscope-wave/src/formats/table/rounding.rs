@@ -38,7 +38,8 @@ impl Rounding {
         let Some(digits) = self.digits else {
             return self.finest;
         };
-        let dropped = length(time.ps().into()).saturating_sub(digits);
+        let log = time.ps().unsigned_abs().checked_ilog10().unwrap_or(0);
+        let dropped = (log + 1).saturating_sub(digits);
         self.finest.max(Time::from_ps(10i64.pow(dropped)))
     }
 }

@@ -1,167 +1,190 @@
-//! Splits text into lines and cells.
+//! Parses a block of lines into rows. Blocks do not depend on each other, so each thread takes its own.
 
-use std::io::{BufRead, BufReader};
+use super::bus::{self, Unreadable};
+use super::cells::{self, Reading};
+use super::columns::{Column, Columns, Content};
+use super::lines::Line;
+use super::split::{Cells, Splitter};
+use super::timeline::Timeline;
+use crate::builder::backwards;
+use crate::error::{Halt, Result, quote};
+use crate::step::{Levels, Probe, wired};
+use crate::time::Time;
+use crate::volts::Volts;
 
-use crate::error::{Halt, Result};
-use crate::limits::{MAX_COLUMNS, MAX_LINE_BYTES};
-use crate::source::{Source, Stream};
-
-/// The delimiter that stands for any run of blanks.
-pub(super) const BLANKS: u8 = b' ';
-
-/// The cells of a line, as text.
-pub(super) type Row = Vec<String>;
-
-/// Where a table's rows are, and how they split.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Layout {
-    pub delimiter: u8,
-    pub first_data_line: u64,
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    /// Both count from 0 in the block.
+    pub line: u64,
+    pub number: i64,
+    /// As printed; 0 in a table without times.
+    pub time: Time,
+    /// Of the pins that are not volts.
+    pub levels: Levels,
+    /// It is the first after a trigger.
+    pub starts_window: bool,
 }
 
-/// Lines that end in LF, CRLF or CR.
-pub(super) struct Lines {
-    input: BufReader<Stream>,
-    after_return: bool,
-    pub text: Vec<u8>,
-    pub number: u64,
-    /// The file ended before this line did.
-    pub unfinished: bool,
+/// What a block holds.
+#[derive(Default)]
+pub(super) struct ParsedBlock {
+    /// Rows that repeat the levels before them may be left out, but not the first or the last.
+    pub rows: Vec<Row>,
+    /// For each of `rows`, a sample of each analog pin.
+    pub volts: Vec<Option<Volts>>,
+    pub line_count: u64,
+    pub row_count: i64,
+    /// What is wrong with the last line counted.
+    pub fault: Option<Halt>,
+    /// The file ends in the middle of the last line counted.
+    pub is_unfinished: bool,
 }
 
-impl Lines {
-    pub fn new(source: &Source) -> Self {
-        let input = BufReader::with_capacity(64 << 10, source.stream());
+struct Pin<'a> {
+    number: usize,
+    probe: Probe,
+    column: &'a Column,
+}
+
+/// The same for all threads of a pass.
+pub(super) struct RowParser<'a> {
+    columns: &'a Columns,
+    timeline: &'a Timeline,
+    pins: Vec<Pin<'a>>,
+    /// A bit for each pin that follows volts.
+    pub analog_pins: u64,
+}
+
+impl<'a> RowParser<'a> {
+    pub fn new(columns: &'a Columns, timeline: &'a Timeline, probes: &[Probe]) -> Self {
+        let mut pins = Vec::new();
+        let mut analog_pins = 0;
+        for (number, net, probe) in wired(probes) {
+            let column = &columns.all[net as usize];
+            if let Content::Volts(_) = column.content {
+                analog_pins |= 1 << number;
+            }
+            pins.push(Pin {
+                number,
+                probe,
+                column,
+            });
+        }
         Self {
-            input,
-            after_return: false,
-            text: Vec::new(),
-            number: 0,
-            unfinished: false,
+            columns,
+            timeline,
+            pins,
+            analog_pins,
         }
     }
 
-    pub fn advance(&mut self) -> Result<bool> {
-        self.text.clear();
-        self.number += 1;
-        loop {
-            let buffer = self.input.fill_buf()?;
-            if std::mem::take(&mut self.after_return) && buffer.first() == Some(&b'\n') {
-                self.input.consume(1);
+    /// Stops at the first bad line.
+    pub fn parse(&self, block: &[u8], splitter: &mut Splitter, parsed: &mut ParsedBlock) {
+        parsed.clear();
+        let keeps_all = self.analog_pins != 0 || matches!(self.timeline, Timeline::Grid(..));
+        // The last of `rows` repeats the one before it, so the next row takes its place.
+        let mut last_is_idle = false;
+        let mut start = 0;
+        while let Some(line) = Line::at(block, start) {
+            start = line.next;
+            parsed.line_count += 1;
+            parsed.is_unfinished = line.is_unfinished();
+            let cells = splitter.split(&block[line.text]);
+            // A voltage that is cut short would still be a number.
+            if !cells.is_row() || (parsed.is_unfinished && self.analog_pins != 0) {
                 continue;
             }
-            if buffer.is_empty() {
-                self.unfinished = true;
-                return Ok(!self.text.is_empty());
+            let row = match self.parse_row(cells, parsed) {
+                Ok(row) => row,
+                Err(halt) => {
+                    parsed.fault = Some(halt);
+                    return;
+                }
+            };
+            let repeats = parsed
+                .rows
+                .last()
+                .is_some_and(|last| last.levels == row.levels);
+            if last_is_idle {
+                parsed.rows.pop();
             }
-            let end = memchr::memchr2(b'\n', b'\r', buffer);
-            let length = end.unwrap_or(buffer.len());
-            self.text.extend_from_slice(&buffer[..length]);
-            if self.text.len() > MAX_LINE_BYTES {
-                let limit = MAX_LINE_BYTES >> 20;
-                let cause = format!("the line is longer than the limit of {limit} MB");
-                return Err(Halt::at_line(self.number, cause));
-            }
-            if let Some(end) = end {
-                self.after_return = buffer[end] == b'\r';
-                self.input.consume(end + 1);
-                return Ok(true);
-            }
-            self.input.consume(length);
+            last_is_idle = repeats && !row.starts_window && !keeps_all;
+            parsed.rows.push(row);
+            parsed.row_count += 1;
         }
     }
-}
 
-/// UTF-8, or else Windows' western code page.
-pub(super) fn decode(bytes: &[u8]) -> String {
-    match str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned(),
-    }
-}
-
-pub(super) fn split_to_row(line: &[u8], delimiter: u8) -> Row {
-    let mut cells = csv::ByteRecord::new();
-    split(line, delimiter, &mut cells);
-    cells.iter().map(decode).collect()
-}
-
-/// Splits one line into trimmed cells, without the empty ones at its end.
-fn split(line: &[u8], delimiter: u8, cells: &mut csv::ByteRecord) {
-    cells.clear();
-    let push = |cell: &[u8]| {
-        let is_between_blanks = delimiter == BLANKS && cell.is_empty();
-        if cells.len() <= MAX_COLUMNS && !is_between_blanks {
-            cells.push_field(trim(cell));
+    #[inline]
+    fn parse_row(&self, cells: Cells<'_>, parsed: &mut ParsedBlock) -> Result<Row> {
+        self.columns.check_width(cells.len())?;
+        let time = self.timeline.printed_time(cells)?;
+        self.columns.check_repeated_times(cells)?;
+        let mut levels = Levels::default();
+        for pin in &self.pins {
+            let cell = cells.get(pin.column.place);
+            let value = match &pin.column.content {
+                Content::Level | Content::Other => cells::level(cell).ok_or(Unreadable::NotANumber),
+                Content::Bus(bus) => bus.bit(cell, pin.probe.offset),
+                Content::Volts(unit) => {
+                    parsed.volts.push(match cells::reading(cell, *unit) {
+                        Some(Reading::Volts(volts)) => Some(volts),
+                        Some(Reading::Missing) => None,
+                        None => return Err(unreadable(cell, pin.column, Unreadable::NotANumber)),
+                    });
+                    continue;
+                }
+            };
+            let value = value.map_err(|why| unreadable(cell, pin.column, why))?;
+            levels.set(pin.number, pin.probe.reads(value));
         }
-    };
-    if line.contains(&b'"') {
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .delimiter(delimiter)
-            .buffer_capacity(line.len())
-            .from_reader(line);
-        if let Some(Ok(record)) = reader.byte_records().next() {
-            record.iter().for_each(push);
+        // A grid allows for rough times itself.
+        if let Some(last) = parsed.rows.last()
+            && time < last.time
+            && !matches!(self.timeline, Timeline::Grid(..))
+        {
+            return Err(backwards(last.time.into(), time.into()));
         }
-    } else {
-        line.split(|&byte| byte == delimiter).for_each(push);
-    }
-    let empty_at_end = cells.iter().rev().take_while(|cell| cell.is_empty());
-    cells.truncate(cells.len() - empty_at_end.count());
-}
-
-/// Takes off blanks, no-break spaces, and quotes that a blank kept the CSV reader from seeing.
-fn trim(cell: &[u8]) -> &[u8] {
-    match cell.trim_ascii() {
-        [0xc2, 0xa0, rest @ ..] | [rest @ .., 0xc2, 0xa0] | [b'"', rest @ .., b'"'] => trim(rest),
-        cell => cell,
-    }
-}
-
-/// The rows of data, without blank rows and comments.
-pub(super) struct Rows {
-    lines: Lines,
-    delimiter: u8,
-    cells: csv::ByteRecord,
-}
-
-impl Rows {
-    pub fn new(source: &Source, layout: Layout) -> Result<Self> {
-        let mut lines = Lines::new(source);
-        while lines.number + 1 < layout.first_data_line && lines.advance()? {}
-        Ok(Self {
-            lines,
-            delimiter: layout.delimiter,
-            cells: csv::ByteRecord::new(),
+        Ok(Row {
+            line: parsed.line_count - 1,
+            number: parsed.row_count,
+            time,
+            levels,
+            starts_window: self.columns.window.is_some_and(|at| cells.get(at) == b"0"),
         })
     }
+}
 
-    pub fn advance(&mut self) -> Result<bool> {
-        while self.lines.advance()? {
-            split(&self.lines.text, self.delimiter, &mut self.cells);
-            let blank = matches!(self.cell(0), [] | [0x1a]) && self.cells.len() <= 1;
-            // A spreadsheet's `#VALUE!` or `####` is lost data, not a comment.
-            if !blank && !matches!(self.cell(0), [b';', ..] | [b'#'] | [b'#', b' ', ..]) {
-                return Ok(true);
-            }
+impl ParsedBlock {
+    fn clear(&mut self) {
+        self.rows.clear();
+        self.volts.clear();
+        self.line_count = 0;
+        self.row_count = 0;
+        self.fault = None;
+        self.is_unfinished = false;
+    }
+}
+
+#[cold]
+fn unreadable(cell: &[u8], column: &Column, why: Unreadable) -> Halt {
+    let what = match (why, &column.content) {
+        (Unreadable::Ambiguous(one, other), _) => format!(
+            "can be read in two ways; say which, with --radix {} or --radix {}",
+            bus::name(one),
+            bus::name(other)
+        ),
+        (_, Content::Volts(_)) => "is not a voltage".into(),
+        (_, Content::Bus(_)) => {
+            "is not a number like those above it; --radix says how a bus is written".into()
         }
-        Ok(false)
-    }
-
-    pub fn cell(&self, column: usize) -> &[u8] {
-        self.cells.get(column).unwrap_or_default()
-    }
-
-    pub fn width(&self) -> usize {
-        self.cells.len()
-    }
-
-    pub fn line(&self) -> u64 {
-        self.lines.number
-    }
-
-    pub fn is_unfinished(&self) -> bool {
-        self.lines.unfinished
-    }
+        _ if cells::is_float(cell) => {
+            "is not a logic level; for volts, give --threshold or end the title in (V)".into()
+        }
+        _ => "is not a logic level".into(),
+    };
+    Halt::failed(format!(
+        "{} in column `{}` {what}",
+        quote(cell),
+        column.name
+    ))
 }

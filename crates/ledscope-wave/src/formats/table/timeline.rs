@@ -1,15 +1,16 @@
-//! Gives each row of a table its time.
+//! Decides how each row of a table gets its time.
 
-use super::cells::{self, Moment, Quantity};
+use super::cells::{self, Moment};
+use super::clock::{CountColumn, TimeColumn};
 use super::columns::Columns;
+use super::grid::Grid;
+use super::numbers::Marks;
 use super::preamble::Preamble;
 use super::remarks::Writer;
 use super::roles::Role;
-use super::rounding::Rounding;
-use super::rows::{Layout, Rows};
-use crate::decimal::Decimal;
-use crate::error::{Halt, Result, quote};
-use crate::info::{Info, Sampling};
+use super::split::Cells;
+use crate::error::Result;
+use crate::info::{Info, PeriodOrigin, Sampling};
 use crate::options::OpenOptions;
 use crate::period;
 use crate::source::Source;
@@ -17,177 +18,167 @@ use crate::time::{SamplePeriod, Time, Timescale};
 
 /// Fractions without a unit are seconds only if that makes some rows at most this far apart.
 const SLOWEST_IN_SECONDS: Time = Time::from_ns(100_000);
-/// A first time beyond this many femtoseconds, some twelve days, is a calendar's, such as Unix time.
-const LATEST_START_FS: i128 = 10i128.pow(21);
 
 pub(super) enum Timeline {
-    /// Each row is the next sample.
-    Rows(SamplePeriod),
+    /// The rows follow each other at this interval.
+    Rows {
+        start: Time,
+        interval: SamplePeriod,
+    },
     Counts(CountColumn),
     Times(TimeColumn),
+    /// Each row is the next sample, and has a rough time.
+    Grid(TimeColumn, Grid),
 }
 
-/// A column that counts `step` for each sample, from `first`.
-pub(super) struct CountColumn {
-    column: usize,
-    first: i128,
-    step: i128,
-    period: SamplePeriod,
-}
-
-/// A column of times.
-pub(super) struct TimeColumn {
-    column: usize,
-    unit: Timescale,
-    /// The time that counts as 0.
-    epoch_fs: i128,
-    rounding: Rounding,
-    /// Times that are rounded to more than this hide the samples.
-    coarsest: Time,
+/// Chooses a table's [`Timeline`], and tells its `info` how it was sampled.
+pub(super) struct Chooser<'a> {
+    pub source: &'a Source,
+    pub preamble: &'a Preamble,
+    pub columns: &'a Columns,
+    pub options: &'a OpenOptions,
+    pub info: &'a mut Info,
 }
 
 impl Timeline {
-    /// Also tells `info` how the table was sampled.
-    pub fn choose(
-        source: &Source,
-        preamble: &Preamble,
-        columns: &Columns,
-        options: &OpenOptions,
-        info: &mut Info,
-    ) -> Result<Self> {
-        let stated = preamble.remarks.period;
-        let Some((column, role)) = columns.clock() else {
-            return Ok(Self::Rows(info.count_samples(options, stated)));
+    /// The time that a row states, if rows do.
+    #[inline]
+    pub fn printed_time(&self, cells: Cells<'_>) -> Result<Time> {
+        match self {
+            Self::Rows { .. } => Ok(Time::ZERO),
+            Self::Counts(counts) => counts.time_of(cells.get(counts.place)),
+            Self::Times(times) | Self::Grid(times, _) => times.time_of(cells.get(times.place)),
+        }
+    }
+}
+
+impl Chooser<'_> {
+    pub fn choose(mut self) -> Result<Timeline> {
+        let Some((column, role)) = self.columns.clock() else {
+            return Ok(self.rows());
         };
-        let cells = preamble.cells(column);
-        let moments: Vec<Moment> = cells.into_iter().filter_map(cells::moment).collect();
-        let mut counting = |first, step| {
-            Ok(Self::Counts(CountColumn {
-                column,
-                first,
-                step,
-                period: info.count_samples(options, stated),
-            }))
+        let place = self.preamble.place_of(column);
+        let cells = self.preamble.cells(column);
+        let numbers: Vec<&[u8]> = cells.iter().map(|c| cells::split_unit(c).0).collect();
+        // A time with a unit of its own is written for people, with few digits before its decimals.
+        let has_units = cells
+            .iter()
+            .zip(&numbers)
+            .any(|(cell, number)| cell != number);
+        let marks = match Marks::of_times(&numbers, self.preamble.layout.delimiter) {
+            Ok(Marks::Thousands(b'.')) | Err(_) if has_units => Marks::Decimal,
+            marks => marks?,
         };
+        let moments: Vec<Moment> = cells
+            .iter()
+            .filter_map(|c| cells::moment(c, marks))
+            .collect();
+
         let Role::Time(mut unit_fs) = role else {
-            return counting(0, 1);
+            return Ok(self.counts(place, marks, 0, 1));
         };
-        match (preamble.remarks.writer, stated) {
+        let remarks = &self.preamble.remarks;
+        match (remarks.writer, remarks.period) {
             // SignalTap numbers its samples as if they were times until it is told their period.
-            (Writer::SignalTap, _) if options.timescale.is_none() && count_by_one(&moments) => {
-                return counting(0, 1);
+            (Writer::SignalTap, _)
+                if self.options.timescale.is_none() && count_by_one(&moments) =>
+            {
+                return Ok(self.counts(place, marks, 0, 1));
             }
             // This release adds a truncated period for each sample, starting with the first.
             (Writer::OldSigrok, Some(period)) => {
                 let step = (1e15 / sigrok_unit_fs(period) as f64 / period.hertz()) as i128;
-                return counting(step, step.max(1));
+                return Ok(self.counts(place, marks, step, step.max(1)));
             }
             (Writer::Sigrok, Some(period)) => unit_fs = unit_fs.or(Some(sigrok_unit_fs(period))),
+            (Writer::Oscilloscope, _) => unit_fs = unit_fs.or(Some(Timescale::SECOND.fs)),
             _ => {}
         }
-
-        let unit = options
-            .timescale
+        let unit = (self.options.timescale)
             .or(unit_fs.map(|fs| Timescale { fs }))
-            .unwrap_or_else(|| guess_unit(&moments, info));
-        let mut times = TimeColumn::new(column, unit, &moments);
-        let first_times = if options.sample_period.or(stated).is_some() {
-            times.times_of(&moments)
+            .unwrap_or_else(|| guess_unit(&moments, self.info));
+        self.times(TimeColumn::new(place, marks, unit, &moments), &moments)
+    }
+
+    /// The time of the first sample, and the period, of a table that only counts them.
+    fn start_and_period(&mut self) -> (Time, SamplePeriod) {
+        let timebase = self.preamble.timebase;
+        let stated = timebase.map(|timebase| timebase.period);
+        let stated = stated.or(self.preamble.remarks.period);
+        let start = timebase.map_or(Time::ZERO, |timebase| timebase.start);
+        (start, self.info.count_samples(self.options, stated))
+    }
+
+    fn rows(&mut self) -> Timeline {
+        let (start, mut interval) = self.start_and_period();
+        if self.has_two_rows_a_sample() {
+            interval = interval.divided(2);
+        }
+        Timeline::Rows { start, interval }
+    }
+
+    /// LiteScope writes each sample twice, so that it can draw a clock.
+    fn has_two_rows_a_sample(&self) -> bool {
+        let names = &self.preamble.titles.names;
+        let Some(clock) = names.iter().position(|name| name == "scope_clk") else {
+            return false;
+        };
+        let (pairs, _) = self.preamble.sample.as_chunks();
+        self.preamble.remarks.writer == Writer::LiteScope
+            && pairs
+                .iter()
+                .all(|[one, other]| one.get(..clock) == other.get(..clock))
+    }
+
+    fn counts(&mut self, place: usize, marks: Marks, first: i128, step: i128) -> Timeline {
+        let (start, period) = self.start_and_period();
+        Timeline::Counts(CountColumn {
+            place,
+            marks,
+            first,
+            step,
+            start,
+            period,
+        })
+    }
+
+    fn times(&mut self, mut column: TimeColumn, moments: &[Moment]) -> Result<Timeline> {
+        let remarks = &self.preamble.remarks;
+        let has_volts = self.columns.has_volts();
+        let mut times = if self.options.sample_period.or(remarks.period).is_some() && !has_volts {
+            column.times_of(moments)
         } else {
-            times.look_ahead(source, preamble.layout)?
+            column.look_ahead(self.source, self.preamble.layout)?
         };
-        let resolution = first_times
-            .iter()
-            .map(|&time| times.rounding.at(time))
-            .fold(times.rounding.at(Time::ZERO), Time::max);
-        let sampling = Sampling::choose(options, stated, resolution)
-            .unwrap_or_else(|| period::infer(&first_times, resolution));
-        info.sampling = Some(sampling);
-        times.coarsest = resolution.max(Time::from_ps(sampling.period.duration().ps() / 4));
-        Ok(Self::Times(times))
-    }
 
-    /// The time of the current row, which has `number` rows before it.
-    pub fn time_of(&self, rows: &Rows, number: i64) -> Result<Time> {
-        match self {
-            Self::Rows(period) => period.time_of(number),
-            Self::Counts(counts) => counts.time_of(rows.cell(counts.column)),
-            Self::Times(times) => times.time_of(rows.cell(times.column)),
-        }
-    }
-}
-
-impl CountColumn {
-    fn time_of(&self, cell: &[u8]) -> Result<Time> {
-        let Some(count) = Decimal::parse(cell).filter(|count| count.is_whole()) else {
-            let cause = format!("{} is not a sample number", quote(cell));
-            return Err(Halt::failed(cause));
-        };
-        let since_first = count.times(1).and_then(|n| n.checked_sub(self.first));
-        let sample = Time::checked(since_first.map(|count| count / self.step))?.ps();
-        self.period.time_of(sample)
-    }
-}
-
-impl TimeColumn {
-    fn new(column: usize, unit: Timescale, moments: &[Moment]) -> Self {
-        let quantities: Vec<Quantity> = moments.iter().map(|m| m.quantity(unit)).collect();
-        let first_fs = quantities.iter().find_map(|time| time.fs()).unwrap_or(0);
-        let is_calendar =
-            matches!(moments.first(), Some(Moment::Date(_))) || first_fs > LATEST_START_FS;
-        Self {
-            column,
-            unit,
-            epoch_fs: if is_calendar { first_fs } else { 0 },
-            rounding: Rounding::of(&quantities),
-            coarsest: Time::MAX,
-        }
-    }
-
-    fn convert(&self, moment: Moment) -> Result<Time> {
-        let fs = moment.quantity(self.unit).fs();
-        let since_epoch = fs.and_then(|fs| fs.checked_sub(self.epoch_fs));
-        Time::checked(since_epoch.map(|fs| fs.saturating_add(500).div_euclid(1000)))
-    }
-
-    fn times_of(&self, moments: &[Moment]) -> Vec<Time> {
-        let times = moments.iter().map(|&moment| self.convert(moment));
-        times.flatten().collect()
-    }
-
-    /// Enough times to infer the sample period from. Stops quietly at a bad row, which the real pass reports.
-    fn look_ahead(&self, source: &Source, layout: Layout) -> Result<Vec<Time>> {
-        let mut rows = Rows::new(source, layout)?;
-        let mut times = Vec::new();
-        source.hurry();
-        while times.len() < period::LOOK_AHEAD
-            && rows.advance().unwrap_or(false)
-            && !rows.is_unfinished()
-            && let Ok(time) = self.time_of(rows.cell(self.column))
+        // A scope may state the rate at which it sampled, and then save fewer rows.
+        let row_period = remarks.period.filter(|_| remarks.writer == Writer::Sigrok);
+        if (has_volts || row_period.is_some())
+            && let Some(grid) = Grid::fit(&times, column.rounding, row_period)
         {
-            times.push(time);
+            let exact = Time::from_ps(1);
+            self.info.sampling = Sampling::choose(self.options, Some(grid.period), exact);
+            if let Some(sampling) = &mut self.info.sampling
+                && sampling.origin == PeriodOrigin::Stated
+                && row_period.is_none()
+            {
+                sampling.origin = PeriodOrigin::Inferred;
+            }
+            return Ok(Timeline::Grid(column, grid));
         }
-        source.relax();
+
         // The first and last rows mark the ends of an export, which need not lie on a sample.
         if times.len() > 8 {
             times.pop();
             times.remove(0);
         }
-        Ok(times)
-    }
-
-    fn time_of(&self, cell: &[u8]) -> Result<Time> {
-        let Some(moment) = cells::moment(cell) else {
-            return Err(Halt::failed(format!("{} is not a time", quote(cell))));
-        };
-        let time = self.convert(moment)?;
-        let rounding = self.rounding.at(time);
-        if rounding > self.coarsest {
-            return Err(Halt::failed(format!(
-                "from here on the times are rounded to {rounding}, which hides the samples; save them with more digits"
-            )));
-        }
-        Ok(time)
+        let roundings = times.iter().map(|&time| column.rounding.at(time));
+        let resolution = roundings.fold(column.rounding.at(Time::ZERO), Time::max);
+        let sampling = Sampling::choose(self.options, remarks.period, resolution)
+            .unwrap_or_else(|| period::infer(&times, resolution));
+        self.info.sampling = Some(sampling);
+        column.coarsest = resolution.max(Time::from_ps(sampling.period.duration().ps() / 4));
+        Ok(Timeline::Times(column))
     }
 }
 

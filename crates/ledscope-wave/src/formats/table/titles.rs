@@ -1,6 +1,8 @@
 //! Finds the titles of a table's columns among the rows above its data.
 
-use super::rows::{BLANKS, Row};
+use super::roles::Role;
+use super::scopes::Unit;
+use super::split::{BLANKS, Row};
 use crate::error::{Halt, Result};
 use crate::time::unit_fs;
 
@@ -9,10 +11,41 @@ pub(super) fn is_radixes(row: &Row) -> bool {
     row.first().is_some_and(|cell| cell.starts_with("Radix"))
 }
 
-/// A second row of titles, such as `(us),,,` or `s,V,V`.
+#[derive(Default)]
+pub(super) struct Titles {
+    pub names: Row,
+    /// From a row of their own, which most tables lack.
+    pub units: Row,
+}
+
+/// A second row of titles, such as `(us),,,` or `s,V,V`. Rigol's time has the unit `Sequence`.
 fn is_units(row: &Row) -> bool {
     let unit = row[0].trim_matches(['(', ')', '[', ']']).to_lowercase();
-    unit_fs(&unit).is_some() && row[1..].windows(2).all(|pair| pair[0] == pair[1])
+    let others = &row[1..];
+    let is_unit = |cell: &String| cell.is_empty() || Unit::parse(cell).is_some();
+    let are_alike = others.windows(2).all(|pair| pair[0] == pair[1]);
+    (unit_fs(&unit).is_some() || unit == "sequence") && (are_alike || others.iter().all(is_unit))
+}
+
+/// The last of a scope's settings, such as `Horizontal Scale,0.001`, names no columns.
+fn is_setting(row: &Row) -> bool {
+    ["Horizontal ", "Vertical ", "Sample Rate", "Software "]
+        .iter()
+        .any(|start| row[0].starts_with(start))
+}
+
+/// The titles of a table that has a row of `units`, and perhaps one of `names` above it.
+fn with_units(names: Option<&Row>, units: &Row, width: usize) -> Titles {
+    let mut names = names.cloned().unwrap_or(vec![String::new(); width]);
+    names[0] = if units[0] == "Sequence" {
+        "Sample".to_owned()
+    } else if Role::of_title(&names[0]) == Role::Signal {
+        format!("Time {}", units[0])
+    } else {
+        format!("{} {}", names[0], units[0])
+    };
+    let units = units.clone();
+    Titles { names, units }
 }
 
 fn is_comment(row: &Row) -> bool {
@@ -35,7 +68,7 @@ fn join_words(words: &Row) -> Row {
 }
 
 /// The titles for data that is `width` cells wide, if the rows `above` it have any.
-pub(super) fn find(above: &[Row], delimiter: u8, width: usize) -> Result<Option<Row>> {
+pub(super) fn find(above: &[Row], delimiter: u8, width: usize) -> Result<Option<Titles>> {
     let mut upwards = above
         .iter()
         .enumerate()
@@ -51,14 +84,20 @@ pub(super) fn find(above: &[Row], delimiter: u8, width: usize) -> Result<Option<
         Err(Halt::at_line(index as u64 + 1, cause))
     };
 
+    if is_units(nearest) {
+        let names = upwards.next().map(|(_, names)| names);
+        let names = names.filter(|names| names.len() >= width && !is_setting(names));
+        let are_volts = nearest.len() > 1
+            && nearest[1..]
+                .iter()
+                .all(|unit| unit.len() > 3 && Unit::parse(unit).is_some());
+        if names.is_some() || are_volts {
+            return Ok(Some(with_units(names, nearest, width)));
+        }
+    }
+
     let mut titles = nearest.clone();
-    if is_units(nearest)
-        && let Some((_, names)) = upwards.next()
-        && names.len() >= width
-    {
-        titles = names.clone();
-        titles[0] += &format!(" {}", nearest[0]);
-    } else if delimiter == BLANKS && nearest.len() > width {
+    if delimiter == BLANKS && nearest.len() > width {
         titles = join_words(nearest);
         if titles.len() > width && is_comment(&titles) {
             return Ok(None);
@@ -70,6 +109,10 @@ pub(super) fn find(above: &[Row], delimiter: u8, width: usize) -> Result<Option<
 
     if titles.len() >= width {
         let is_sigrok_remark = titles.concat().contains("Channels (");
+        let titles = Titles {
+            names: titles,
+            units: Row::new(),
+        };
         return Ok((!is_sigrok_remark).then_some(titles));
     }
     let is_prose = titles.len() == 1 || is_comment(&titles) || titles.concat().contains(':');
