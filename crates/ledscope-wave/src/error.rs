@@ -60,7 +60,7 @@ impl Halt {
 
     pub fn not_a_trace() -> Self {
         Self::Unrecognised(
-            "not a trace; ledscope reads VCD, FST, sigrok .sr, DSView .dsl, Saleae binary exports and CSV tables of levels"
+            "not a trace; ledscope reads VCD, FST, sigrok .sr, DSView .dsl, Vivado .ila, Kingst .kvdat, Saleae binary exports and CSV tables of levels or volts"
                 .into(),
         )
     }

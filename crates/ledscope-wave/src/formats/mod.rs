@@ -3,8 +3,10 @@
 mod archive;
 mod dsview;
 pub(crate) mod fst;
+mod kingst;
 pub(crate) mod saleae;
 mod sigrok;
 pub(crate) mod sniff;
 mod table;
-pub(crate) mod vcd;
+mod vcd;
+mod vivado;

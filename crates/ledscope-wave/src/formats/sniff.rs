@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::archive::Archive;
-use super::{dsview, fst, saleae, sigrok, table, vcd};
+use super::{dsview, fst, kingst, saleae, sigrok, table, vcd, vivado};
 use crate::error::{Halt, Result};
 use crate::options::OpenOptions;
 use crate::reader::Opened;
@@ -27,6 +27,7 @@ pub(crate) fn open(source: &mut Source, options: &OpenOptions) -> Result<Opened>
         [b'P', b'K', 3, 4, ..] => open_archive(Archive::open(source)?, options),
         head if head.starts_with(saleae::MAGIC) => saleae::open_file(source, options),
         head if fst::recognises(head) => fst::open(source, options),
+        head if kingst::recognises(head) => kingst::open(source, options),
         [0x7f, 1, ..] if head.windows(9).any(|window| window == b"Data save") => Err(Halt::failed(
             "this is a Saleae Logic 1 session, whose format is not published; in Logic, choose Options > Export data, as CSV or VCD",
         )),
@@ -51,17 +52,15 @@ fn open_archive(archive: Archive, options: &OpenOptions) -> Result<Opened> {
         Err(Halt::failed(
             "this is a Saleae Logic 2 session, whose format is not published; in Logic 2, choose File > Export Raw Data, as CSV or binary",
         ))
-    } else if archive.has("waveform.csv") {
-        Err(Halt::failed(
-            "this is a Vivado .ila file; export it with `write_hw_ila_data -csv_file`",
-        ))
+    } else if archive.has(vivado::TABLE) || archive.has(vivado::DUMP) {
+        vivado::open(archive, options)
     } else if archive.has("xl/workbook.xml") || archive.has("content.xml") {
         Err(Halt::Unrecognised(
             "this is a spreadsheet; save it as CSV".into(),
         ))
     } else {
         Err(Halt::Unrecognised(
-            "this zip archive is not a sigrok or DSView session; unpack it first".into(),
+            "this zip archive is not a sigrok, DSView or Vivado session; unpack it first".into(),
         ))
     }
 }

@@ -10,7 +10,16 @@ use super::console;
 use crate::input;
 
 /// `sal` and `logicdata` cannot be read, but must not be passed over in silence.
-const TRACE_ENDINGS: [&str; 6] = ["vcd", "fst", "sr", "dsl", "sal", "logicdata"];
+const TRACE_ENDINGS: [&str; 8] = [
+    "vcd",
+    "fst",
+    "sr",
+    "dsl",
+    "ila",
+    "kvdat",
+    "sal",
+    "logicdata",
+];
 /// Many tables are not traces, and say nothing about the design.
 const TABLE_ENDINGS: [&str; 2] = ["csv", "tsv"];
 
