@@ -4,7 +4,7 @@ use std::io::Write;
 
 use ledscope_wave::{OpenOptions, Trace};
 
-use crate::{TWO_WIRES, describe, read, zip};
+use crate::{TWO_WIRES, at_rate, describe, open, read, summary, zip};
 
 #[test]
 fn sigrok_samples_span_entries_and_bytes() {
@@ -54,8 +54,130 @@ fn dsview_bits_span_words_and_blocks() {
     assert_eq!(read(file(77)), "0:01 63000:11 73000:01 75000:00");
     assert_eq!(
         read(file(99)),
-        "t: the header promises 99 samples but the blocks hold 80"
+        "0:01 63000:11 73000:01 75000:00 77000:10 78000:00 the file holds a range of 80 samples out of 99; times count from its start"
     );
+}
+
+#[test]
+fn only_the_outer_blocks_of_a_dsview_range_are_short() {
+    let file = |middle: &[u8]| {
+        let header = b"total samples = 999\ntotal blocks = 3\nsamplerate = 1 GHz\nprobe0 = a\n";
+        zip(&[
+            ("header", header),
+            ("L-0/0", &[0]),
+            ("L-0/1", middle),
+            ("L-0/2", &[1, 0]),
+        ])
+    };
+    assert!(read(file(&[0, 0])).starts_with("0:0 24000:1 25000:0 the file holds a range of 40"));
+    assert_eq!(
+        read(file(&[0])),
+        "t: block 1 is shorter than the others, so samples are missing"
+    );
+}
+
+/// Two samples, whose clock has this half period in picoseconds.
+fn quartus(half: u64, comment: &str) -> String {
+    format!(
+        "$version\n QUARTUS_VCD_EXPORT 1.0\n$end $timescale 1 ps $end $var reg 1 ! clk $end $var reg 1 # a $end
+        $enddefinitions $end\n#0\n$dumpvars 0! X# $end\n#{half}\n{comment}\n1! 0#\n#{}\n0!\n#{}\n1! 1#\n",
+        2 * half,
+        3 * half
+    )
+}
+
+#[test]
+fn signaltap_samples_but_the_quartus_simulator_does_not() {
+    const START: &str = "$comment Sample -1 (Start) $end";
+    let steps = "0:0x 10000:10 20000:00 30000:11";
+    assert_eq!(
+        summary(quartus(10_000, START)),
+        format!("clk,a; 50 MHz; {steps}")
+    );
+    assert_eq!(
+        summary(quartus(10_000, "")),
+        format!("clk,a; exact; {steps}")
+    );
+    for half in [500, 500_000_000_000] {
+        let untold = quartus(half, START);
+        assert!(summary(&untold).contains("--sample-rate"));
+        assert_eq!(describe(open(untold, &at_rate("50MHz"))), steps);
+    }
+}
+
+#[test]
+fn a_litescope_sample_takes_two_ticks() {
+    let dump = "$version litescope VCD dump $end $timescale 5000ps $end $var wire 1 ! a $end
+        $enddefinitions $end #0 b0 ! #2 b1 !\n";
+    assert_eq!(summary(dump), "a; 100 MHz; 0:0 10000:1");
+}
+
+#[test]
+fn extended_vcd_is_refused_by_name() {
+    for (variable, change) in [
+        ("port 1 <0 clk", "pD 6 0 <0"),
+        ("port [3:0] <1 bus", "pDDUU 6600 0066 <1"),
+        ("port 1 ! clk", "pU 0 6 !"),
+    ] {
+        let said = read(format!(
+            "$timescale 1ns $end $var {variable} $end $enddefinitions $end\n#0\n{change}\n#5\n"
+        ));
+        assert!(said.contains("this is extended VCD"), "{said}");
+    }
+}
+
+#[test]
+fn an_ila_archive_is_read_like_its_table() {
+    let table = b"Sample in Buffer,Sample in Window,top/bus[1:0]\nRadix - UNSIGNED,UNSIGNED,HEX\n0,0,1\n1,1,2\n2,2,2\n3,0,3\n";
+    let file = |head: &str| zip(&[("waveform.dmp", head.as_bytes()), ("waveform.csv", table)]);
+    let steps = "0:01 10000:10 !30000:11";
+    let untold = file("clock_frequency_hz     :0\ngaps               :\n");
+    assert!(summary(&untold).contains("--sample-rate"));
+    assert_eq!(describe(open(untold, &at_rate("100MHz"))), steps);
+    assert_eq!(
+        summary(file("clock_frequency_hz     :100000000\n")),
+        format!("top/bus; 100 MHz; {steps}")
+    );
+    assert!(read(file("gaps   :1 \n")).contains("capture control left samples out"));
+    assert!(read(zip(&[("waveform.dmp", b"")])).contains("write_hw_ila_data -csv_file"));
+}
+
+/// 100 samples at 1 MHz, with the trigger at the tenth. A channel has a number, a first level and positions.
+pub(crate) fn kvdat(channels: &[(u8, u8, &[u64])]) -> Vec<u8> {
+    let mut file = b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n<settings><chnShowName0/>\
+        <chnShowName5>a&amp;b</chnShowName5></settings>\r\nkvdat\0\0\0"
+        .to_vec();
+    for number in [100u64, 1_000_000, 10, 16] {
+        file.extend(number.to_le_bytes());
+    }
+    for &(number, level, positions) in channels {
+        file.extend([b'#', b'#', b'D', 0, number, level, 0, 0]);
+        file.extend((positions.len() as u64).to_le_bytes());
+        for position in positions {
+            file.extend(&position.to_le_bytes()[..5]);
+        }
+    }
+    file
+}
+
+#[test]
+fn kingst_channels_merge_by_time() {
+    let file = kvdat(&[(0, 0, &[10, 30, 100]), (5, 1, &[20, 30, 100])]);
+    assert_eq!(
+        summary(&file),
+        "Channel 0,a&b; 1 MHz; -10000000:01 0:11 10000000:10 20000000:01"
+    );
+    for strange in [
+        file[..file.len() - 2].to_vec(),
+        kvdat(&[]),
+        kvdat(&[(0, 2, &[100])]),
+        kvdat(&[(0, 0, &[30, 10, 100])]),
+        kvdat(&[(0, 0, &[10, 30])]),
+        kvdat(&[(0, 0, &[100, 100])]),
+        kvdat(&[(0, 0, &[100]), (0, 0, &[100])]),
+    ] {
+        assert!(read(strange).ends_with("export it as CSV"));
+    }
 }
 
 fn saleae(version: u32, chunks: &[(u32, f64, f64, &[f64])]) -> Vec<u8> {

@@ -3,7 +3,11 @@
 mod analyzers;
 mod differential;
 mod filters;
+mod fuzz;
 mod limits;
+mod scopes;
+mod table_numbers;
+mod table_threads;
 mod tables;
 mod vcd;
 
@@ -87,6 +91,26 @@ fn describe(trace: Result<Trace, String>) -> String {
 
 fn read(content: impl AsRef<[u8]>) -> String {
     describe(open(content, &OpenOptions::default()))
+}
+
+/// The names, the rate and the steps.
+fn summary(content: impl AsRef<[u8]>) -> String {
+    let trace = match open(content, &OpenOptions::default()) {
+        Ok(trace) => trace,
+        Err(error) => return error,
+    };
+    let info = trace.info();
+    let names: Vec<_> = info.signals.iter().map(|signal| signal.path()).collect();
+    let rate = match (&info.untimed, info.sampling) {
+        (Some(why), _) => why.clone(),
+        (None, Some(sampling)) => sampling.period.to_string(),
+        (None, None) => "exact".to_owned(),
+    };
+    format!("{}; {rate}; {}", names.join(","), describe(Ok(trace)))
+}
+
+fn at_rate(rate: &str) -> OpenOptions {
+    options(|options| options.sample_period = Some(rate.parse().unwrap()))
 }
 
 fn options(set: impl FnOnce(&mut OpenOptions)) -> OpenOptions {
