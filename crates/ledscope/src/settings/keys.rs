@@ -177,6 +177,28 @@ pub static KEYS: &[Key] = &[
         },
     },
     Key {
+        name: "threshold",
+        help: "Read volts as low and high at these, such as 0.8,2.0, or switch at one [default: the part's]",
+        group: Group::Trace,
+        form: Form::One("VOLTS[,VOLTS]"),
+        scope: Scope::File,
+        apply: |setup, value| {
+            setup.open.thresholds = Some(value.parse()?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "radix",
+        help: "How a table writes the buses whose digits do not show it",
+        group: Group::Trace,
+        form: Form::One("bin|oct|dec|hex"),
+        scope: Scope::File,
+        apply: |setup, value| {
+            setup.open.radix = Some(value.parse()?);
+            Ok(())
+        },
+    },
+    Key {
         name: "from",
         help: "Start here, such as 1.5ms",
         group: Group::Trace,
