@@ -128,6 +128,8 @@ pub struct Transit {
     pub rising: bool,
     /// What became of it.
     pub kind: TransitKind,
+    /// A bit for each pin that went high meanwhile.
+    pub rose_meanwhile: u64,
 }
 
 /// How a [`Transit`] went.

@@ -172,6 +172,8 @@ impl Comparator {
             duration: now.time - stay.start.time,
             rising: self.is_high == Some(false),
             kind,
+            // The digitizer, which sees all pins, fills this in.
+            rose_meanwhile: 0,
         })
     }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::comparator::{Comparator, Sample};
 use crate::builder::Output;
-use crate::step::{Levels, Probe, Step, set_bits};
+use crate::step::{Level, Levels, Probe, Step, set_bits};
 use crate::time::Time;
-use crate::volts::{Thresholds, Volts};
+use crate::volts::{Thresholds, Transit, Volts};
 
 /// No more steps than this wait for an undecided edge. That edge is then dated late.
 const MAX_HELD_STEPS: usize = 1 << 16;
@@ -22,6 +22,8 @@ pub(crate) struct Digitizer {
     /// The levels after the last released step.
     released: Levels,
     last: Sample,
+    /// By pin: when it last went high.
+    last_rises: Vec<Time>,
 }
 
 struct Input {
@@ -58,6 +60,7 @@ impl Digitizer {
             digital: unknown,
             unknown,
             held: BTreeMap::new(),
+            last_rises: vec![Time::MIN; probes.len()],
             released: unknown,
             last: Sample {
                 number: 0,
@@ -97,35 +100,54 @@ impl Digitizer {
         }
 
         for pin in set_bits(digital.changes(self.digital) & self.digital_pins) {
-            let change = change_at(&mut self.held, now);
-            change.pins |= 1 << pin;
-            change.levels.set(pin, digital.get(pin));
+            self.set(pin, digital.get(pin), now);
         }
         self.digital = digital;
-        for (input, &volts) in self.inputs.iter_mut().zip(volts) {
+        let first_transit = output.transits.len();
+        for (at, &volts) in volts.iter().enumerate() {
+            let input = &mut self.inputs[at];
             input.is_missing = input.has_started && volts.is_none();
             input.has_started |= volts.is_some();
             if let Some(volts) = volts
                 && let Some(edge) = input.comparator.push(now, volts, &mut output.transits)
             {
-                let change = change_at(&mut self.held, edge.at);
+                let pin = input.pin;
                 let level = input.probe.reads(edge.high.into());
-                change.pins |= 1 << input.pin;
-                change.levels.set(input.pin, level);
+                self.set(pin, level, edge.at);
             }
         }
+        self.note_rises(&mut output.transits[first_transit..]);
         self.last = now;
         if !self.held.is_empty() {
             self.release(output);
         }
     }
 
+    fn set(&mut self, pin: usize, level: Level, at: Sample) {
+        let change = change_at(&mut self.held, at);
+        change.pins |= 1 << pin;
+        change.levels.set(pin, level);
+        if level == Level::High {
+            self.last_rises[pin] = at.time;
+        }
+    }
+
+    fn note_rises(&self, transits: &mut [Transit]) {
+        for transit in transits {
+            for (pin, &rise) in self.last_rises.iter().enumerate() {
+                transit.rose_meanwhile |= u64::from(rise >= transit.time) << pin;
+            }
+        }
+    }
+
     /// The samples stop here, for good or for a while.
     pub fn break_off(&mut self, output: &mut Output) {
+        let first_transit = output.transits.len();
         for input in &mut self.inputs {
             let left_between = input.comparator.break_off(self.last);
             output.transits.extend(left_between);
         }
+        self.note_rises(&mut output.transits[first_transit..]);
         self.release(output);
     }
 
