@@ -24,6 +24,7 @@ fn each_writer_gives_the_same_steps() {
         "ticks [0.1us],a,b\n0,0,1\n1,1,1\n3,1,0\n4,0,0\n",
         "Sample rate: 10.000.000 Hz\na,b\n0,1\n1,1\n1,1\n1,0\n0,0\n",
         "Sample rate: 10,0 MHz\na;b\n0;1\n1;1\n1;1\n1;0\n0;0\n",
+        "t_ns | a | b\n-----|---|---\n0 | 0 | 1\n100 | 1 | 1\n300 | 1 | 0\n400 | 0 | 0\n",
         "micros,a,b\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
         "Time,a,b\n(us),,\n\n0,0,1\n0.1,1,1\n0.3,1,0\n0.4,0,0\n",
         ",Time [us],a,b\n0,0,0,1\n1,0.1,1,1\n2,0.3,1,0\n3,0.4,0,0\n",
@@ -168,6 +169,10 @@ fn bad_rows_are_named() {
     assert_eq!(
         read("Time [s],a,b,c\nNaN,0,1,0\n0.1,1,1,0\n0.2,0,1,0\n"),
         "t:2: `NaN` is not a time"
+    );
+    assert_eq!(
+        read("Time [s],a,rgb\n#REF!,0,010\n0.1,1,011\n0.2,0,010\n"),
+        "t:2: `#REF!` is not a time"
     );
     assert!(
         read("Time [s] data in clk\n0.1 0 1\n0.2 1 1\n").starts_with("t:1: this row has 4 titles")

@@ -2,6 +2,7 @@
 
 use super::lines::Lines;
 use super::remarks::{self, Remarks, Writer};
+use super::roles::Role;
 use super::scopes::{Margins, Timebase};
 use super::split::{BLANKS, Row, decode, split_to_row};
 use super::titles::{self, Titles};
@@ -226,11 +227,20 @@ fn is_mostly_data(rows: &[Row]) -> bool {
 /// The index of the true first row, given the first that looks like data.
 fn settle_first_row(rows: &[Row], mut first: usize) -> usize {
     // A row with a spoilt time is no row of titles. It is reported when it is read.
-    let is_spoilt =
-        |row: &Row| row.len() > 3 && row[1..].iter().all(|cell| cell == "0" || cell == "1");
+    let is_spoilt = |at: usize| {
+        let Some((time, others)) = rows[at].split_first() else {
+            return false;
+        };
+        let are_bits = others.len() > 2 && others.iter().all(|cell| cell == "0" || cell == "1");
+        let has_titles = at > 0 && rows[at - 1].len() == rows[at].len();
+        let is_label = time.ends_with([':', '=']) || Role::of_title(time) != Role::Signal;
+        let are_values =
+            !others.is_empty() && others.iter().all(|cell| cells::is_moment(cell.as_bytes()));
+        are_bits || (has_titles && are_values && !is_label)
+    };
     // A scope's first rows may have a time and no samples.
     let is_bare_time = |row: &Row| matches!(&row[..], [time] if cells::is_float(time.as_bytes()));
-    while first > 0 && (is_spoilt(&rows[first - 1]) || is_bare_time(&rows[first - 1])) {
+    while first > 0 && (is_spoilt(first - 1) || is_bare_time(&rows[first - 1])) {
         first -= 1;
     }
     // Channels that are called 0, 1, 2 make titles that look like data.

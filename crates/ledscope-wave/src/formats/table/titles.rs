@@ -48,6 +48,12 @@ fn with_units(names: Option<&Row>, units: &Row, width: usize) -> Titles {
     Titles { names, units }
 }
 
+/// A blank row, or dashes under the titles.
+fn is_rule(row: &Row) -> bool {
+    row.iter()
+        .all(|cell| cell.bytes().all(|byte| b"-=".contains(&byte)))
+}
+
 fn is_comment(row: &Row) -> bool {
     row[0].starts_with([';', '#'])
 }
@@ -73,7 +79,7 @@ pub(super) fn find(above: &[Row], delimiter: u8, width: usize) -> Result<Option<
         .iter()
         .enumerate()
         .rev()
-        .filter(|(_, row)| !row.is_empty() && !is_radixes(row));
+        .filter(|(_, row)| !is_rule(row) && !is_radixes(row));
     let Some((index, nearest)) = upwards.next() else {
         return Ok(None);
     };
