@@ -55,6 +55,7 @@ parameters! {
     LeToOff "le_to_off_ns" "LE to LED off, max",
     OeToOn "oe_to_on_ns" "OE to LED on, max",
     OeToOff "oe_to_off_ns" "OE to LED off, max",
+    ClkEdge "clk_edge_ns" "CLK rise and fall, max",
 }
 
 /// One figure of a datasheet.

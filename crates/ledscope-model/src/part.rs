@@ -142,6 +142,8 @@ pub struct Part {
     pub(crate) channels: usize,
     pub(crate) supply_range: (f64, f64),
     pub(crate) vdd: f64,
+    /// The highest low and the lowest high input, as shares of the supply.
+    pub(crate) input_shares: (f64, f64),
     pub(crate) timing: BTreeMap<Parameter, Figure>,
 }
 
@@ -191,6 +193,12 @@ impl Part {
     /// The lowest and highest recommended supply.
     pub fn supply_range(&self) -> (f64, f64) {
         self.supply_range
+    }
+
+    /// The voltages up to which an input is low and from which it is high, at this supply.
+    pub fn input_thresholds(&self) -> (f64, f64) {
+        let (low, high) = self.input_shares;
+        (low * self.vdd, high * self.vdd)
     }
 
     /// Which of a figure's two values applies.

@@ -30,6 +30,7 @@ struct File {
     order_codes: Vec<String>,
     channels: Option<Spanned<usize>>,
     supply: Option<Spanned<Supply>>,
+    inputs: Option<Spanned<Inputs>>,
     latch: Option<Latch>,
     le_setup: Option<LeSetup>,
     pull_resistors: Option<bool>,
@@ -48,6 +49,16 @@ struct Supply {
     min: f64,
     max: f64,
     default: Option<f64>,
+    #[serde(rename = "source")]
+    _source: Option<String>,
+}
+
+/// Shares of the supply.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Inputs {
+    low: f64,
+    high: f64,
     #[serde(rename = "source")]
     _source: Option<String>,
 }
@@ -79,6 +90,9 @@ pub(crate) fn read(text: &str, catalog: Catalog) -> Result<Part, PartError> {
     }
     if let Some(supply) = file.supply {
         set_supply(&mut part, &supply)?;
+    }
+    if let Some(inputs) = file.inputs {
+        set_inputs(&mut part, &inputs)?;
     }
     let datasheet = file.datasheet.as_deref().unwrap_or(&part.name);
     for (parameter, entry) in file.timing {
@@ -129,6 +143,7 @@ fn base_part(file: &File, catalog: Catalog) -> Result<Part, PartError> {
         channels: 0,
         supply_range: (3.0, 5.5),
         vdd: 3.3,
+        input_shares: (0.3, 0.7),
         timing: BTreeMap::new(),
     })
 }
@@ -177,6 +192,18 @@ fn set_supply(part: &mut Part, supply: &Spanned<Supply>) -> Result<(), PartError
             "the supply must have 0 < min <= default <= max",
         );
     }
+    Ok(())
+}
+
+fn set_inputs(part: &mut Part, inputs: &Spanned<Inputs>) -> Result<(), PartError> {
+    let Inputs { low, high, .. } = *inputs.get_ref();
+    if !(0.0 < low && low < high && high < 1.0) {
+        return wrong(
+            inputs.span(),
+            "the inputs are shares of the supply, with 0 < low < high < 1",
+        );
+    }
+    part.input_shares = (low, high);
     Ok(())
 }
 
