@@ -88,7 +88,7 @@ impl fmt::Display for Thresholds {
         if self.is_single() {
             write!(f, "high above {}", self.high)
         } else {
-            write!(f, "low up to {}, high from {}", self.low, self.high)
+            write!(f, "low up to {} and high from {}", self.low, self.high)
         }
     }
 }
@@ -151,7 +151,7 @@ mod tests {
     fn thresholds_are_read_as_people_write_them() {
         for text in ["0.8,2.0", "0.8V..2V", "800mV:2 v", "0.8 / 2"] {
             let thresholds: Thresholds = text.parse().unwrap();
-            assert_eq!(thresholds.to_string(), "low up to 0.8 V, high from 2 V");
+            assert_eq!(thresholds.to_string(), "low up to 0.8 V and high from 2 V");
         }
         let single: Thresholds = "1.65V".parse().unwrap();
         assert_eq!(single.to_string(), "high above 1.65 V");

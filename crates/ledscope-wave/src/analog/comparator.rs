@@ -38,7 +38,7 @@ pub(super) struct Comparator {
     longest_edge: u64,
 }
 
-/// The voltage has left its level, and has not reached one again.
+/// The voltage has left its level, or started without one, and has not reached one since.
 struct Stay {
     start: Sample,
     /// The voltage that was furthest from the old level.
@@ -94,6 +94,11 @@ impl Comparator {
         let Some(was_high) = self.is_high else {
             self.is_high = reached;
             self.deepest_mv = mv;
+            if reached.is_some() {
+                self.stay = None;
+            } else {
+                self.stay.get_or_insert(Stay::new(now, volts));
+            }
             return reached.map(|high| Edge { at: now, high });
         };
         let is_at_old_level = reached == Some(was_high);

@@ -247,6 +247,7 @@ fn turns_between_the_thresholds_are_told_from_noise() {
         (&[0.9, 1.0, 0.9, 0.9, 0.9, 3.3], "up in 0 ns"),
         (&[1.5, 2.0, 1.5, 0.0, 1.2, 1.7], ""),
         (&stuck, "up to 2 V for good"),
+        (&stuck[1..], "down to 2 V for good"),
     ] {
         assert_eq!(
             transits(volts, &OpenOptions::default()),
