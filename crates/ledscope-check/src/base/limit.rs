@@ -81,6 +81,10 @@ limits! {
     DarkBeforeLatch: Minimum,
     /// Dark after a latch.
     DarkAfterLatch: Minimum,
+    /// CLK rise.
+    ClkRise: Maximum,
+    /// CLK fall.
+    ClkFall: Maximum,
 }
 
 pub(crate) const LIMITS: usize = Limit::ALL.len();

@@ -83,6 +83,9 @@ rules! {
     GhostRow = "ghost-row",
     GhostLatch = "ghost-latch",
     Blanking = "blanking",
+    ClkEdge = "clk-edge",
+    TurnBack = "turn-back",
+    StrayTurnBack = "stray-turn-back",
 }
 
 pub(crate) const RULES: usize = Rule::ALL.len();

@@ -1,6 +1,6 @@
 //! Settles what to check in a trace: the pins, then the chain's length.
 
-use ledscope_wave::Trace;
+use ledscope_wave::{Signal, Thresholds, Trace};
 
 use super::chain_length;
 use crate::base::error::Error;
@@ -11,12 +11,14 @@ use crate::setup::wiring::Wiring;
 impl Bus {
     /// Finds the pins, and the chain's length unless the options give it.
     pub fn find(trace: &Trace, options: &Options) -> Result<Self, Error> {
-        let (wiring, notes) = Wiring::find(trace, options)?;
+        let (wiring, notes) =
+            Wiring::find(trace, options).map_err(|error| with_thresholds(error, trace))?;
         let (name, info) = (trace.name(), trace.info());
         let mut bus = Self {
             format: info.format,
             sampling: info.sampling,
             notes,
+            given_thresholds: info.thresholds,
             ..Self::unmeasured(name, wiring, options)
         };
         if options.chain.is_none() {
@@ -50,4 +52,16 @@ impl Bus {
         }
         Ok(())
     }
+}
+
+/// Pins are not found in volts that never pass the thresholds.
+fn with_thresholds(error: Error, trace: &Trace) -> Error {
+    let info = trace.info();
+    if !info.signals.iter().any(Signal::is_analog) {
+        return error;
+    }
+    let thresholds = info.thresholds.unwrap_or(Thresholds::CMOS_3V3);
+    Error::new(format!(
+        "{error}\n  volts were read as {thresholds}; --threshold changes that"
+    ))
 }

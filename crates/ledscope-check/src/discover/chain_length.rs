@@ -35,7 +35,7 @@ pub(super) fn usual_frame(trace: &Trace, bus: &Bus) -> Result<Option<UsualFrame>
     let checker = Checker::new(plain_bus, &mut observer)?;
 
     let mut steps = 0;
-    trace.look_ahead(&bus.wiring.probes(), &mut |batch| {
+    trace.look_ahead(&bus.probes(), &mut |batch| {
         let _ = checker.feed(batch);
         steps += batch.steps.len() as u64;
         let frames = ballot.lock().map_or(0, |ballot| ballot.frames);

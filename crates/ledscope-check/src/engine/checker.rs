@@ -13,6 +13,7 @@ use crate::record::event::Observer;
 use crate::record::outcome::Outcome;
 use crate::record::tally::Tally;
 use crate::rules::select::plan_for;
+use crate::rules::timing::voltage;
 use crate::scan::by_pin::StepsByPin;
 use crate::scan::last_edges::LastEdges;
 use crate::scan::packed_clocks::PackedClocks;
@@ -87,6 +88,7 @@ impl<'a> Checker<'a> {
             self.edges
                 .pass(batch.index, |edges| timing.run_unsteady(by_pin, edges));
         }
+        voltage::check(plan, batch, &mut tally);
         packed.pack(plan, batch, is_steady);
         tally
     }

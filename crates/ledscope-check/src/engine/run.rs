@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use ledscope_wave::{Batch, Levels, MAX_PROBES, Probe, Trace};
+use ledscope_wave::{Batch, Levels, MAX_PROBES, Probe, Trace, Transit};
 
 use crate::base::error::Error;
 use crate::engine::checker::Checker;
@@ -21,7 +21,7 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
     let mut probes = Vec::new();
     let mut listeners = Vec::new();
     for (bus, observer) in buses {
-        let pins = find_or_append(&mut probes, &bus.wiring.probes());
+        let pins = find_or_append(&mut probes, &bus.probes());
         let checker = Checker::new(bus, observer)?;
         listeners.push(Listener { checker, pins });
     }
@@ -79,14 +79,30 @@ impl Listener<'_> {
             }
             latest = levels;
         }
-        self.checker.feed(Batch::new(batch.index, before, &steps))
+        let transits = self.own_transits(batch);
+        let mut own = Batch::new(batch.index, before, &steps);
+        own.transits = &transits;
+        self.checker.feed(own)
+    }
+
+    fn own_transits(&self, batch: Batch<'_>) -> Vec<Transit> {
+        let mut transits = batch.transits.to_vec();
+        transits.retain(|transit| self.pins.contains(&transit.pin));
+        for transit in &mut transits {
+            transit.pin -= self.pins.start;
+            transit.rose_meanwhile = self.own_bits(transit.rose_meanwhile);
+        }
+        transits
     }
 
     fn own_levels(&self, levels: Levels) -> Levels {
-        let mask = (1 << self.pins.len()) - 1;
         Levels {
-            high: (levels.high >> self.pins.start) & mask,
-            unknown: (levels.unknown >> self.pins.start) & mask,
+            high: self.own_bits(levels.high),
+            unknown: self.own_bits(levels.unknown),
         }
+    }
+
+    fn own_bits(&self, pins: u64) -> u64 {
+        (pins >> self.pins.start) & ((1 << self.pins.len()) - 1)
     }
 }

@@ -2,7 +2,7 @@
 
 use ledscope_model::Latch;
 
-use crate::base::layout::Role;
+use crate::base::layout::{CLK, Role};
 use crate::setup::obstacle::{Obstacle, ObstacleKind};
 use crate::setup::plan::Plan;
 
@@ -18,6 +18,11 @@ pub(crate) enum Need {
     Cascade,
     Oe,
     Sdo,
+    /// Some pin, or CLK, from an oscilloscope.
+    Volts,
+    ClockInVolts,
+    /// Volts are read with a low and a high threshold.
+    TwoThresholds,
     RowLines,
     /// `--expect`.
     Expectation,
@@ -47,6 +52,21 @@ impl Need {
             ),
             Self::Oe => missing_pin(plan, Role::Oe),
             Self::Sdo => missing_pin(plan, Role::Sdo),
+            Self::Volts => Obstacle::unless(
+                plan.analog_pins != 0,
+                ObstacleKind::NotApplicable,
+                "the trace has no volts",
+            ),
+            Self::ClockInVolts => Obstacle::unless(
+                plan.analog_pins & CLK != 0,
+                ObstacleKind::NotApplicable,
+                "the trace has no volts for CLK",
+            ),
+            Self::TwoThresholds => Obstacle::unless(
+                !plan.input_thresholds.is_single(),
+                ObstacleKind::MissingFigure,
+                "--threshold gives only one voltage",
+            ),
             Self::RowLines => {
                 // Most buses are no panel, but whoever sets a blanking time thinks that this one is.
                 let kind = match plan.options.blanking {

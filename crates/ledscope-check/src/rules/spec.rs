@@ -37,6 +37,15 @@ pub enum Example {
         /// Has no finding.
         good: &'static [&'static str],
     },
+    /// CSV tables, for a rule about volts.
+    Table {
+        /// The options for `ledscope check`, as they are typed in a shell.
+        options: &'static str,
+        /// Breaks the rule.
+        bad: &'static [&'static str],
+        /// Has no finding.
+        good: &'static [&'static str],
+    },
     /// Verilog modules named `tb`, for a rule that only `ledscope sim` can check.
     Testbench {
         /// Breaks the rule.

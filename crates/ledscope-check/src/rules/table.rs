@@ -10,6 +10,9 @@ pub(crate) const fn rule_spec(rule: Rule) -> &'static RuleSpec {
     match rule {
         Rule::ClkPeriod => &timing::clock::PERIOD,
         Rule::ClkWidth => &timing::clock::WIDTH,
+        Rule::ClkEdge => &timing::voltage::CLK_EDGE,
+        Rule::TurnBack => &timing::voltage::TURN_BACK,
+        Rule::StrayTurnBack => &timing::voltage::STRAY_TURN_BACK,
         Rule::SdiSetup => &timing::data::SETUP,
         Rule::SdiHold => &timing::data::HOLD,
         Rule::LeWidth => &timing::latch::WIDTH,

@@ -1,7 +1,7 @@
 //! One set of pins in one trace, as plain data.
 
 use ledscope_model::MAX_BITS;
-use ledscope_wave::Sampling;
+use ledscope_wave::{Probe, Sampling, Thresholds, Volts};
 
 use crate::base::error::Error;
 use crate::base::words::counted;
@@ -40,6 +40,8 @@ pub struct Bus {
     pub options: Options,
     /// What the user should know about these choices.
     pub notes: Vec<String>,
+    /// They replace the part's.
+    pub(crate) given_thresholds: Option<Thresholds>,
 }
 
 impl Bus {
@@ -58,6 +60,7 @@ impl Bus {
             origin: ChainOrigin::Given,
             options: options.clone(),
             notes: Vec::new(),
+            given_thresholds: None,
         }
     }
 
@@ -94,6 +97,29 @@ impl Bus {
     /// Whether it is fed as it runs, rather than from a file.
     pub fn is_live(&self) -> bool {
         self.format == "live"
+    }
+
+    /// What its volts are read with, if the trace has any of its pins as volts.
+    pub fn thresholds(&self) -> Option<Thresholds> {
+        (self.wiring.analog_pins() != 0).then(|| self.input_thresholds())
+    }
+
+    pub(crate) fn input_thresholds(&self) -> Thresholds {
+        let (low, high) = self.options.part.input_thresholds();
+        let of_part = Thresholds::new(Volts::new(low), Volts::new(high));
+        let thresholds = self.given_thresholds.or(of_part);
+        thresholds.unwrap_or(Thresholds::CMOS_3V3)
+    }
+
+    /// What to read for each bit of a step.
+    pub(crate) fn probes(&self) -> Vec<Probe> {
+        let mut probes = self.wiring.probes();
+        if let Some(thresholds) = self.thresholds() {
+            for probe in &mut probes {
+                probe.thresholds = thresholds;
+            }
+        }
+        probes
     }
 
     /// The chips in each lane, the last perhaps in part.

@@ -1,7 +1,7 @@
 //! What stays fixed while a bus is checked: its shape, and the rules and limits that apply to it.
 
 use ledscope_model::{KeyStyle, Part};
-use ledscope_wave::Sampling;
+use ledscope_wave::{Sampling, Thresholds};
 
 use crate::base::layout::{Layout, Role};
 use crate::base::limit::{LIMITS, Limit};
@@ -24,6 +24,12 @@ pub(crate) struct Plan {
     pub sdi_pins: u64,
     pub sdo_pins: u64,
     pub row_pins: u64,
+    /// The pins that the trace has as volts, and what those are read with.
+    pub analog_pins: u64,
+    pub input_thresholds: Thresholds,
+    pub has_given_thresholds: bool,
+    /// By pin, such as `SDI 1`.
+    pub pin_labels: Vec<String>,
     /// LE, OE and rows that change in a rising CLK's step take effect before it.
     pub controls_first: bool,
     /// The observer wants to hear of every finding.
@@ -49,6 +55,10 @@ impl Plan {
             sdi_pins: layout.mask(Role::Sdi),
             sdo_pins: layout.mask(Role::Sdo),
             row_pins: layout.mask(Role::Row),
+            analog_pins: bus.wiring.analog_pins(),
+            input_thresholds: bus.input_thresholds(),
+            has_given_thresholds: bus.given_thresholds.is_some(),
+            pin_labels: bus.wiring.labels(),
             controls_first: controls_come_first(bus.sampling.is_some(), &options.part),
             logs_findings,
             bounds: [const { None }; LIMITS],

@@ -25,6 +25,8 @@ pub struct Pin {
     /// Why it was chosen, if not for its name.
     pub reason: Option<String>,
     pub(crate) probe: Probe,
+    /// The trace has it as volts.
+    pub(crate) is_analog: bool,
 }
 
 impl Pin {
@@ -40,6 +42,7 @@ impl Pin {
             signal: signal.path() + &bit,
             reason: None,
             probe: Probe::new(signal.net(), offset),
+            is_analog: signal.is_analog(),
         }
     }
 
@@ -71,6 +74,7 @@ impl Wiring {
                 signal: name.into(),
                 reason: None,
                 probe: Probe::new(pins.len() as u32, 0),
+                is_analog: false,
             });
         }
         Self { pins }
@@ -112,6 +116,26 @@ impl Wiring {
             }
         }
         rows
+    }
+
+    /// The label of each bit of a step.
+    pub(crate) fn labels(&self) -> Vec<String> {
+        let mut labels = vec![String::new(); self.layout().width()];
+        for (bit, _, label) in self.rows() {
+            labels[bit] = label;
+        }
+        labels
+    }
+
+    /// The bits of a step that the trace has as volts.
+    pub(crate) fn analog_pins(&self) -> u64 {
+        let mut pins = 0;
+        for ((bit, ..), pin) in self.rows().into_iter().zip(&self.pins) {
+            if pin.is_analog {
+                pins |= 1 << bit;
+            }
+        }
+        pins
     }
 
     /// What to read for each bit of a step. A missing OE is tied low.

@@ -7,3 +7,4 @@ pub mod latch;
 pub mod same_sample;
 pub mod sdo_delay;
 pub mod unknown_level;
+pub mod voltage;
