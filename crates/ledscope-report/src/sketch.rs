@@ -79,12 +79,14 @@ impl Sketch {
             let slot = slots.iter().position(|&slot| slot == Slot::Step(step))?;
             Some(slot * COLUMNS_A_STEP)
         };
-        let mark = mark(
-            instance,
-            start.and_then(column),
-            column(end)?,
-            steps[end].time(),
-        );
+        let is_between_steps = steps[end].time() < instance.time && end < last;
+        let mark = if is_between_steps && instance.measurement.is_none() {
+            let middle = column(end)? + COLUMNS_A_STEP / 2;
+            mark(instance, None, middle, instance.time)
+        } else {
+            let from = start.and_then(column);
+            mark(instance, from, column(end)?, steps[end].time())
+        };
 
         let label_width = rows.iter().map(|row| row.label.len()).max()?;
         let waves = rows.iter().map(|row| {

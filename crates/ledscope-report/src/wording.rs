@@ -55,6 +55,9 @@ pub(crate) fn source(bus: &Bus) -> String {
     if sampling.origin == PeriodOrigin::Inferred {
         text += " (inferred from its times)";
     }
+    if let Some(thresholds) = bus.thresholds() {
+        text += &format!(", {thresholds}");
+    }
     text
 }
 
