@@ -11,3 +11,4 @@ mod rtl;
 mod scripts;
 mod sim;
 mod support;
+mod volts;
