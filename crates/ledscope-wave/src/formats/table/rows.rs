@@ -2,7 +2,8 @@
 
 use super::bus::{self, Unreadable};
 use super::cells::{self, Reading};
-use super::columns::{Column, Columns, Content};
+use super::columns::{Column, Columns};
+use super::draft::Content;
 use super::lines::Line;
 use super::split::{Cells, Splitter};
 use super::timeline::Timeline;

@@ -30,7 +30,7 @@ impl Unit {
     pub fn parse(text: &str) -> Option<Self> {
         let unit = text.trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
         Some(match unit.trim_end_matches(" dc") {
-            "v" | "volt" | "volts" | "value" => Self::Volts(1.0),
+            "v" | "volt" | "volts" => Self::Volts(1.0),
             "mv" => Self::Volts(1e-3),
             "uv" | "µv" | "μv" => Self::Volts(1e-6),
             "ampere" | "amp" | "a" | "ma" | "watt" | "w" => Self::Other,

@@ -4,6 +4,7 @@ use super::cells::{self, Moment};
 use super::clock::{CountColumn, TimeColumn};
 use super::columns::Columns;
 use super::grid::Grid;
+use super::litescope;
 use super::numbers::Marks;
 use super::preamble::Preamble;
 use super::remarks::Writer;
@@ -111,23 +112,13 @@ impl Chooser<'_> {
 
     fn rows(&mut self) -> Timeline {
         let (start, mut interval) = self.start_and_period();
-        if self.has_two_rows_a_sample() {
+        let Preamble { titles, sample, .. } = self.preamble;
+        if self.preamble.remarks.writer == Writer::LiteScope
+            && litescope::has_two_rows_a_sample(&titles.names, sample)
+        {
             interval = interval.divided(2);
         }
         Timeline::Rows { start, interval }
-    }
-
-    /// LiteScope writes each sample twice, so that it can draw a clock.
-    fn has_two_rows_a_sample(&self) -> bool {
-        let names = &self.preamble.titles.names;
-        let Some(clock) = names.iter().position(|name| name == "scope_clk") else {
-            return false;
-        };
-        let (pairs, _) = self.preamble.sample.as_chunks();
-        self.preamble.remarks.writer == Writer::LiteScope
-            && pairs
-                .iter()
-                .all(|[one, other]| one.get(..clock) == other.get(..clock))
     }
 
     fn counts(&mut self, place: usize, marks: Marks, first: i128, step: i128) -> Timeline {

@@ -93,10 +93,7 @@ pub(super) fn find(above: &[Row], delimiter: u8, width: usize) -> Result<Option<
     if is_units(nearest) {
         let names = upwards.next().map(|(_, names)| names);
         let names = names.filter(|names| names.len() >= width && !is_setting(names));
-        let are_volts = nearest.len() > 1
-            && nearest[1..]
-                .iter()
-                .all(|unit| unit.len() > 3 && Unit::parse(unit).is_some());
+        let are_volts = nearest.len() > 1 && nearest[1..].iter().all(|unit| unit == "Volt");
         if names.is_some() || are_volts {
             return Ok(Some(with_units(names, nearest, width)));
         }
