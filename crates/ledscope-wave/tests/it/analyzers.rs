@@ -98,6 +98,8 @@ fn signaltap_samples_but_the_quartus_simulator_does_not() {
         summary(quartus(10_000, "")),
         format!("clk,a; exact; {steps}")
     );
+    let blind = quartus(10_000, START) + "#50000\nX! X#\n#70000\n1! 0#\n";
+    assert!(read(blind).ends_with("!50000:xx 70000:10"));
     for half in [500, 500_000_000_000] {
         let untold = quartus(half, START);
         assert!(summary(&untold).contains("--sample-rate"));

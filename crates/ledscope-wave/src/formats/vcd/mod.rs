@@ -3,6 +3,7 @@
 //! `header` reads the declarations. `tokenizer` is the plain path through the body: it takes any text and words the
 //! errors. `scanner` is the fast path, for regular lines. `reader` spreads the body's blocks over threads.
 
+mod blind;
 mod blocks;
 mod body;
 mod census;
@@ -22,6 +23,7 @@ mod writers;
 
 use std::io::{BufRead, BufReader, Read};
 
+use self::blind::GapsWhereBlind;
 use self::body::Body;
 use self::header::Header;
 use self::stamps::Ticks;
@@ -69,6 +71,9 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
     if let (Writer::Analyzer, None, Ticks::Scaled(timescale)) = (writer, info.sampling, ticks) {
         let times = census::first_times(&body)?;
         info.sampling = Some(period::infer(&times, timescale.resolution()));
+    }
+    if let Writer::SignalTap { .. } = writer {
+        return Ok((info, Box::new(GapsWhereBlind(body))));
     }
     Ok((info, Box::new(body)))
 }
