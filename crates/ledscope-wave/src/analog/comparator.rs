@@ -3,8 +3,8 @@
 use crate::time::Time;
 use crate::volts::{Thresholds, Transit, TransitKind, Volts};
 
-/// A retreat of up to the distance between the thresholds over this is noise.
-const NOISE_DIVISOR: i32 = 5;
+/// White noise seldom spans more than this many times its usual change from sample to sample.
+const NOISE_SPAN: i32 = 8;
 /// A single threshold must be passed by itself over this, so that noise makes no edges.
 const HYSTERESIS_DIVISOR: i32 = 20;
 /// A stay of fewer samples at the end of a capture may be an edge that was cut off.
@@ -33,6 +33,9 @@ pub(super) struct Comparator {
     is_high: Option<bool>,
     /// The voltage that was furthest from the other level, since this one was reached.
     deepest_mv: i32,
+    last_mv: i32,
+    /// Follows the median change between two samples at a level, a millivolt at a time.
+    usual_change_mv: i32,
     stay: Option<Stay>,
     /// The most samples that an edge has taken.
     longest_edge: u64,
@@ -79,6 +82,8 @@ impl Comparator {
             reports_transits: !thresholds.is_single(),
             is_high: None,
             deepest_mv: 0,
+            last_mv: 0,
+            usual_change_mv: 0,
             stay: None,
             longest_edge: 0,
         }
@@ -91,6 +96,10 @@ impl Comparator {
             _ if mv >= self.high_mv => Some(true),
             _ => None,
         };
+        if reached.is_some() && reached == self.is_high {
+            self.usual_change_mv += ((mv - self.last_mv).abs() - self.usual_change_mv).signum();
+        }
+        self.last_mv = mv;
         let Some(was_high) = self.is_high else {
             self.is_high = reached;
             self.deepest_mv = mv;
@@ -145,8 +154,11 @@ impl Comparator {
         }
     }
 
+    /// How far the voltage may wiggle without that being a turn: a fifth of the way between the thresholds, and up to
+    /// half on a noisy channel.
     fn noise_mv(&self) -> i32 {
-        (self.high_mv - self.low_mv) / NOISE_DIVISOR
+        let between = self.high_mv - self.low_mv;
+        (self.usual_change_mv.saturating_mul(NOISE_SPAN)).clamp(between / 5, between / 2)
     }
 
     /// Whether the voltage has come further than noise would take it, and has not turned back yet.
