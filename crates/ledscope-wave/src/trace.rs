@@ -108,6 +108,10 @@ impl Trace {
         let (mut info, reader) =
             sniff::open(&mut source, options).map_err(|halt| halt.in_file(&name))?;
         info.thresholds = options.thresholds;
+        if options.thresholds.is_some() && !info.signals.iter().any(Signal::is_analog) {
+            let note = "--threshold has no effect, since the trace has no volts";
+            info.notes.push(note.into());
+        }
         Ok(Self {
             name,
             info,

@@ -258,6 +258,35 @@ fn turns_between_the_thresholds_are_told_from_noise() {
 }
 
 #[test]
+fn a_noisy_channel_may_wiggle_more() {
+    let edge = [0.0, 1.2, 1.7, 1.3, 1.8, 3.3];
+    let after = |noise: f64| [[0.0, noise].repeat(60), edge.to_vec()].concat();
+    let options = OpenOptions::default();
+    assert_eq!(
+        transits(&after(0.02), &options),
+        "up to 1.7 V at 121 ns, up in 4 ns"
+    );
+    assert_eq!(transits(&after(0.08), &options), "up in 4 ns");
+}
+
+#[test]
+fn channels_side_by_side_must_share_their_times() {
+    let table =
+        "Vertical Units,V\nTIME,CH1,,TIME,CH2\n0.0,0,,0.0,0\n1e-9,3.3,,1e-9,0\n2e-9,0,,4e-9,0\n";
+    assert!(read(table).starts_with("t:5: the channels in this row have different times"));
+}
+
+#[test]
+fn a_threshold_leaves_a_table_of_levels_alone() {
+    let given = options(|options| options.thresholds = "2.5".parse().ok());
+    let rows: String = (0..2002)
+        .map(|n| format!("{n},{},{}\n", n % 2, n / 2001))
+        .collect();
+    let said = describe(open(format!("Time [ns],a,b\n{rows}"), &given));
+    assert!(said.ends_with("2001000:11 --threshold has no effect, since the trace has no volts"));
+}
+
+#[test]
 fn options_bear_on_turns() {
     let runts = [0.0, 2.0, 0.0, 0.0, 1.5, 1.5, 1.5, 0.0];
     let later = "up to 1.5 V at 4 ns";

@@ -52,13 +52,16 @@ impl Columns {
 
         let last_digital = all.iter().rfind(|column| column.content.is_digital());
         let is_window = |column: &&Column| column.name.eq_ignore_ascii_case("sample in window");
-        let repeated_times = preamble.margins.as_ref().map(|m| m.repeated_times.clone());
+        let repeated_times = match &preamble.margins {
+            Some(margins) => margins.repeated_times.clone(),
+            None => repeats_of_first_time(&all),
+        };
         Ok(Self {
             window: all.iter().find(is_window).map(|column| column.place),
             states_volts: hint == VoltsHint::Stated || drafts.iter().any(Draft::says_volts),
             fewest_cells: last_digital.map_or(1, |column| column.place + 1),
             most_cells: all.last().map_or(0, |column| column.place + 1),
-            repeated_times: repeated_times.unwrap_or_default(),
+            repeated_times,
             all,
         })
     }
@@ -119,6 +122,14 @@ impl Columns {
         }
         Ok(hierarchy.signals)
     }
+}
+
+/// The places of the time columns after the first column that have its title, as in `TIME,CH1,,TIME,CH2`.
+fn repeats_of_first_time(columns: &[Column]) -> Vec<usize> {
+    let repeats =
+        |column: &&Column| matches!(column.role, Role::Time(_)) && column.name == columns[0].name;
+    let later = columns.iter().skip(1);
+    later.filter(repeats).map(|column| column.place).collect()
 }
 
 pub(super) fn no_levels() -> Halt {

@@ -51,10 +51,12 @@ pub(super) enum VoltsHint {
 impl VoltsHint {
     pub fn of(preamble: &Preamble, drafts: &[Draft], options: &OpenOptions) -> Self {
         let signals = || drafts.iter().filter(|draft| draft.role == Role::Signal);
-        if preamble.remarks.writer == Writer::Oscilloscope || options.thresholds.is_some() {
+        let has_levels = signals().any(Draft::has_high_levels);
+        let is_all_levels = has_levels && signals().all(Draft::are_levels);
+        let has_threshold = options.thresholds.is_some() && !is_all_levels;
+        if preamble.remarks.writer == Writer::Oscilloscope || has_threshold {
             Self::Stated
-        } else if signals().any(|draft| draft.says_volts() || draft.has_fractions())
-            && !signals().any(Draft::has_high_levels)
+        } else if !has_levels && signals().any(|draft| draft.says_volts() || draft.has_fractions())
         {
             Self::Neighbours
         } else {
