@@ -205,7 +205,9 @@ fn measured_instance(plan: &Plan, time: Time, limit: Limit, measured: Time, pins
 
     let what = match plan.sampling {
         None => spec.describe(measured),
-        Some(_) if measured == Time::ZERO => format!("{from} and {to} change in the same sample"),
+        Some(_) if measured == Time::ZERO && from != to => {
+            format!("{from} and {to} change in the same sample")
+        }
         Some(sampling) => {
             let period = sampling.period.duration().rounded();
             format!("{} (± {period})", spec.describe(measured))
