@@ -86,6 +86,8 @@ pub struct Info {
     pub sampling: Option<Sampling>,
     /// Set if the times mean nothing: why, and which option mends it. A tick then counts as 1 ns.
     pub untimed: Option<String>,
+    /// When a simulator began to dump: the first time of a VCD or FST. Zero for other formats.
+    pub start: Time,
     /// Everything that the file declares.
     pub signals: Vec<Signal>,
     /// [`OpenOptions::thresholds`], which replace those of every probe.

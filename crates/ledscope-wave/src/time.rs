@@ -158,6 +158,12 @@ impl Timescale {
         fs: 1_000_000_000_000_000,
     };
 
+    /// The time of a tick, or the latest that there is.
+    pub(crate) fn saturating_time(self, ticks: u64) -> Time {
+        let ps = u128::from(ticks) * u128::from(self.fs) / 1000;
+        Time(ps.min(Time::MAX.0 as u128) as i64)
+    }
+
     pub(crate) fn resolution(self) -> Time {
         Time(self.fs.div_ceil(1000) as i64)
     }

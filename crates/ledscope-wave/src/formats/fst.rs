@@ -88,6 +88,7 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         &header.version,
     );
     info.sampling = Sampling::choose(options, None, timescale.resolution());
+    info.start = timescale.saturating_time(header.start_time);
     Ok((
         info,
         Box::new(Fst {

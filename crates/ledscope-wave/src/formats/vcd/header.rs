@@ -25,6 +25,7 @@ pub(super) struct Header {
     pub comments: String,
     pub body_offset: u64,
     pub body_line: u64,
+    pub first_tick: u64,
 }
 
 pub(super) fn starts_declaration(line: &[u8]) -> bool {
@@ -87,8 +88,22 @@ pub(super) fn read(input: Stream) -> Result<Header> {
     Ok(Header {
         signals: hierarchy.signals,
         body_line: words.line,
+        first_tick: first_tick(words).unwrap_or(0),
         ..header
     })
+}
+
+/// The time stamp that the body opens with, if it has one before any value. Faults are left for the
+/// body's reader to report.
+fn first_tick(mut words: Words) -> Option<u64> {
+    while words.word == b"$end" || words.word == b"$comment" {
+        if words.word == b"$comment" {
+            words.until_end("$comment").ok()?;
+        }
+        words.advance().ok()?;
+    }
+    let digits = words.word.strip_prefix(b"#")?;
+    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 fn declare(

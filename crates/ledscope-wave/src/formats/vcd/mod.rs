@@ -60,6 +60,9 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
     let writer = Writer::recognise(&header, source)?;
     let mut info = Info::new(Format::Vcd, std::mem::take(&mut header.signals));
     let ticks = choose_ticks(&mut info, options, &header, writer);
+    if let Ticks::Scaled(timescale) = ticks {
+        info.start = timescale.saturating_time(header.first_tick);
+    }
     let body = Body {
         source: source.clone(),
         ids: header.ids,
