@@ -54,6 +54,13 @@ impl<'a, W: Write> Player<'a, W> {
                 Action::Frame(data) => self.frame(&timing, data)?,
                 Action::Latch => self.latch(&timing),
                 Action::Enable { on } => self.enable(*on),
+                Action::SetLe { high } => self.writer.set(self.now, Role::Le, *high),
+                Action::DriveSdo { on } => self.writer.drive_sdo(self.now, *on),
+                Action::Row(row) => self.writer.set_row(self.now, *row),
+                Action::Gap(time) => {
+                    self.now = self.writer.pause(self.now, *time)?;
+                    self.written = self.now;
+                }
                 Action::Show(time) => {
                     self.enable(true);
                     self.now += *time;

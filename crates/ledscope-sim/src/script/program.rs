@@ -12,6 +12,8 @@ pub(super) struct Program {
     pub bus: Bus,
     pub faults: Vec<LedFault>,
     pub lines: Vec<Line>,
+    /// The highest row that it selects, if it selects any.
+    pub last_row: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -31,6 +33,17 @@ pub(super) enum Action {
     Enable {
         on: bool,
     },
+    /// LE's level, for a pulse that spans clocks.
+    SetLe {
+        high: bool,
+    },
+    /// Whether the model drives SDO.
+    DriveSdo {
+        on: bool,
+    },
+    Row(usize),
+    /// The recording stops for a time.
+    Gap(Time),
     Show(Time),
     Wait(Time),
     Key(Key),

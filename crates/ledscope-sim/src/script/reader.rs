@@ -8,9 +8,10 @@ use nom::Offset;
 use super::program::{Action, Key, Line, Program};
 use super::settings::{SETTINGS, ScriptSettings};
 use super::timing::{INTERVALS, Interval, Override, Timing};
-use super::words::{self, Mistake, duration, either, hex, keyword, number};
+use super::words::{self, Mistake, duration, either, hex, keyword, number, number_from};
 
 const MAX_NESTING: usize = 16;
+const LAST_ROW: usize = 255;
 const MAX_REPEATS: usize = 1 << 30;
 
 /// An example of each action, which starts with its name. Messages quote them.
@@ -22,6 +23,10 @@ const ACTIONS: &[&str] = &[
     "clocks 3",
     "latch",
     "oe on",
+    "le on",
+    "sdo off",
+    "row 3",
+    "gap 2us",
     "show 2us",
     "wait 2us",
     "key enter",
@@ -36,6 +41,7 @@ struct Reader<'a> {
     /// The innermost is last.
     repeats: Vec<OpenRepeat<'a>>,
     has_actions: bool,
+    last_row: Option<usize>,
     /// What `set` and `clock` have chosen so far.
     lasting: Vec<Override>,
 }
@@ -62,6 +68,7 @@ pub(super) fn read(name: &str, text: &str, options: &Options) -> Result<Program,
         lines: Vec::new(),
         repeats: Vec::new(),
         has_actions: false,
+        last_row: None,
         lasting: Vec::new(),
     };
     reader.read_all(name, text).map_err(|mistake| {
@@ -89,6 +96,7 @@ impl<'a> Reader<'a> {
             bus,
             faults,
             lines: self.lines,
+            last_row: self.last_row,
         })
     }
 
@@ -163,6 +171,18 @@ impl<'a> Reader<'a> {
             ("oe", &[state]) => Action::Enable {
                 on: either(state, ("on", true), ("off", false))?,
             },
+            ("le", &[state]) => Action::SetLe {
+                high: either(state, ("on", true), ("off", false))?,
+            },
+            ("sdo", &[state]) => Action::DriveSdo {
+                on: either(state, ("on", true), ("off", false))?,
+            },
+            ("row", &[row]) => {
+                let row = number_from(0, row, LAST_ROW)?;
+                self.last_row = self.last_row.max(Some(row));
+                Action::Row(row)
+            }
+            ("gap", &[time]) => Action::Gap(duration(time)?),
             ("show", &[time]) => Action::Show(duration(time)?),
             ("wait", &[time]) => Action::Wait(duration(time)?),
             ("key" | "detect", _) if part.detection.is_none() => {

@@ -69,16 +69,20 @@ pub(super) fn keyword(word: &str) -> String {
 }
 
 pub(super) fn number(word: &str, most: usize) -> Result<usize, Mistake<'_>> {
+    number_from(1, word, most)
+}
+
+pub(super) fn number_from(least: usize, word: &str, most: usize) -> Result<usize, Mistake<'_>> {
     let digits = word.replace('_', "").to_lowercase();
     let number = match digits.strip_prefix("0x") {
         Some(hex) => usize::from_str_radix(hex, 16),
         None => digits.parse(),
     };
     match number {
-        Ok(number) if (1..=most).contains(&number) => Ok(number),
+        Ok(number) if (least..=most).contains(&number) => Ok(number),
         _ => Err(Mistake::at(
             word,
-            format!("expected a number from 1 to {most}"),
+            format!("expected a number from {least} to {most}"),
         )),
     }
 }

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use ledscope_check::{Bus, Replay, Role};
 use ledscope_model::{Bit, Part};
 use ledscope_wave::{Level, Levels, Step, Time};
-use vcd::{IdCode, TimescaleUnit, Value};
+use vcd::{IdCode, SimulationCommand, TimescaleUnit, Value};
 
 use super::program::Program;
 use crate::board::{sdo_delay, with_leds};
@@ -18,6 +18,15 @@ const WIRES: [(Role, &str); 5] = [
     (Role::Oe, "oe_n"),
     (Role::Sdo, "sdo"),
 ];
+
+/// A panel's address, as one vector.
+struct RowLines {
+    id: IdCode,
+    width: u32,
+    /// The changes that are not written yet.
+    pending: BTreeMap<Time, usize>,
+    current: usize,
+}
 
 pub(super) struct Writer<W: Write> {
     vcd: vcd::Writer<BufWriter<W>>,
@@ -32,6 +41,10 @@ pub(super) struct Writer<W: Write> {
     /// For a rising CLK whose SDO delay the script has set.
     chosen_delays: BTreeMap<Time, Time>,
     last_sdo_edge: Time,
+    /// When the script connects or disconnects SDO.
+    sdo_switches: BTreeMap<Time, bool>,
+    drives_sdo: bool,
+    rows: Option<RowLines>,
 }
 
 impl<W: Write> Writer<W> {
@@ -45,8 +58,11 @@ impl<W: Write> Writer<W> {
             sdo: Bit::Unknown,
             chosen_delays: BTreeMap::new(),
             last_sdo_edge: Time::ZERO,
+            sdo_switches: BTreeMap::new(),
+            drives_sdo: true,
+            rows: None,
         };
-        writer.write_header(&program.bus)?;
+        writer.write_header(&program.bus, program.last_row)?;
         writer.set(Time::ZERO, Role::Clk, false);
         writer.set(Time::ZERO, Role::Sdi, false);
         writer.set(Time::ZERO, Role::Le, false);
@@ -54,7 +70,7 @@ impl<W: Write> Writer<W> {
         Ok(writer)
     }
 
-    fn write_header(&mut self, bus: &Bus) -> io::Result<()> {
+    fn write_header(&mut self, bus: &Bus, last_row: Option<usize>) -> io::Result<()> {
         let part = &bus.options.part;
         let name = part.name.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
         let comment = format!("{name} at {} V, {} bits", part.vdd(), bus.bits);
@@ -65,6 +81,15 @@ impl<W: Write> Writer<W> {
         for (role, name) in WIRES {
             self.ids.insert(role as usize, self.vcd.add_wire(1, name)?);
         }
+        if let Some(last_row) = last_row {
+            let width = last_row.max(1).ilog2() + 1;
+            self.rows = Some(RowLines {
+                id: self.vcd.add_wire(width, "row")?,
+                width,
+                pending: BTreeMap::new(),
+                current: 0,
+            });
+        }
         self.vcd.upscope()?;
         self.vcd.enddefinitions()
     }
@@ -73,13 +98,39 @@ impl<W: Write> Writer<W> {
         self.pending.insert((time, pin), bit.into());
     }
 
+    pub fn set_row(&mut self, time: Time, row: usize) {
+        if let Some(rows) = &mut self.rows {
+            rows.pending.insert(time, row);
+        }
+    }
+
+    pub fn drive_sdo(&mut self, time: Time, on: bool) {
+        self.sdo_switches.insert(time, on);
+    }
+
+    /// Stops the dump for `length`, once all edges up to `start` are out. Returns when it goes on.
+    pub fn pause(&mut self, start: Time, length: Time) -> io::Result<Time> {
+        self.flush_before(Time::from_ps(i64::MAX))?;
+        let start = start.max(self.last_sdo_edge) + Time::from_ps(1);
+        let end = start + length.max(Time::from_ps(1));
+        self.vcd.timestamp(start.ps() as u64)?;
+        self.vcd.begin(SimulationCommand::Dumpoff)?;
+        self.vcd.end()?;
+        self.vcd.timestamp(end.ps() as u64)?;
+        self.vcd.begin(SimulationCommand::Dumpon)?;
+        self.write_pins(self.replay.levels(), !0)?;
+        self.write_row()?;
+        self.vcd.end()?;
+        Ok(end + Time::from_ps(1))
+    }
+
     pub fn delay_sdo(&mut self, rise: Time, delay: Time) {
         self.chosen_delays.insert(rise, delay);
     }
 
     /// Writes everything before `end`.
     pub fn flush_before(&mut self, end: Time) -> io::Result<()> {
-        while let Some(&(time, _)) = self.pending.keys().next()
+        while let Some(time) = self.next_time()
             && time < end
         {
             let levels = self.take_edges_at(time);
@@ -88,6 +139,16 @@ impl<W: Write> Writer<W> {
             self.follow_sdo(time);
         }
         Ok(())
+    }
+
+    fn next_time(&self) -> Option<Time> {
+        let edge = self.pending.keys().next().map(|(time, _)| time);
+        let row = self
+            .rows
+            .as_ref()
+            .and_then(|rows| rows.pending.keys().next());
+        let sdo_switch = self.sdo_switches.keys().next();
+        [edge, row, sdo_switch].into_iter().flatten().min().copied()
     }
 
     /// The levels after the pending edges at `time`, which must be the earliest.
@@ -109,13 +170,41 @@ impl<W: Write> Writer<W> {
     }
 
     fn write_step(&mut self, time: Time, levels: Levels) -> io::Result<()> {
-        let before = self.replay.levels();
         let is_first = time == Time::ZERO;
-        if is_first || levels != before {
+        let changed = if is_first {
+            !0
+        } else {
+            levels.changes(self.replay.levels())
+        };
+        let mut row_changes = is_first;
+        if let Some(rows) = &mut self.rows
+            && let Some(row) = rows.pending.remove(&time)
+        {
+            rows.current = row;
+            row_changes = true;
+        }
+        if changed != 0 || row_changes {
             self.vcd.timestamp(time.ps() as u64)?;
         }
+        if row_changes {
+            self.write_row()?;
+        }
+        self.write_pins(levels, changed)
+    }
+
+    fn write_row(&mut self) -> io::Result<()> {
+        let Some(rows) = &self.rows else {
+            return Ok(());
+        };
+        let lines = (0..rows.width).rev();
+        let values = lines.map(|line| Value::from((rows.current >> line) & 1 == 1));
+        self.vcd.change_vector(rows.id, values)
+    }
+
+    /// Writes the level of each pin in the mask `pins`.
+    fn write_pins(&mut self, levels: Levels, pins: u64) -> io::Result<()> {
         for (&pin, &id) in &self.ids {
-            if is_first || levels.get(pin) != before.get(pin) {
+            if pins & (1 << pin) != 0 {
                 let value = match levels.get(pin) {
                     Level::Low => Value::V0,
                     Level::High => Value::V1,
@@ -130,7 +219,14 @@ impl<W: Write> Writer<W> {
     /// Adds SDO's edge, if the step at `time` has changed the model's.
     fn follow_sdo(&mut self, time: Time) {
         let chosen_delay = self.chosen_delays.remove(&time);
-        let sdo = self.replay.chain.sdo(0);
+        if let Some(on) = self.sdo_switches.remove(&time) {
+            self.drives_sdo = on;
+        }
+        let sdo = if self.drives_sdo {
+            self.replay.chain.sdo(0)
+        } else {
+            Bit::Unknown
+        };
         if sdo == self.sdo {
             return;
         }
