@@ -74,6 +74,7 @@ pub use expect::align::{Edit, align};
 pub use expect::expectation::Expectation;
 pub use record::event::{Detection, Event, Fault, Frame, GreyPicture, Observer, RegisterWrite};
 pub use record::excerpt::Excerpt;
+pub use record::exercised::Exercised;
 pub use record::history::History;
 pub use record::leds::Leds;
 pub use record::lights::Lights;

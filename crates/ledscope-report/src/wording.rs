@@ -205,11 +205,16 @@ impl MarginCells {
         };
         Self {
             limit: margin.limit.name().into(),
-            required: format!("{relation} {}", margin.required),
+            required: or_dash(
+                margin
+                    .has_limit
+                    .then(|| format!("{relation} {}", margin.required)),
+            ),
             worst: or_dash(margin.worst.map(|(interval, _)| interval.to_string())),
             slack: or_dash(margin.slack().map(signed)),
             result: match margin.verdict {
                 Some(verdict) => verdict.to_string(),
+                None if margin.worst.is_some() => "no limit".into(),
                 None => "not seen".into(),
             },
             at: or_dash(margin.worst.map(|(_, time)| time.to_string())),

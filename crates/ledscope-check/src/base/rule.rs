@@ -86,6 +86,12 @@ rules! {
     ClkEdge = "clk-edge",
     TurnBack = "turn-back",
     StrayTurnBack = "stray-turn-back",
+    NeverLit = "never-lit",
+    UnknownLit = "unknown-lit",
+    UnlatchedData = "unlatched-data",
+    LatchMidBurst = "latch-mid-burst",
+    DetectUnknown = "detect-unknown",
+    LostSamples = "lost-samples",
 }
 
 pub(crate) const RULES: usize = Rule::ALL.len();

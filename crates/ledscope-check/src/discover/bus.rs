@@ -5,7 +5,7 @@ use ledscope_wave::{Signal, Thresholds, Trace};
 use super::chain_length;
 use crate::base::error::Error;
 use crate::setup::bus::{Bus, ChainOrigin};
-use crate::setup::options::Options;
+use crate::setup::options::{Options, is_after_power_up};
 use crate::setup::wiring::Wiring;
 
 impl Bus {
@@ -21,6 +21,7 @@ impl Bus {
             given_thresholds: info.thresholds,
             ..Self::unmeasured(name, wiring, options)
         };
+        bus.options.starts_late |= is_after_power_up(info.start);
         if options.chain.is_none() {
             bus.infer_chain(trace)?;
         }

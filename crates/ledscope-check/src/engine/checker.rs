@@ -8,7 +8,7 @@ use ledscope_wave::{Batch, Time, Turnstile};
 use crate::base::error::Error;
 use crate::engine::ordered::OrderedPass;
 use crate::engine::timing::TimingPass;
-use crate::engine::verdict;
+use crate::engine::{tied, verdict};
 use crate::record::event::Observer;
 use crate::record::outcome::Outcome;
 use crate::record::tally::Tally;
@@ -53,6 +53,16 @@ impl<'a> Checker<'a> {
     /// Takes a batch whose pins are in the order of the bus's [`Layout`](crate::Layout). Every
     /// earlier batch must have been given to some thread.
     pub fn feed(&self, batch: Batch<'_>) -> ControlFlow<()> {
+        if self.plan.le_is_tied {
+            let (before, steps) = tied::with_le_high(batch);
+            let mut with_le = Batch::new(batch.index, before, &steps);
+            with_le.transits = batch.transits;
+            return self.feed_all_pins(with_le);
+        }
+        self.feed_all_pins(batch)
+    }
+
+    fn feed_all_pins(&self, batch: Batch<'_>) -> ControlFlow<()> {
         let mut buffers = self.spare_buffers().pop().unwrap_or_default();
         let tally = self.check_timing(batch, &mut buffers);
         let flow = self.ordered.pass(batch.index, |ordered| {
@@ -101,8 +111,13 @@ impl<'a> Checker<'a> {
 
     /// Ends the trace at `end`, or at its last step.
     pub fn finish(self, end: Option<Time>) -> Outcome {
+        self.finish_file(end, false)
+    }
+
+    /// `is_cut_off`: the file does not hold the whole run.
+    pub(crate) fn finish_file(self, end: Option<Time>, is_cut_off: bool) -> Outcome {
         let mut ordered = self.ordered.into_inner();
-        ordered.finish(&self.plan, end);
+        ordered.finish(&self.plan, end, is_cut_off);
         verdict::assemble(self.bus, &self.plan, ordered)
     }
 }

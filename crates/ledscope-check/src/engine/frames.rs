@@ -1,6 +1,6 @@
 //! The frame decoder: turns LE pulses into frames.
 
-use ledscope_model::{Bit, Bits, Chain, Latched, ShiftRegister};
+use ledscope_model::{Bit, Bits, Chain, Latched, Mode, ShiftRegister};
 use ledscope_wave::Time;
 
 use crate::base::place::Place;
@@ -8,6 +8,7 @@ use crate::base::words::counted;
 use crate::record::context::RuleContext;
 use crate::record::event::{Event, Frame};
 use crate::rules::protocol::frame_length::{self, FrameClocks};
+use crate::rules::protocol::unlatched_data;
 use crate::setup::plan::Plan;
 
 /// What has happened since the last frame.
@@ -36,6 +37,12 @@ pub(crate) struct FrameDecoder {
     pending: Option<PendingLatch>,
     /// The frames so far.
     pub count: u64,
+    pub has_known_frame: bool,
+    /// Whether a latch has followed as many clocks as the chain has bits, and whether one has
+    /// followed fewer.
+    has_full_frame: bool,
+    has_short_frame: bool,
+    le_is_tied: bool,
     /// The latches that reach the chain's length only with the clocks up to a key.
     latches_padded_by_key: u64,
     first_padded_by_key: Option<Time>,
@@ -63,6 +70,10 @@ impl FrameDecoder {
             frame,
             pending: None,
             count: 0,
+            has_known_frame: false,
+            has_full_frame: false,
+            has_short_frame: false,
+            le_is_tied: plan.le_is_tied,
             latches_padded_by_key: 0,
             first_padded_by_key: None,
         }
@@ -103,7 +114,7 @@ impl FrameDecoder {
             register.copy_to(bits);
         }
         self.frame.time = time;
-        self.frame.open = chain.transparent() != Latched::Nothing;
+        self.frame.open = !self.le_is_tied && chain.transparent() != Latched::Nothing;
         self.pending = Some(PendingLatch {
             latched,
             in_clock_sample,
@@ -147,6 +158,8 @@ impl FrameDecoder {
             });
         }
         let bits = context.plan.bits as u64;
+        self.has_full_frame |= before.clocks >= bits;
+        self.has_short_frame |= before.is_whole && (1..bits).contains(&before.clocks);
         let is_short_without_key = (1..bits).contains(&before.clocks_since_mode_change);
         if before.has_key && before.clocks >= bits && is_short_without_key {
             self.latches_padded_by_key += 1;
@@ -158,8 +171,26 @@ impl FrameDecoder {
             return None;
         }
         self.count += 1;
+        self.has_known_frame = self.has_known_frame || self.frame.has_known_bit();
         context.emit(Event::Frame(&self.frame), now);
         Some(&self.frame)
+    }
+
+    pub fn clocks_since_frame(&self) -> u64 {
+        self.since_frame.clocks
+    }
+
+    /// Whether there are frames, and none of them lacks a clock.
+    pub fn are_all_full(&self) -> bool {
+        self.has_full_frame && !self.has_short_frame
+    }
+
+    /// The trace ends in `mode`.
+    pub fn on_end(&self, context: &mut RuleContext<'_>, mode: Mode, at: Place) {
+        if self.since_frame.is_whole {
+            let clocks = self.since_frame.clocks_since_mode_change;
+            unlatched_data::on_end(context, mode, clocks, self.frame.time, at);
+        }
     }
 
     pub fn note(&self, plan: &Plan) -> Option<String> {

@@ -2,10 +2,13 @@
 
 pub mod checker;
 pub mod frames;
+pub mod late_start;
 pub mod modes;
 pub mod ordered;
+pub mod pauses;
 pub mod protocol;
 pub mod replay;
 pub mod run;
+pub mod tied;
 pub mod timing;
 pub mod verdict;

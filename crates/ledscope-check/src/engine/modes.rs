@@ -59,7 +59,7 @@ impl ModeRules {
         at: Place,
     ) {
         if let Some(key_timing) = &mut self.key_timing {
-            key_timing.on_key(clocks);
+            key_timing.on_key(context, clocks, at);
         }
         self.pulse.on_key();
         self.key_order.on_key(context, before, key, at);

@@ -33,9 +33,10 @@ pub(crate) struct OrderedPass<'a> {
 
 impl<'a> OrderedPass<'a> {
     pub fn new(plan: &Plan, observer: &'a mut dyn Observer) -> Result<Self, Error> {
+        let tally = Tally::new(plan);
         Ok(Self {
-            protocol: Protocol::new(plan)?,
-            tally: Tally::new(plan),
+            protocol: Protocol::new(plan, &tally)?,
+            tally,
             history: History::new(plan),
             excerpts: Excerpts::default(),
             evidence: CauseEvidence::default(),
@@ -72,7 +73,8 @@ impl<'a> OrderedPass<'a> {
     }
 
     /// Ends the trace at `end`, or at its last step.
-    pub fn finish(&mut self, plan: &Plan, end: Option<Time>) {
+    pub fn finish(&mut self, plan: &Plan, end: Option<Time>, is_cut_off: bool) {
+        self.protocol.losses.is_cut_off = is_cut_off;
         if let Some(end) = end {
             self.end = self.end.max(end);
         }
@@ -87,8 +89,14 @@ impl<'a> OrderedPass<'a> {
         let _ = self.hand_to_observer(Batch::new(0, levels, &[]));
 
         if let Some(comparison) = self.protocol.comparison.take() {
-            self.evidence.expectation = Some(comparison.finish(plan, &mut self.tally, self.end));
+            let aligned = comparison.finish(plan, &mut self.tally, self.end, is_cut_off);
+            self.evidence.expectation = Some(aligned);
         }
+        let frames_are_whole = plan.options.chain.is_some() && self.protocol.frames.are_all_full();
+        let pulses = &self.evidence.pulses;
+        self.protocol
+            .losses
+            .cast_doubt(plan, &mut self.tally, pulses, frames_are_whole);
     }
 
     fn protocol_and_context<'s>(

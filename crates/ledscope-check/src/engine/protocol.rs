@@ -7,11 +7,18 @@ use crate::base::error::Error;
 use crate::base::layout::{LE, OE, bit};
 use crate::base::place::Place;
 use crate::engine::frames::FrameDecoder;
+use crate::engine::late_start::UnknownMode;
 use crate::engine::modes::ModeRules;
+use crate::engine::pauses::ClockPauses;
 use crate::record::context::RuleContext;
 use crate::record::event::Event;
+use crate::record::exercised::Exercised;
 use crate::record::lights::Lights;
+use crate::record::tally::Tally;
 use crate::rules::protocol::frame_mismatch::FrameComparison;
+use crate::rules::protocol::latch_mid_burst::BurstWatch;
+use crate::rules::protocol::lit::LitOutputs;
+use crate::rules::protocol::lost_samples::Losses;
 use crate::rules::protocol::no_activity::Activity;
 use crate::rules::protocol::panel::Ghosts;
 use crate::rules::protocol::sdo_mismatch::SdoComparison;
@@ -35,7 +42,16 @@ pub(crate) struct Protocol {
     pub clocks: u64,
     last_clock: Option<Time>,
     clocks_at_le_rise: u64,
+    /// The clocks that went straight into the output latch.
+    pub clocks_into_open_latch: u64,
     pub frames: FrameDecoder,
+    /// With LE tied high.
+    pauses: Option<ClockPauses>,
+    unknown_mode: Option<UnknownMode>,
+    pub exercised: Exercised,
+    pub losses: Losses,
+    lit: LitOutputs,
+    bursts: BurstWatch,
     pub lights: Option<Lights>,
     pub comparison: Option<FrameComparison>,
     activity: Activity,
@@ -49,10 +65,16 @@ pub(crate) struct Protocol {
 
 impl Protocol {
     /// Fails if the expectation does not fit the bus.
-    pub fn new(plan: &Plan) -> Result<Self, Error> {
+    pub fn new(plan: &Plan, tally: &Tally) -> Result<Self, Error> {
         let mut chain = Chain::new(plan.part(), plan.bits, plan.layout.lanes);
         if !plan.starts_at_power_up() {
             chain.forget();
+        }
+        if plan.le_is_tied {
+            chain.set_le(Bit::One);
+        }
+        if plan.oe_is_tied || !plan.layout.has_oe {
+            chain.set_oe(Bit::Zero);
         }
         let mut doubt = Vec::new();
         if plan.is_sampled() {
@@ -66,7 +88,14 @@ impl Protocol {
             clocks: 0,
             last_clock: None,
             clocks_at_le_rise: 0,
+            clocks_into_open_latch: 0,
             frames: FrameDecoder::new(plan),
+            pauses: plan.le_is_tied.then(ClockPauses::default),
+            unknown_mode: (!plan.starts_at_power_up()).then(|| UnknownMode::new(tally)),
+            exercised: Exercised::new(plan),
+            losses: Losses::default(),
+            lit: LitOutputs::new(plan),
+            bursts: BurstWatch::default(),
             lights: plan.options.detail.then(|| Lights::new(plan)),
             comparison: FrameComparison::for_plan(plan)?,
             activity: Activity::new(plan),
@@ -119,21 +148,32 @@ impl Protocol {
         end: usize,
     ) {
         while burst.first < end {
+            let is_open = self.chain.transparent() == Latched::Outputs;
             let shows_data = transparent_latch::shows_passing_data(&self.chain);
-            let changes_on_times = shows_data && self.lights.is_some();
+            // Each clock into an open latch can wake a chip, end a pause or change the on-times.
+            let each_clock_matters = (is_open && (self.power.is_some() || self.pauses.is_some()))
+                || (shows_data && self.lights.is_some());
             let only_shifts =
-                self.chain.only_shifts() && !self.modes.reader.is_reading() && !changes_on_times;
+                self.chain.only_shifts() && !self.modes.reader.is_reading() && !each_clock_matters;
             let longest = if only_shifts { WORD_CLOCKS } else { 1 };
             burst.count = (end - burst.first).min(longest) as u32;
             burst.clock_before = self.last_clock;
 
             if let Some(key_timing) = &mut self.modes.key_timing {
-                key_timing.on_clock(context, burst.at(0));
+                key_timing.on_clock(burst.at(0).time);
             }
             if shows_data {
                 transparent_latch::on_lit_clocks(context, burst);
             }
+            if self.pauses.is_some() {
+                self.on_clock_without_le(context, burst);
+            }
+            if is_open {
+                self.clocks_into_open_latch += u64::from(burst.count);
+                self.lit.on_open_clocks();
+            }
             self.activity.on_clocks(context.plan, burst);
+            self.bursts.on_clocks(context.tally, burst, self.clocks);
             self.clocks += u64::from(burst.count);
             if only_shifts {
                 self.shift(context, burst);
@@ -187,8 +227,12 @@ impl Protocol {
             self.frames.on_key(key != mode_before);
             self.modes
                 .on_key(context, mode_before, key, self.clocks, at);
+            if let Some(unknown_mode) = self.unknown_mode.take() {
+                unknown_mode.on_first_key(context.tally, key);
+            }
         }
-        if self.chain.transparent() != open_before {
+        if open_before == Latched::Outputs || self.chain.transparent() == Latched::Outputs {
+            self.lit.on_open_clocks();
             self.follow_power(context, at);
         }
     }
@@ -219,8 +263,10 @@ impl Protocol {
             );
         }
         if let Some(key_timing) = &mut self.modes.key_timing {
-            key_timing.on_change(change, self.clocks, self.last_clock);
+            key_timing.on_change(context, change, self.clocks, self.last_clock);
         }
+        self.lit
+            .on_control(context, &self.chain, change, self.clocks);
 
         // An OE pulse that ends as LE rises is over before that LE can wake a chip.
         if bit(change.after, OE) != self.chain.oe() {
@@ -229,6 +275,9 @@ impl Protocol {
         let mut latches = false;
         if bit(change.after, LE) != self.chain.le() {
             latches = self.on_le(context, change);
+            if latches || change.after.unknown & LE != 0 {
+                self.lit.on_new_content();
+            }
         }
 
         self.unlatched_enable
@@ -249,10 +298,10 @@ impl Protocol {
         if self.chain.oe() == Bit::Zero
             && let Some(power) = &mut self.power
         {
-            if self.chain.transparent() == Latched::Outputs {
-                power.follow(context, &self.chain, change.at);
-            }
             power.on_oe_rise(context, change.at);
+        }
+        if self.pauses.is_some() {
+            self.on_oe_without_le(context, change);
         }
         if let Some(pulse) = self.chain.set_oe(oe) {
             self.modes.on_pulse_end(context, &self.chain, pulse, change);
@@ -267,15 +316,11 @@ impl Protocol {
         self.release_frame(context, at);
         if le == Bit::One {
             self.clocks_at_le_rise = self.clocks;
-            if let Some(power) = &mut self.power {
-                power.on_le_rise(at.time);
-            }
         }
 
         let latched = self.chain.set_le(le);
         let pulse_had_clocks = self.clocks != self.clocks_at_le_rise;
-        // LE falling leaves the latch as its rise made it, unless clocks came between.
-        if le != Bit::Zero || pulse_had_clocks {
+        if le != Bit::Zero {
             self.follow_power(context, at);
         }
         if latched == Some(Latched::Configuration) {
@@ -299,10 +344,54 @@ impl Protocol {
 
     #[inline]
     fn release_frame(&mut self, context: &mut RuleContext<'_>, now: Place) {
-        if let Some(frame) = self.frames.release(context, now)
-            && let Some(comparison) = &mut self.comparison
-        {
+        let Some(frame) = self.frames.release(context, now) else {
+            return;
+        };
+        if let Some(comparison) = &mut self.comparison {
             comparison.push(frame);
+        }
+        if self.chain.mode() == Mode::Normal {
+            self.exercised.record(&frame.data);
+        }
+        self.bursts.on_frame(context, frame, self.clocks, now);
+        self.unknown_mode
+            .take_if(|unknown| !unknown.survives_latch());
+    }
+
+    /// With LE tied high, a frame is what lit outputs show while the clock pauses.
+    fn on_clock_without_le(&mut self, context: &mut RuleContext<'_>, burst: &ClockBurst<'_>) {
+        self.end_frame_at_pause(context, burst.at(0));
+        if let (Some(pauses), Some(period)) = (&mut self.pauses, burst.period(0)) {
+            pauses.on_period(period);
+        }
+    }
+
+    /// It is also what they show as they come on.
+    fn on_oe_without_le(&mut self, context: &mut RuleContext<'_>, change: PinChange) {
+        if change.fell & OE != 0 {
+            self.end_frame_without_le(context, change.at.time, change.at);
+        } else {
+            self.end_frame_at_pause(context, change.at);
+        }
+    }
+
+    fn end_frame_at_pause(&mut self, context: &mut RuleContext<'_>, now: Place) {
+        let clocks = self.frames.clocks_since_frame();
+        if let (Some(pauses), Some(last_clock)) = (&mut self.pauses, self.last_clock)
+            && self.chain.oe() == Bit::Zero
+            && pauses.ends_frame(context.plan, now.time - last_clock, clocks)
+        {
+            self.end_frame_without_le(context, last_clock, now);
+        }
+    }
+
+    fn end_frame_without_le(&mut self, context: &mut RuleContext<'_>, time: Time, now: Place) {
+        if self.frames.clocks_since_frame() > 0 {
+            self.frames
+                .hold(&self.chain, &self.doubt, Latched::Outputs, time, false);
+            self.release_frame(context, now);
+            self.lit
+                .on_frame(context, &self.chain, now.dated(time), now);
         }
     }
 
@@ -322,6 +411,8 @@ impl Protocol {
     /// Reports what is unfinished when the recording stops with the pins at `levels`.
     fn on_stop(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         self.release_frame(context, at);
+        self.end_frame_at_pause(context, at);
+        self.lit.look(context, &self.chain, at);
         let since_clock = self.last_clock.map(|clock| at.time - clock);
         self.modes.on_stop(context, levels, since_clock, at);
         self.settle_lights(at.time);
@@ -343,6 +434,13 @@ impl Protocol {
         if let Some(lights) = &mut self.lights {
             lights.on_gap(at.time);
         }
+        if let Some(comparison) = &mut self.comparison {
+            comparison.on_gap();
+        }
+        self.losses.on_gap(context, at);
+        self.unknown_mode = Some(UnknownMode::new(context.tally));
+        self.lit.on_gap();
+        self.bursts = BurstWatch::default();
         self.unlatched_enable.on_gap();
         self.sdo = SdoComparison::new(plan);
         self.modes = ModeRules::new(plan);
@@ -355,14 +453,27 @@ impl Protocol {
     pub fn finish(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         self.on_stop(context, levels, at);
         let open = self.chain.transparent();
-        if open != Latched::Nothing {
-            self.follow_power(context, at);
+        if context.plan.le_is_tied {
+            let fills_chain = self.frames.clocks_since_frame() >= context.plan.bits as u64;
+            if fills_chain && let Some(last_clock) = self.last_clock {
+                self.end_frame_without_le(context, last_clock, at);
+            }
+        } else if open != Latched::Nothing {
             self.frames
                 .hold(&self.chain, &self.doubt, open, at.time, false);
             self.release_frame(context, at);
         }
         keys::on_end(context, &self.chain, at);
-        self.activity
-            .on_end(context, self.clocks, self.frames.count, at);
+        self.frames.on_end(context, self.chain.mode(), at);
+        self.lit.on_end(context, at);
+        self.losses.on_end(context, at);
+        let frames = &self.frames;
+        self.activity.on_end(
+            context,
+            self.clocks,
+            frames.count,
+            frames.has_known_frame,
+            at,
+        );
     }
 }

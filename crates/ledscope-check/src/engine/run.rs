@@ -36,7 +36,7 @@ pub fn run(trace: Trace, buses: Vec<(Bus, &mut dyn Observer)>) -> Result<Vec<Out
     let ending = trace.read(&probes, &|batch| feed_all(&listeners, batch))?;
     let mut outcomes = Vec::new();
     for listener in listeners {
-        let mut outcome = listener.checker.finish(ending.time);
+        let mut outcome = listener.checker.finish_file(ending.time, ending.is_cut_off);
         outcome.notes.splice(..0, ending.notes.iter().cloned());
         outcomes.push(outcome);
     }

@@ -12,9 +12,12 @@ use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Ve
 use crate::record::rule_report::{RuleReport, RuleStatus};
 use crate::record::tally::{Observed, Occurrence, RuleTally};
 use crate::record::tally::{Proof, Tally};
-use crate::rules::table::limit_spec;
+use crate::rules::needs::Need;
+use crate::rules::protocol::transparent_latch;
+use crate::rules::table::{limit_spec, rule_spec};
+use crate::setup::bound::Thresholds;
 use crate::setup::bus::Bus;
-use crate::setup::obstacle::ObstacleKind;
+use crate::setup::obstacle::{Coverage, Obstacle, ObstacleKind};
 use crate::setup::options::{Options, RuleLevel};
 use crate::setup::plan::Plan;
 
@@ -22,7 +25,7 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
     let tally = &pass.tally;
     let rules: Vec<_> = Rule::ALL
         .iter()
-        .map(|&rule| rule_report(plan, tally, rule))
+        .map(|&rule| rule_report(plan, &pass, rule))
         .collect();
     let margins = Limit::ALL
         .iter()
@@ -34,6 +37,12 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
     notes.extend(rules.iter().filter_map(|report| hidden_note(tally, report)));
     notes.extend(notes::on_trace(plan, &pass.evidence));
     notes.extend(pass.protocol.frames.note(plan));
+    let open_clocks = pass.protocol.clocks_into_open_latch;
+    notes.extend(transparent_latch::note(
+        plan,
+        open_clocks,
+        pass.protocol.clocks,
+    ));
 
     Outcome {
         bus,
@@ -47,6 +56,7 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
         rules,
         waived: waived.collect(),
         notes,
+        exercised: pass.protocol.exercised,
         history: pass.history,
         lights: pass.protocol.lights,
     }
@@ -58,7 +68,9 @@ fn level(options: &Options, rule: Rule) -> Option<Severity> {
         Some(RuleLevel::Allow) => None,
         Some(RuleLevel::Warn) => Some(Severity::Warning),
         Some(RuleLevel::Deny) => Some(Severity::Error),
-        None if options.deny_warnings => Some(Severity::Error),
+        None if options.deny_warnings && rule.severity() == Severity::Warning => {
+            Some(Severity::Error)
+        }
         None => Some(rule.severity()),
     }
 }
@@ -67,14 +79,32 @@ fn findings_counted(tally: &Tally, rule: Rule) -> u64 {
     tally.of_rule(rule, Proof::Certain).count + tally.of_rule(rule, Proof::Inconclusive).count
 }
 
-fn rule_report(plan: &Plan, tally: &Tally, rule: Rule) -> RuleReport {
+/// What the plan says, unless a gap has since shown that the trace is not from power-up.
+fn coverage(plan: &Plan, pass: &OrderedPass<'_>, rule: Rule) -> Coverage {
+    let needs_power_up = rule_spec(rule).needs.contains(&Need::PowerUp);
+    match pass.protocol.losses.first_gap {
+        Some(gap) if needs_power_up && plan.runs(rule) => {
+            let reason = format!("nothing is known of power-up after the gap at {gap}");
+            let obstacle = Obstacle::new(ObstacleKind::NotFromPowerUp, reason);
+            match findings_counted(&pass.tally, rule) {
+                0 => Coverage::None(obstacle),
+                _ => Coverage::Partial(obstacle),
+            }
+        }
+        _ => plan.coverage(rule).clone(),
+    }
+}
+
+fn rule_report(plan: &Plan, pass: &OrderedPass<'_>, rule: Rule) -> RuleReport {
+    let tally = &pass.tally;
+    let coverage = coverage(plan, pass, rule);
     let mut set_aside = 0;
     for (index, waiver) in plan.options.waivers.iter().enumerate() {
         if waiver.rule == rule {
             set_aside += tally.waived_by(index);
         }
     }
-    let status = if !plan.runs(rule) {
+    let status = if matches!(coverage, Coverage::None(_)) {
         RuleStatus::CouldNotRun
     } else if level(&plan.options, rule).is_none() {
         set_aside += findings_counted(tally, rule);
@@ -87,7 +117,7 @@ fn rule_report(plan: &Plan, tally: &Tally, rule: Rule) -> RuleReport {
     RuleReport {
         rule,
         status,
-        obstacle: plan.coverage(rule).obstacle().cloned(),
+        obstacle: coverage.obstacle().cloned(),
         set_aside,
         denied: plan.options.levels.get(&rule) == Some(&RuleLevel::Deny),
     }
@@ -268,7 +298,9 @@ fn margin(plan: &Plan, tally: &Tally, limit: Limit) -> Option<Margin> {
     } else {
         Verdict::Pass
     };
+    let has_limit = bound.thresholds != Thresholds::NONE;
     Some(Margin {
+        has_limit,
         limit,
         required: bound.required,
         citation: bound.citation.clone(),
@@ -276,7 +308,7 @@ fn margin(plan: &Plan, tally: &Tally, limit: Limit) -> Option<Margin> {
         worst: of_limit
             .worst
             .map(|(score, time)| (Time::from_ps(limit.score(score)), time)),
-        verdict: of_limit.worst.is_some().then_some(verdict),
+        verdict: (has_limit && of_limit.worst.is_some()).then_some(verdict),
         histogram: of_limit.histogram.clone(),
         broken: of_limit.broken,
     })

@@ -3,6 +3,7 @@
 pub mod context;
 pub mod event;
 pub mod excerpt;
+pub mod exercised;
 pub mod histogram;
 pub mod history;
 pub mod leds;

@@ -7,6 +7,7 @@ use ledscope_wave::{SamplePeriod, Time};
 use crate::base::limit::Limit;
 use crate::base::rule::{Rule, Severity};
 use crate::record::excerpt::Excerpt;
+use crate::record::exercised::Exercised;
 use crate::record::histogram::Histogram;
 use crate::record::history::History;
 use crate::record::lights::Lights;
@@ -97,6 +98,9 @@ pub struct Margin {
     pub limit: Limit,
     /// Its value.
     pub required: Time,
+    /// False if no limit is set and the interval is only shown, as a panel's dark times are without
+    /// a blanking time. `required` is then zero, and there is no slack and no verdict.
+    pub has_limit: bool,
     /// Where that comes from.
     pub citation: String,
     /// How often it was measured.
@@ -151,7 +155,7 @@ impl Margin {
 
     /// By how much the worst interval met the limit; negative if it did not.
     pub fn slack(&self) -> Option<Time> {
-        let (worst, _) = self.worst?;
+        let (worst, _) = self.worst.filter(|_| self.has_limit)?;
         let excess = worst - self.required;
         Some(Time::from_ps(self.limit.score(excess.ps())))
     }
@@ -183,6 +187,8 @@ pub struct Outcome {
     pub waived: Vec<(Waiver, u64)>,
     /// What else the user should know.
     pub notes: Vec<String>,
+    /// Which outputs the frames changed.
+    pub exercised: Exercised,
     /// A bounded record of the events.
     pub history: History,
     /// With [`Options::detail`](crate::Options::detail): what the LEDs did.

@@ -62,11 +62,17 @@ pub(crate) struct RuleTally {
 }
 
 impl RuleTally {
+    /// Findings do not arrive in the order of time: the two passes take turns by the batch, and some
+    /// rules look back.
     #[inline]
     fn keep_if_early(&mut self, at: Place, what: impl FnOnce() -> Observed) {
-        if self.first.len() < KEPT {
-            self.first.push(Occurrence { at, what: what() });
+        let is_earlier = |kept: &Occurrence| (kept.at.time, kept.at.step) <= (at.time, at.step);
+        if self.first.get(KEPT - 1).is_some_and(is_earlier) {
+            return;
         }
+        let position = self.first.partition_point(is_earlier);
+        self.first.insert(position, Occurrence { at, what: what() });
+        self.first.truncate(KEPT);
     }
 
     fn keep_if_worst(&mut self, slack: i64, at: Place, what: Observed) {
@@ -90,6 +96,12 @@ impl RuleTally {
         }
         self.timeline.merge(&later.timeline);
     }
+}
+
+/// One rule's findings at some moment.
+pub(crate) struct RuleCheckpoint {
+    rule: Rule,
+    findings: [RuleTally; 2],
 }
 
 /// The measurements of one limit that were not routine.
@@ -278,6 +290,34 @@ impl Tally {
         }
         for (step, rule) in later.log {
             self.log.push((step + first_step, rule));
+        }
+    }
+
+    pub fn checkpoint(&self, rule: Rule) -> RuleCheckpoint {
+        let findings = self.rules[rule as usize].clone();
+        RuleCheckpoint { rule, findings }
+    }
+
+    /// Takes back a rule's findings since the checkpoint. The rule must be one of the ordered pass.
+    pub fn restore(&mut self, checkpoint: RuleCheckpoint) {
+        self.rules[checkpoint.rule as usize] = checkpoint.findings;
+    }
+
+    /// Makes all of a rule's findings inconclusive, unless one came before `from`.
+    pub fn make_inconclusive(&mut self, plan: &Plan, rule: Rule, from: Time) {
+        let [certain, inconclusive] = &mut self.rules[rule as usize];
+        if certain
+            .first
+            .first()
+            .is_none_or(|first| first.at.time < from)
+        {
+            return;
+        }
+        inconclusive.merge(std::mem::take(certain), 0);
+        for (&limit, of_limit) in Limit::ALL.iter().zip(&mut self.limits) {
+            if plan.bound(limit).is_some_and(|bound| bound.rule == rule) {
+                of_limit.undecided += std::mem::take(&mut of_limit.broken);
+            }
         }
     }
 

@@ -25,12 +25,18 @@ impl Timeline {
     pub(crate) fn add(&mut self, ps: i64, count: u64) {
         let number = ps >> self.width_log2;
         if let Some(last) = self.buckets.last_mut()
-            && last.number >= number
+            && last.number == number
         {
             last.count += count;
             return;
         }
-        self.buckets.push(Bucket { number, count });
+        match self
+            .buckets
+            .binary_search_by_key(&number, |bucket| bucket.number)
+        {
+            Ok(index) => self.buckets[index].count += count,
+            Err(index) => self.buckets.insert(index, Bucket { number, count }),
+        }
         while self.span() >= MOST_BUCKETS {
             self.double_width();
         }

@@ -16,7 +16,12 @@ pub(crate) enum Need {
     PowerSaving,
     /// Two chips or more.
     Cascade,
+    /// An LE that the controller drives.
+    Le,
+    /// An OE that the controller drives.
     Oe,
+    /// To know when the outputs are on: from OE in the trace, or from its being tied low.
+    OeLevel,
     Sdo,
     /// Some pin, or CLK, from an oscilloscope.
     Volts,
@@ -50,7 +55,15 @@ impl Need {
                 ObstacleKind::NotApplicable,
                 "only one chip",
             ),
+            Self::Le => Obstacle::unless(
+                !plan.le_is_tied,
+                ObstacleKind::NotApplicable,
+                "LE is tied high",
+            ),
             Self::Oe => missing_pin(plan, Role::Oe),
+            // A board that ties both pins shows its data in passing by design.
+            Self::OeLevel if plan.oe_is_tied && !plan.le_is_tied => None,
+            Self::OeLevel => missing_pin(plan, Role::Oe),
             Self::Sdo => missing_pin(plan, Role::Sdo),
             Self::Volts => Obstacle::unless(
                 plan.analog_pins != 0,
@@ -90,6 +103,9 @@ impl Need {
 }
 
 pub(crate) fn missing_pin(plan: &Plan, role: Role) -> Option<Obstacle> {
+    if role == Role::Oe && plan.oe_is_tied {
+        return Some(Obstacle::new(ObstacleKind::NotApplicable, "OE is tied low"));
+    }
     let is_there = match role {
         Role::Oe => plan.layout.has_oe,
         Role::Clk | Role::Le | Role::Sdi | Role::Sdo | Role::Row => {

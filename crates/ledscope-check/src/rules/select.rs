@@ -6,7 +6,7 @@ use crate::base::layout::Role;
 use crate::base::limit::Limit;
 use crate::base::rule::Rule;
 use crate::rules::needs::missing_pin;
-use crate::rules::spec::{LimitSpec, NoFigure};
+use crate::rules::spec::{LimitSpec, NoFigure, Requirement};
 use crate::rules::table::rule_spec;
 use crate::setup::bound::{Bound, Thresholds};
 use crate::setup::bus::Bus;
@@ -32,10 +32,13 @@ fn select(plan: &mut Plan, rule: Rule) -> Coverage {
     let mut runs = spec.limits.is_empty();
     let mut first_missing = None;
     for limit in spec.limits {
-        match bound(plan, rule, limit) {
-            Ok(bound) => {
-                plan.set_bound(limit.limit, bound);
-                runs = true;
+        match requirement(plan, limit) {
+            Ok(requirement) => {
+                match &requirement.unset {
+                    Some(obstacle) => _ = first_missing.get_or_insert((limit, obstacle.clone())),
+                    None => runs = true,
+                }
+                plan.set_bound(limit.limit, bound(plan, rule, limit, requirement));
             }
             Err(NoFigure::Because(obstacle)) => {
                 first_missing.get_or_insert((limit, obstacle));
@@ -58,25 +61,32 @@ fn select(plan: &mut Plan, rule: Rule) -> Coverage {
     }
 }
 
-fn bound(plan: &Plan, rule: Rule, spec: &LimitSpec) -> Result<Bound, NoFigure> {
-    let mut requirement = (spec.figure)(plan)?;
+fn requirement(plan: &Plan, spec: &LimitSpec) -> Result<Requirement, NoFigure> {
+    let requirement = (spec.figure)(plan)?;
     let (from, to) = spec.edges;
-    if let Some(obstacle) = missing_pin(plan, from).or_else(|| missing_pin(plan, to)) {
-        return Err(NoFigure::Because(obstacle));
+    match missing_pin(plan, from).or_else(|| missing_pin(plan, to)) {
+        Some(obstacle) => Err(NoFigure::Because(obstacle)),
+        None => Ok(requirement),
     }
+}
 
-    let skew = plan.options.skew;
-    if skew != Time::ZERO && crosses_the_board(spec) {
-        requirement.time += skew;
-        requirement.citation += &format!(", with {skew} of board skew");
+fn bound(plan: &Plan, rule: Rule, spec: &LimitSpec, mut requirement: Requirement) -> Bound {
+    let mut thresholds = Thresholds::NONE;
+    if requirement.unset.is_none() {
+        let skew = plan.options.skew;
+        if skew != Time::ZERO && crosses_the_board(spec) {
+            requirement.time += skew;
+            requirement.citation += &format!(", with {skew} of board skew");
+        }
+        thresholds = Thresholds::new(spec.limit.score(requirement.time.ps()), plan.sampling);
     }
-    Ok(Bound {
+    Bound {
         rule,
         required: requirement.time,
         rounded: requirement.rounded,
         citation: requirement.citation,
-        thresholds: Thresholds::new(spec.limit.score(requirement.time.ps()), plan.sampling),
-    })
+        thresholds,
+    }
 }
 
 /// Whether the interval's two edges travel on different tracks. SDO's delay is the chip's own, and

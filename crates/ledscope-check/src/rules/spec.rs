@@ -55,6 +55,39 @@ pub enum Example {
     },
 }
 
+impl Example {
+    /// The lines of the bad file, and those of the good one.
+    pub fn bad_and_good(self) -> (&'static [&'static str], &'static [&'static str]) {
+        match self {
+            Self::Script { bad, good, .. }
+            | Self::Table { bad, good, .. }
+            | Self::Testbench { bad, good } => (bad, good),
+        }
+    }
+
+    /// Where [`command`](Self::command) expects either of them.
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Script { .. } => "example.txt",
+            Self::Table { .. } => "example.csv",
+            Self::Testbench { .. } => "tb.v",
+        }
+    }
+
+    /// The line of bash that checks the file.
+    pub fn command(self) -> String {
+        let file = self.file_name();
+        let command = match self {
+            Self::Script { options, .. } => {
+                format!("ledscope generate {file} -o - | ledscope check - {options}")
+            }
+            Self::Table { options, .. } => format!("ledscope check {file} {options}"),
+            Self::Testbench { .. } => format!("ledscope sim {file} --top tb"),
+        };
+        command.trim_end().into()
+    }
+}
+
 pub(crate) struct LimitSpec {
     pub limit: Limit,
     /// Its name in the table of margins.
@@ -78,6 +111,8 @@ pub(crate) struct Requirement {
     /// The true value is a fraction of a picosecond less.
     pub rounded: bool,
     pub citation: String,
+    /// Why there is no value, for an interval that is measured only to be shown.
+    pub unset: Option<Obstacle>,
 }
 
 impl Requirement {
@@ -86,6 +121,16 @@ impl Requirement {
             time,
             rounded: false,
             citation,
+            unset: None,
+        }
+    }
+
+    /// The interval appears among the margins, and its rule does not run.
+    pub fn unset(obstacle: Obstacle) -> Self {
+        let nothing = Self::new(Time::ZERO, obstacle.reason.clone());
+        Self {
+            unset: Some(obstacle),
+            ..nothing
         }
     }
 }
@@ -115,6 +160,7 @@ pub(crate) fn guaranteed(plan: &Plan, parameter: Parameter) -> Result<Requiremen
         time: Time::from_ps(limit.0),
         rounded: figure.rounded[part.supply_column()],
         citation: figure.citation(),
+        unset: None,
     })
 }
 

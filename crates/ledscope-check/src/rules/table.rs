@@ -44,6 +44,12 @@ pub(crate) const fn rule_spec(rule: Rule) -> &'static RuleSpec {
         Rule::GhostRow => &protocol::panel::GHOST_ROW,
         Rule::GhostLatch => &protocol::panel::GHOST_LATCH,
         Rule::Blanking => &protocol::panel::BLANKING,
+        Rule::NeverLit => &protocol::lit::NEVER_LIT,
+        Rule::UnknownLit => &protocol::lit::UNKNOWN_LIT,
+        Rule::UnlatchedData => &protocol::unlatched_data::RULE,
+        Rule::LatchMidBurst => &protocol::latch_mid_burst::RULE,
+        Rule::DetectUnknown => &protocol::readout::UNKNOWN,
+        Rule::LostSamples => &protocol::lost_samples::RULE,
     }
 }
 

@@ -23,6 +23,12 @@ pub(crate) struct Thresholds {
 }
 
 impl Thresholds {
+    /// Every score passes.
+    pub const NONE: Self = Self {
+        fails_below: i64::MIN,
+        passes_from: i64::MIN,
+    };
+
     /// For scores that must be at least `limit`.
     pub fn new(limit: i64, sampling: Option<Sampling>) -> Self {
         match sampling {

@@ -116,3 +116,9 @@ pub struct Options {
     /// The trace starts after power-up, although it is exact.
     pub starts_late: bool,
 }
+
+/// Whether a simulator's dump that begins at `start` has missed the power-up. A C++ testbench often
+/// advances time once before its first dump, and no frame fits into so short a time.
+pub(crate) fn is_after_power_up(start: Time) -> bool {
+    start > Time::from_ns(10)
+}

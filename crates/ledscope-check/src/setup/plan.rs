@@ -30,6 +30,9 @@ pub(crate) struct Plan {
     pub has_given_thresholds: bool,
     /// By pin, such as `SDI 1`.
     pub pin_labels: Vec<String>,
+    /// The board ties LE high, or OE low.
+    pub le_is_tied: bool,
+    pub oe_is_tied: bool,
     /// LE, OE and rows that change in a rising CLK's step take effect before it.
     pub controls_first: bool,
     /// The observer wants to hear of every finding.
@@ -59,6 +62,8 @@ impl Plan {
             input_thresholds: bus.input_thresholds(),
             has_given_thresholds: bus.given_thresholds.is_some(),
             pin_labels: bus.wiring.labels(),
+            le_is_tied: bus.wiring.is_tied(Role::Le),
+            oe_is_tied: bus.wiring.is_tied(Role::Oe),
             controls_first: controls_come_first(bus.sampling.is_some(), &options.part),
             logs_findings,
             bounds: [const { None }; LIMITS],

@@ -90,6 +90,11 @@ impl Wiring {
         self.pins.iter().filter(move |pin| pin.role == role)
     }
 
+    /// Whether the board ties the pin: LE high, or OE low.
+    pub fn is_tied(&self, role: Role) -> bool {
+        self.of(role).any(|pin| pin.probe.net.is_none())
+    }
+
     /// Where the pins lie in a step.
     pub fn layout(&self) -> Layout {
         let count = |role| self.of(role).count();

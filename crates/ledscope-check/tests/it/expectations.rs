@@ -52,7 +52,8 @@ fn each_wrong_missing_or_extra_frame_is_one_finding() {
             "frame-mismatch:2",
         ),
         ("expect=123x/123x", "f:1234", "frame-mismatch:1"),
-        ("expect=1234", "f:34", ""),
+        ("expect=1234", "f:34", "frame-mismatch?:1"),
+        ("expect=1234 from=1ns", "f:34", ""),
         ("expect=1111,ffff sdi=sdi sdi=sdi2", "sdi2=1 f:1111", ""),
     ]);
 }
@@ -113,7 +114,7 @@ fn frames_beyond_those_that_are_held_still_count() {
 fn bits_that_were_never_sent_are_pointed_out() {
     let notes = |options| run(options, "f:2222 f:3333").0.notes;
     assert_eq!(
-        notes("chain=2 expect=11112222/22223333"),
+        notes("chain=2 from=1ns expect=11112222/22223333"),
         ["--expect could not compare the unknown bits of 1 frame; `decode` shows them as x"]
     );
     assert!(notes("chain=2 expect=xxxx2222/22223333").is_empty());

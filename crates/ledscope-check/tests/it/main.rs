@@ -12,10 +12,10 @@ mod wave;
 use std::io::Cursor;
 
 use ledscope_check::{
-    Bus, ChainLength, Error, Event, Expectation, Observer, Options, Outcome, Severity,
+    Bus, ChainLength, Error, Event, Expectation, Observer, Options, Outcome, Rule, Severity, Waiver,
 };
 use ledscope_model::Part;
-use ledscope_wave::{OpenOptions, Trace};
+use ledscope_wave::{OpenOptions, Time, Trace};
 
 /// Each event in a few words.
 #[derive(Default)]
@@ -61,6 +61,9 @@ impl Observer for Events {
 fn settings(text: &str) -> (OpenOptions, Options) {
     let (mut open, mut options) = (OpenOptions::default(), Options::default());
     options.chain = Some(ChainLength::Chips(1));
+    // Most scripts leave OE high. `must-light` takes this back.
+    let always = Time::MIN..=Time::MAX;
+    options.waivers = vec![Waiver::new(Rule::NeverLit, always, "dark")];
     for (key, value) in text
         .split_whitespace()
         .map(|setting| setting.split_once('=').unwrap_or((setting, "")))
@@ -83,6 +86,11 @@ fn settings(text: &str) -> (OpenOptions, Options) {
             "expect" => {
                 options.expectation =
                     Some(Expectation::parse("e", &value.replace('/', "\n")).unwrap())
+            }
+            "must-light" => options.waivers.clear(),
+            "from" => {
+                open.from = Some(value.parse().unwrap());
+                options.starts_late = true;
             }
             "fold" => options.fold_repeats = true,
             "detail" => options.detail = true,

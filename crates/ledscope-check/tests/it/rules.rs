@@ -341,12 +341,12 @@ fn unknown_levels_and_dead_buses() {
         (
             "",
             "f:0000 c:3 oe=0 1 gap 1 clk=0 sdi=x le=0 oe=0 1 oe=1 1 clk=1 50 clk=0 sdi=0 c:2 latch",
-            "",
+            "lost-samples?:1",
         ),
         (
             "",
             "f:0000 c:3 50 clk=1 oe=0 1 gap 1 clk=1 sdi=1 le=1 oe=0 1 clk=0 le=0 oe=1 c:2 latch",
-            "frame-short:1",
+            "frame-short:1 lost-samples?:1",
         ),
     ]);
 }
@@ -664,21 +664,23 @@ fn rules_that_cannot_run_are_named() {
         [
             "sdo-delay: no SDO",
             "sdo-mismatch: no SDO",
-            "led-fault: no SDO"
+            "led-fault: no SDO",
+            "detect-unknown: no SDO"
         ]
     );
     assert_eq!(
         unchecked("part=74hc595 oe=none"),
         [
             "oe-width: the 74HC595 datasheet gives no limit",
-            "unlatched-enable: no OE"
+            "unlatched-enable: no OE",
+            "never-lit: no OE"
         ]
     );
     assert_eq!(
         unchecked("part=mbi5026"),
         ["sdo-delay: the MBI5026 datasheet gives only a typical figure"]
     );
-    assert_eq!(unchecked("oe=none").len(), 12);
+    assert_eq!(unchecked("oe=none").len(), 15);
     assert!(unchecked("blanking=1us").contains(&"blanking: no row lines".into()));
 }
 

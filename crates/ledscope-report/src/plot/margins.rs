@@ -52,7 +52,7 @@ pub(super) fn margins(outcome: &Outcome) -> Picture<'_> {
             {
                 canvas.text(cell, (x, y), align, if column == 4 { colour } else { INK });
             }
-            if let Some((worst, _)) = margin.worst {
+            if let Some((worst, _)) = margin.worst.filter(|_| margin.has_limit) {
                 let length = worst.seconds() / margin.required.seconds().max(1e-12)
                     * f64::from(BARS.1 - BARS.0);
                 canvas.fill(

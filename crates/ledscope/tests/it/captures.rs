@@ -114,7 +114,7 @@ fn a_dumpoff_is_a_gap_in_icarus_vcd_and_fst() {
         );
         assert_eq!(
             findings(&desk.results(&format!("ledscope check {file} --chain 1"))[0]),
-            "",
+            "lost-samples?:1",
             "{file}"
         );
     }
@@ -129,7 +129,7 @@ fn a_range_and_a_glitch_filter() {
     let desk = Desk::new();
     desk.generate(
         "a.vcd",
-        "frame 1111; frame 2222; shift 0 1 clk-high=2ns; frame 3333; frame 4444",
+        "frame 1111; frame 2222; shift 0 1 clk-high=2ns; frame 3333; frame 4444; show 1us",
     );
     assert_eq!(
         desk.frames("a.vcd --from 3.4us --to 6us --chain 1"),

@@ -5,7 +5,10 @@ use crate::support::{Desk, findings};
 #[test]
 fn it_is_found_upward_and_options_override_it() {
     let desk = Desk::new();
-    desk.generate("sim/deep/a.vcd", "frame 1234; frame 5678 le-width=10ns");
+    desk.generate(
+        "sim/deep/a.vcd",
+        "frame 1234; frame 5678 le-width=10ns; show 1us",
+    );
     desk.write("frames.txt", "1234\n5678\n");
     desk.write("ledscope.toml", "\u{feff}Part = 'STP16DPP05'\r\nVDD = '3.3V'\r\nbits = 0x10\r\nsdo = 'none'\r\nexpect = 'frames.txt'\r\n[Rules]\r\nLE_WIDTH = 'Warn'\r\n");
     let result = |options: &str| {
@@ -22,7 +25,7 @@ fn it_is_found_upward_and_options_override_it() {
     assert_eq!(result("--part stp16dp05"), "pass ");
     assert_eq!(
         result("--chain 2"),
-        "fail frame-short:1 frame-mismatch:1 le-width:1"
+        "fail frame-short:1 frame-mismatch:1 le-width:1 frame-mismatch?:1"
     );
     assert_eq!(result("--no-config"), "pass ");
 }

@@ -93,6 +93,6 @@ fn a_bench_answers_a_detection_by_the_parts_thresholds() {
         .for_each(|(le, oe_n)| _ = clock(&mut bench, le, oe_n));
     assert_eq!(
         bench.finish().to_string(),
-        "ledscope snapshot 1\nchain 1 lane of 16 bits\nframe ffff\nmode detection\ndetection xfff faults 0:12 0:15\nmode normal\n"
+        "ledscope snapshot 1\nchain 1 lane of 16 bits\nframe ffff\nmode detection\ndetection xfff faults 0:12 0:15\nmode normal\nwarning detect-unknown x1\n"
     );
 }

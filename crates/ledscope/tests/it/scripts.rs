@@ -46,9 +46,9 @@ fn each_override_breaks_its_rule() {
         ("frame 8000 sdo-delay=33ns", "sdo-delay:1"),
         ("key resume key-oe-width=60ns", "oe-width:1"),
         ("detect detect-time=999ns", "detect-time:1"),
-        ("frame x000", "unknown-level:4"),
+        ("frame x000", "unknown-level:4 unknown-lit:1"),
     ] {
-        desk.generate("a.vcd", &format!("frame 0000; {line}"));
+        desk.generate("a.vcd", &format!("frame 0000; {line}; show 1us"));
         assert_eq!(
             findings(&desk.results("ledscope check a.vcd --chain 1")[0]),
             wanted,

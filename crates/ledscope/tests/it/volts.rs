@@ -38,8 +38,11 @@ fn the_part_and_its_supply_set_the_thresholds() {
     desk.write("low.csv", capture(3.3, 1));
     desk.write("mid.csv", capture(3.8, 1));
     let said = desk.ends(1, "ledscope check low.csv --bits 1 --vdd 5").out;
+    let json = desk
+        .ends(1, "ledscope check low.csv --bits 1 --vdd 5 --format json")
+        .out;
     assert!(
-        said.contains(
+        json.contains(
             "CLK rises to 3.3 V and turns back, between the thresholds of 1.5 V and 3.5 V"
         )
     );

@@ -9,7 +9,7 @@ use crate::base::rule::{Rule, Severity};
 use crate::expect::align::{Edit, align};
 use crate::expect::expectation::Expected;
 use crate::expect::frame_list::FrameList;
-use crate::record::event::Frame;
+use crate::record::event::{Frame, unknown_bits};
 use crate::record::tally::{Proof, Tally};
 use crate::rules::needs::Need;
 use crate::rules::spec::{Example, RuleSpec};
@@ -17,7 +17,9 @@ use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Error,
-    checks: "The frames differ from --expect. Each wrong, missing or extra frame is one finding.",
+    checks: "The frames differ from --expect. Each wrong, missing or extra frame is one finding. An \
+        expected bit that meets an unknown one is inconclusive, except at the start of a trace that is \
+        not from power-up.",
     why: "The LEDs show something other than what was meant.",
     fix: "Send the last chip's highest output first. If the display refreshes the same frame, \
         use --fold-repeats.",
@@ -39,7 +41,7 @@ const LONGEST_HEX: usize = 72;
 const HEX_AT_EACH_END: usize = 32;
 
 /// An expected frame and one of the trace, by their places in their lists.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Pair {
     pub wanted: usize,
     pub seen: usize,
@@ -66,6 +68,7 @@ pub struct FrameComparison {
     pub expected: Expected,
     /// The name of the expectation's file, fit for messages.
     file: String,
+    bits: usize,
     pub seen: FrameList,
     /// In a sampled trace: the bits that changed in their clock's sample.
     doubt: FrameList,
@@ -74,13 +77,22 @@ pub struct FrameComparison {
     /// The frames past the bound, and the latest of them.
     surplus: u64,
     last_surplus: Vec<Bits>,
+    /// The frames with no clock before them and no known bit. They are left out of `seen`.
+    blank_at_start: usize,
+    blank_later: usize,
+    /// The first frames of `seen` that still hold bits from before a late start.
+    partial_at_start: usize,
+    /// How many clocks it takes until no such bit is left.
+    clocks_to_fill: u64,
+    /// How many of `seen` came before the first gap.
+    seen_before_gap: Option<usize>,
 }
 
 /// A finished comparison, in which a cause can be looked for.
 pub struct AlignedFrames {
     pub frames: FrameComparison,
     pub edits: Vec<Edit>,
-    /// The frames that match only as far as their bits are known.
+    /// The frames at a late start that match only as far as their bits are known.
     pub partly_unknown: u64,
 }
 
@@ -95,17 +107,38 @@ impl FrameComparison {
         let expected = expectation.for_bus(lanes, plan.bits, fold_repeats)?;
         Ok(Some(Self {
             file: printable(expectation.name()).into_owned(),
+            bits: plan.bits,
             seen: FrameList::new(lanes, expected.width),
             doubt: FrameList::new(lanes, expected.width),
             facts: Vec::new(),
             fold_repeats,
             surplus: 0,
             last_surplus: Vec::new(),
+            blank_at_start: 0,
+            blank_later: 0,
+            partial_at_start: 0,
+            clocks_to_fill: if plan.starts_at_power_up() {
+                0
+            } else {
+                plan.bits as u64
+            },
+            seen_before_gap: None,
             expected,
         }))
     }
 
+    pub fn on_gap(&mut self) {
+        self.seen_before_gap.get_or_insert(self.facts.len());
+    }
+
     pub fn push(&mut self, frame: &Frame) {
+        if frame.is_blank() {
+            match self.facts.len() {
+                0 => self.blank_at_start += 1,
+                _ => self.blank_later += 1,
+            }
+            return;
+        }
         if self.facts.len() >= 2 * self.expected.lines.len() + SPARE_FRAMES {
             if !self.fold_repeats || self.last_surplus != frame.data {
                 self.surplus += 1;
@@ -113,6 +146,7 @@ impl FrameComparison {
             self.last_surplus.clone_from(&frame.data);
             return;
         }
+        self.clocks_to_fill = self.clocks_to_fill.saturating_sub(frame.clocks);
         self.seen.push(&frame.data);
         if self.fold_repeats
             && self.seen.fold_last()
@@ -121,6 +155,7 @@ impl FrameComparison {
             repeated.repeats = repeated.repeats.saturating_add(1);
             return;
         }
+        self.partial_at_start += usize::from(self.clocks_to_fill > 0);
         self.doubt.push(&frame.doubt);
         self.facts.push(FrameFacts {
             index: frame.index,
@@ -130,21 +165,24 @@ impl FrameComparison {
     }
 
     /// Lines the frames up and records the findings. The trace ended at `end`.
-    pub fn finish(mut self, plan: &Plan, tally: &mut Tally, end: Time) -> AlignedFrames {
-        let edits = align(
-            &self.expected.frames.hashes(),
-            &self.seen.hashes(),
-            |wanted, seen| {
-                self.difference(Pair { wanted, seen }, Compared::CertainBits)
-                    .is_none()
-            },
-        );
+    pub fn finish(
+        mut self,
+        plan: &Plan,
+        tally: &mut Tally,
+        end: Time,
+        is_cut_off: bool,
+    ) -> AlignedFrames {
+        let (start, edits) = self.best_alignment();
+        let may_be_lost_from = self
+            .seen_before_gap
+            .or(is_cut_off.then_some(self.facts.len()));
         let mut reporter = MismatchReporter {
             frames: &mut self,
             plan,
             tally,
             end,
-            next: Pair::default(),
+            may_be_lost_from,
+            next: start,
             partly_unknown: 0,
         };
         for &edit in &edits {
@@ -156,6 +194,68 @@ impl FrameComparison {
             frames: self,
             edits,
         }
+    }
+
+    /// A blank frame may stand for a line of only `x`, and a partial one at the start for any line
+    /// that it fits, but neither has to. This tries each way, and returns where the best one starts
+    /// and its differences.
+    fn best_alignment(&self) -> (Pair, Vec<Edit>) {
+        let lines = 0..self.expected.lines.len().min(self.blank_at_start);
+        let blank_lines = lines.take_while(|&wanted| self.is_only_x(wanted)).count();
+        let mut starts = Vec::new();
+        for seen in [0, self.partial_at_start.min(1), self.partial_at_start] {
+            for wanted in [blank_lines, blank_lines.saturating_sub(1), 0] {
+                if !starts.contains(&Pair { wanted, seen }) {
+                    starts.push(Pair { wanted, seen });
+                }
+            }
+        }
+
+        let mut best = (starts[0], self.align_from(starts[0]));
+        for &start in &starts[1..] {
+            if best.1.is_empty() {
+                break;
+            }
+            let edits = self.align_from(start);
+            if edits.len() < best.1.len() {
+                best = (start, edits);
+            }
+        }
+        best
+    }
+
+    fn align_from(&self, start: Pair) -> Vec<Edit> {
+        let wanted_hashes = &self.expected.frames.hashes()[start.wanted..];
+        let seen_hashes = &self.seen.hashes()[start.seen..];
+        let edits = align(wanted_hashes, seen_hashes, |wanted, seen| {
+            let pair = Pair {
+                wanted: start.wanted + wanted,
+                seen: start.seen + seen,
+            };
+            self.difference(pair, Compared::CertainBits).is_none()
+        });
+        let from_start = |edit| match edit {
+            Edit::Changed(wanted, seen) => Edit::Changed(start.wanted + wanted, start.seen + seen),
+            Edit::OnlyLeft(wanted, seen) => {
+                Edit::OnlyLeft(start.wanted + wanted, start.seen + seen)
+            }
+            Edit::OnlyRight(wanted, seen) => {
+                Edit::OnlyRight(start.wanted + wanted, start.seen + seen)
+            }
+        };
+        edits.into_iter().map(from_start).collect()
+    }
+
+    fn is_only_x(&self, wanted: usize) -> bool {
+        let lanes = self.expected.frames.lanes(wanted, self.bits);
+        lanes.iter().all(|lane| unknown_bits(lane) == self.bits)
+    }
+
+    /// Whether an expected line that found no frame is met by a blank one, which that uses up.
+    fn take_blank_frame(&mut self, wanted: usize) -> bool {
+        let is_met = self.blank_later > 0 && self.is_only_x(wanted);
+        self.blank_later -= usize::from(is_met);
+        is_met
     }
 
     /// The first bit that differs, as lane and bit.
@@ -182,11 +282,16 @@ impl FrameComparison {
         (index / words_in_lane, bit)
     }
 
-    /// Whether the trace leaves bits unknown that the expectation names.
-    fn is_partly_unknown(&self, pair: Pair) -> bool {
+    /// The first bit that the expectation names and the trace leaves unknown, as lane and bit.
+    fn first_unknown(&self, pair: Pair) -> Option<(usize, usize)> {
         let wanted = self.expected.frames.get(pair.wanted);
-        let mut words = wanted.iter().zip(self.seen.get(pair.seen));
-        words.any(|(wanted, seen)| seen.unknown & !wanted.unknown != 0)
+        for (index, (wanted, seen)) in wanted.iter().zip(self.seen.get(pair.seen)).enumerate() {
+            let unknown = seen.unknown & !wanted.unknown;
+            if unknown != 0 {
+                return Some(self.lane_and_bit(index, unknown));
+            }
+        }
+        None
     }
 
     /// Whether an expected line that found no frame is met by a folded repeat of a frame beside its
@@ -259,6 +364,8 @@ struct MismatchReporter<'a> {
     plan: &'a Plan,
     tally: &'a mut Tally,
     end: Time,
+    /// From this frame of the trace on, a missing one may be in a gap or after the end of the file.
+    may_be_lost_from: Option<usize>,
     /// The first frames that have not been looked at.
     next: Pair,
     partly_unknown: u64,
@@ -280,10 +387,18 @@ impl MismatchReporter<'_> {
                 self.next.seen += 1;
             }
             Edit::OnlyLeft(..) => {
-                if !self.frames.take_folded_repeat(pair) {
-                    self.flag(Proof::Certain, |frames| {
+                if !self.frames.take_folded_repeat(pair)
+                    && !self.frames.take_blank_frame(pair.wanted)
+                {
+                    let may_be_lost = self.may_be_lost_from.is_some_and(|from| pair.seen >= from);
+                    self.flag(Proof::unless(may_be_lost), |frames| {
                         let wanted = frames.describe_wanted(pair.wanted);
-                        format!("the expected frame {wanted} is missing")
+                        let excuse = if may_be_lost {
+                            ", or was not recorded"
+                        } else {
+                            ""
+                        };
+                        format!("the expected frame {wanted} is missing{excuse}")
                     });
                 }
                 self.next.wanted += 1;
@@ -312,9 +427,6 @@ impl MismatchReporter<'_> {
         let plan = self.plan;
         while self.next.wanted < wanted {
             let pair = self.next;
-            if self.frames.is_partly_unknown(pair) {
-                self.partly_unknown += 1;
-            }
             if self
                 .frames
                 .difference(pair, Compared::AllKnownBits)
@@ -324,10 +436,29 @@ impl MismatchReporter<'_> {
                     let difference = frames.describe_difference(plan, pair, Compared::AllKnownBits);
                     format!("{difference}, but it changed in its clock's sample")
                 });
+            } else if let Some((lane, bit)) = self.frames.first_unknown(pair) {
+                self.on_unknown_bit(lane, bit);
             }
             self.next.wanted += 1;
             self.next.seen += 1;
         }
+    }
+
+    fn on_unknown_bit(&mut self, lane: usize, bit: usize) {
+        let plan = self.plan;
+        let pair = self.next;
+        if pair.seen < self.frames.partial_at_start {
+            self.partly_unknown += 1;
+            return;
+        }
+        self.flag(Proof::Inconclusive, |frames| {
+            let seen = frames.describe_seen(plan, pair.seen);
+            let wanted = frames.describe_wanted(pair.wanted);
+            format!(
+                "{seen}, expected {wanted}: {} is unknown",
+                plan.channel_name(lane, bit)
+            )
+        });
     }
 
     /// Records a finding at the trace's next frame, or at its end.

@@ -22,7 +22,7 @@ pub const RULE: RuleSpec = RuleSpec {
         which a key samples it.",
     why: "The chip may miss the key, or take the other mode.",
     fix: "Change OE and LE on the falling edge of CLK.",
-    needs: &[Need::Detection],
+    needs: &[Need::Detection, Need::Oe],
     limits: &[
         LimitSpec {
             limit: Limit::KeyLeSetup,
@@ -56,11 +56,13 @@ pub const RULE: RuleSpec = RuleSpec {
     example: Example::Script {
         options: "--part tlc5926",
         bad: &[
+            "part tlc5926",
             "frame 1234",
             "show 1us",
             "key resume period=2us clk-high=1495ns key-oe-width=1us",
         ],
         good: &[
+            "part tlc5926",
             "frame 1234",
             "show 1us",
             "key resume period=2us key-oe-width=1us",
@@ -68,13 +70,12 @@ pub const RULE: RuleSpec = RuleSpec {
     },
 };
 
-/// A key has four edges of OE and LE; the rest is room for stray ones.
-const KEPT: usize = 16;
+/// The most clocks that a key has.
+const LONGEST_KEY: usize = 5;
 
-/// A pin, the clocks of a key that sample it, counted from 1, and its limits there.
+/// A pin that a key samples, and its limits there.
 struct SampledPin {
     mask: u64,
-    clocks: RangeInclusive<u64>,
     setup: Limit,
     hold: Limit,
 }
@@ -82,30 +83,50 @@ struct SampledPin {
 const SAMPLED_PINS: [SampledPin; 2] = [
     SampledPin {
         mask: OE,
-        clocks: 1..=3,
         setup: Limit::KeyOeSetup,
         hold: Limit::KeyOeHold,
     },
     SampledPin {
         mask: LE,
-        clocks: 4..=4,
         setup: Limit::KeyLeSetup,
         hold: Limit::KeyLeHold,
     },
 ];
 
-struct RecentChange {
-    change: PinChange,
+impl SampledPin {
+    /// The clocks of a key at which this pin's level counts, numbered from 1.
+    fn clocks(&self, plan: &Plan) -> RangeInclusive<u64> {
+        match (plan.key_clocks(), self.mask) {
+            (4, OE) => 1..=3,
+            (4, _) => 4..=4,
+            (all, _) => 1..=all,
+        }
+    }
+}
+
+/// A pin's first and last change between two clocks. No other can be the closest to either.
+#[derive(Clone, Copy)]
+struct OuterChanges {
+    first: Time,
+    last: Time,
+    last_in_clock_sample: bool,
+}
+
+/// The time between two rising clocks, in which LE or OE changed.
+struct BetweenClocks {
     clocks_before: u64,
     last_clock: Option<Time>,
     next_clock: Option<Time>,
+    /// For each of [`SAMPLED_PINS`].
+    changes: [Option<OuterChanges>; 2],
 }
 
+/// Whether clocks were a key shows only at the last of them, so this remembers the latest changes.
 #[derive(Default)]
 pub struct KeyTiming {
-    changes: VecDeque<RecentChange>,
-    /// The number of a key's fourth clock, until its fifth.
-    fourth_clock: Option<u64>,
+    recent: VecDeque<BetweenClocks>,
+    /// The pins whose hold after the latest clock, a key's last, has yet to be measured.
+    holding: u64,
 }
 
 impl KeyTiming {
@@ -113,55 +134,89 @@ impl KeyTiming {
         plan.runs(Rule::KeyTiming).then(Self::default)
     }
 
-    pub fn on_change(&mut self, change: PinChange, clocks_before: u64, last_clock: Option<Time>) {
-        if self.changes.len() == KEPT {
-            self.changes.pop_front();
-        }
-        self.changes.push_back(RecentChange {
-            change,
-            clocks_before,
-            last_clock,
-            next_clock: None,
-        });
-    }
-
-    pub fn on_key(&mut self, clocks: u64) {
-        self.fourth_clock = Some(clocks);
-    }
-
-    /// The first clock after any change.
-    pub fn on_clock(&mut self, context: &mut RuleContext<'_>, at: Place) {
-        for recent in self.changes.iter_mut().rev() {
-            if recent.next_clock.is_some() {
-                break;
-            }
-            recent.next_clock = Some(at.time);
-        }
-        let Some(fourth) = self.fourth_clock.take() else {
-            return;
+    pub fn on_change(
+        &mut self,
+        context: &mut RuleContext<'_>,
+        change: PinChange,
+        clocks_before: u64,
+        last_clock: Option<Time>,
+    ) {
+        let mut between = match self
+            .recent
+            .pop_back_if(|between| between.clocks_before == clocks_before)
+        {
+            Some(between) => between,
+            None => BetweenClocks {
+                clocks_before,
+                last_clock,
+                next_clock: None,
+                changes: [None; 2],
+            },
         };
-        for recent in &self.changes {
-            let change = recent.change;
-            // The key's clock that comes next after the change.
-            let next = (recent.clocks_before + 5).saturating_sub(fourth);
-            for pin in SAMPLED_PINS
-                .iter()
-                .filter(|pin| change.changed & pin.mask != 0)
+        let now = change.at.time;
+        for (pin, outer) in SAMPLED_PINS.iter().zip(&mut between.changes) {
+            if (change.rose | change.fell) & pin.mask == 0 {
+                continue;
+            }
+            *outer = Some(OuterChanges {
+                first: outer.map_or(now, |outer| outer.first),
+                last: now,
+                last_in_clock_sample: change.is_in_clock_sample(context.plan),
+            });
+            if self.holding & pin.mask != 0
+                && let Some(clock) = last_clock
             {
-                if pin.clocks.contains(&next)
-                    && let Some(clock) = recent.next_clock
+                self.holding &= !pin.mask;
+                context.measure(pin.hold, now - clock, change.at);
+            }
+        }
+        if self.recent.len() == LONGEST_KEY {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(between);
+    }
+
+    /// The first clock of a burst.
+    #[inline]
+    pub fn on_clock(&mut self, time: Time) {
+        self.holding = 0;
+        if let Some(between) = self.recent.back_mut() {
+            between.next_clock.get_or_insert(time);
+        }
+    }
+
+    /// The trace's clock number `clocks`, at `at`, has ended a key.
+    pub fn on_key(&mut self, context: &mut RuleContext<'_>, clocks: u64, at: Place) {
+        let plan = context.plan;
+        let clocks_before_key = clocks - plan.key_clocks();
+        for between in &self.recent {
+            // The number in the key of the clock before these changes; 0 is the one before the key.
+            let Some(number) = between.clocks_before.checked_sub(clocks_before_key) else {
+                continue;
+            };
+            for (pin, outer) in SAMPLED_PINS.iter().zip(between.changes) {
+                let Some(outer) = outer else {
+                    continue;
+                };
+                if pin.clocks(plan).contains(&number)
+                    && let Some(clock) = between.last_clock
                 {
-                    if change.is_in_clock_sample(context.plan) {
-                        context.doubt(pin.setup, clock - change.at.time, at.dated(clock));
+                    context.measure(pin.hold, outer.first - clock, at.dated(outer.first));
+                }
+                if pin.clocks(plan).contains(&(number + 1))
+                    && let Some(clock) = between.next_clock
+                {
+                    if outer.last_in_clock_sample {
+                        context.doubt(pin.setup, clock - outer.last, at.dated(clock));
                     } else {
-                        context.measure(pin.setup, clock - change.at.time, at.dated(clock));
+                        context.measure(pin.setup, clock - outer.last, at.dated(clock));
                     }
                 }
-                if pin.clocks.contains(&next.saturating_sub(1))
-                    && let Some(clock) = recent.last_clock
-                {
-                    context.measure(pin.hold, change.at.time - clock, at.dated(change.at.time));
-                }
+            }
+        }
+        for pin in &SAMPLED_PINS {
+            if pin.clocks(plan).contains(&plan.key_clocks()) {
+                self.holding |= pin.mask;
             }
         }
     }

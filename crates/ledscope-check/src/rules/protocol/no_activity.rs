@@ -12,7 +12,7 @@ use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Error,
-    checks: "The trace has no rising CLK, no frame, or no known SDI bit.",
+    checks: "The trace has no rising CLK, no frame with a known bit, or a lane whose SDI is never known.",
     why: "A dead or wrongly mapped bus breaks no other rule, and must not pass.",
     fix: "Check the pins that were chosen (`ledscope signals` counts each signal's edges), and \
         that the run is long enough.",
@@ -49,9 +49,19 @@ impl Activity {
         }
     }
 
-    pub fn on_end(&self, context: &mut RuleContext<'_>, clocks: u64, frames: u64, at: Place) {
+    pub fn on_end(
+        &self,
+        context: &mut RuleContext<'_>,
+        clocks: u64,
+        frames: u64,
+        has_known_frame: bool,
+        at: Place,
+    ) {
         let message = if clocks == 0 {
             "CLK never rises".into()
+        } else if frames == 0 && context.plan.le_is_tied {
+            let clocks = counted(clocks, "clock");
+            format!("{clocks} but no frame: the outputs never show the register at rest")
         } else if frames == 0 {
             let clocks = counted(clocks, "clock");
             format!("{clocks} but no frame: LE latches nothing")
@@ -60,6 +70,9 @@ impl Activity {
                 .plan
                 .in_lane(self.silent_lanes.trailing_zeros() as usize);
             format!("SDI{lane} is unknown at every clock")
+        } else if !has_known_frame {
+            let clocks = counted(clocks, "clock");
+            format!("{clocks} but no frame with a known bit: LE latches none of the data")
         } else {
             return;
         };

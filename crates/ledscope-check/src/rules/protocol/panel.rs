@@ -21,7 +21,7 @@ pub const GHOST_ROW: RuleSpec = RuleSpec {
     why: "For a moment the data lights another row, which shows as a faint copy of the \
         picture.",
     fix: "Raise OE, change the row, and lower OE again.",
-    needs: &[Need::RowLines, Need::Oe],
+    needs: &[Need::RowLines, Need::OeLevel],
     limits: &[],
     example: Example::Script {
         options: "--row row",
@@ -50,7 +50,7 @@ pub const GHOST_LATCH: RuleSpec = RuleSpec {
     checks: "On a panel, LE rises while OE is low, or OE falls while the latch is open.",
     why: "The next row's data, or the next bit plane, appears on the row that is still lit.",
     fix: "Pulse LE only while OE is high.",
-    needs: &[Need::RowLines, Need::Oe],
+    needs: &[Need::RowLines, Need::Le, Need::OeLevel],
     limits: &[],
     example: Example::Script {
         options: "--row row",
@@ -132,7 +132,7 @@ pub const BLANKING: RuleSpec = RuleSpec {
 fn dark_time(plan: &Plan) -> Result<Requirement, NoFigure> {
     match plan.options.blanking {
         Some(time) => Ok(Requirement::new(time, "--blanking".into())),
-        None => Err(NoFigure::Because(Obstacle::new(
+        None => Ok(Requirement::unset(Obstacle::new(
             ObstacleKind::NotAskedFor,
             "no --blanking limit is set",
         ))),

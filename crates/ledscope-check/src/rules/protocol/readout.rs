@@ -65,6 +65,22 @@ pub const LED_FAULT: RuleSpec = RuleSpec {
     },
 };
 
+pub const UNKNOWN: RuleSpec = RuleSpec {
+    level: Severity::Warning,
+    checks: "SDO is in the trace, but unknown for a channel that a detection tested. Each detection is \
+        one finding.",
+    why: "The controller reads x, so the run says nothing about how it handles a result.",
+    fix: "Let a chip model drive SDO, such as `ledscope_chain`. If SDO is not connected, leave it out \
+        with --sdo none.",
+    needs: &[Need::Detection, Need::Oe, Need::Sdo],
+    limits: &[],
+    example: Example::Script {
+        options: "",
+        bad: &["frame 1234", "sdo off", "detect"],
+        good: &["frame 1234", "detect"],
+    },
+};
+
 /// A result that is on its way out.
 struct PartialResult {
     /// By lane: what was on during the detection, and what SDO has shown.
@@ -162,10 +178,16 @@ impl ResultReader {
 
     /// Reports the result that is being read, as far as it has come.
     pub fn finish(&mut self, context: &mut RuleContext<'_>, at: Place) {
-        let Some(PartialResult { tested, result, .. }) = self.reading.take() else {
+        let Some(PartialResult {
+            tested,
+            result,
+            missing,
+        }) = self.reading.take()
+        else {
             return;
         };
         let plan = context.plan;
+        check_known(context, &tested, &result, missing, at);
         let channels = plan.part().channels();
         let mut faults = Vec::new();
         for (lane, outputs) in tested.iter().enumerate() {
@@ -191,4 +213,35 @@ impl ResultReader {
         };
         context.emit(Event::Detection(&detection), at);
     }
+}
+
+/// The lowest `missing` bits of each result were never read, and nor were those beyond the probe.
+fn check_known(
+    context: &mut RuleContext<'_>,
+    tested: &[Bits],
+    result: &[Bits],
+    missing: usize,
+    at: Place,
+) {
+    let plan = context.plan;
+    let mut unknown = Vec::new();
+    for (lane, outputs) in tested.iter().enumerate() {
+        let read = outputs
+            .ones()
+            .filter(|bit| (missing..plan.sdo_depth).contains(bit));
+        unknown.extend(
+            read.filter(|&bit| result[lane].get(bit) == Bit::Unknown)
+                .map(|bit| (lane, bit)),
+        );
+    }
+    let Some(&(lane, bit)) = unknown.first() else {
+        return;
+    };
+    context.flag(Rule::DetectUnknown, at, || {
+        let channels = counted(unknown.len() as u64, "tested channel");
+        format!(
+            "SDO is unknown for {channels}, from {} on",
+            plan.channel_name(lane, bit)
+        )
+    });
 }

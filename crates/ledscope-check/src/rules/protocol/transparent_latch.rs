@@ -9,13 +9,14 @@ use crate::record::tally::Proof;
 use crate::rules::needs::Need;
 use crate::rules::spec::{Example, RuleSpec};
 use crate::scan::burst::ClockBurst;
+use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Warning,
     checks: "CLK rises while LE is high and OE is low.",
     why: "The latch is transparent, so the LEDs show the data in passing.",
     fix: "Keep LE low while shifting, or raise OE first.",
-    needs: &[Need::TransparentLatch, Need::Oe],
+    needs: &[Need::TransparentLatch, Need::OeLevel],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -45,4 +46,15 @@ pub fn on_lit_clocks(context: &mut RuleContext<'_>, burst: &ClockBurst<'_>) {
             || "CLK rises while LE is high and OE is low".into(),
         );
     }
+}
+
+/// Without OE the rule cannot run. Boards often tie OE low, so a latch that is mostly open is told of.
+pub fn note(plan: &Plan, open_clocks: u64, clocks: u64) -> Option<String> {
+    if plan.layout.has_oe || plan.le_is_tied || open_clocks * 2 <= clocks {
+        return None;
+    }
+    Some(format!(
+        "LE is high at {open_clocks} of {clocks} clocks, so the LEDs show the data in passing unless OE \
+         is high then; LE may be inverted, and --oe tied-low checks a board that ties OE"
+    ))
 }

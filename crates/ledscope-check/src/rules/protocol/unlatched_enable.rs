@@ -14,7 +14,7 @@ pub const RULE: RuleSpec = RuleSpec {
     why: "The LEDs show whatever the latch held at power-up.",
     fix: "Reset OE to 1, from the register's initial value on, and lower it only after the \
         first frame.",
-    needs: &[Need::Oe, Need::PowerUp],
+    needs: &[Need::Le, Need::Oe, Need::PowerUp],
     limits: &[],
     example: Example::Script {
         options: "",

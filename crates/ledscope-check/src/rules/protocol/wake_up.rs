@@ -15,8 +15,8 @@ use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Warning,
-    checks: "On a part with auto power-saving, an OE pulse ends sooner than the wake-up time \
-        after the LE rise that woke a chip.",
+    checks: "On a part with auto power-saving, an OE pulse ends sooner than the wake-up time after the \
+        LE rise, or the clock with LE high, that woke a chip.",
     why: "A chip that has latched all zeros is shut down. It may still be starting when the \
         pulse ends, so dim frames flicker or stay dark.",
     fix: "Wait for the wake-up time between LE and the end of the first OE pulse.",
@@ -30,15 +30,14 @@ pub const RULE: RuleSpec = RuleSpec {
     }],
     example: Example::Script {
         options: "--part stp16dps05",
-        bad: &["frame 1234", "show 200ns"],
-        good: &["frame 1234", "wait 1us", "show 200ns"],
+        bad: &["part stp16dps05", "frame 1234", "show 200ns"],
+        good: &["part stp16dps05", "frame 1234", "wait 1us", "show 200ns"],
     },
 };
 
 pub struct PowerSaving {
     /// By lane and chip, as last reported.
     states: Vec<Vec<Power>>,
-    le_rose: Time,
     /// When a chip last woke, until an OE pulse has ended late enough after that.
     woke: Option<Time>,
 }
@@ -52,16 +51,11 @@ impl PowerSaving {
         let lanes = 0..plan.layout.lanes;
         Some(Self {
             states: lanes.map(|lane| chain.power(lane).collect()).collect(),
-            le_rose: Time::ZERO,
             woke: None,
         })
     }
 
-    pub fn on_le_rise(&mut self, time: Time) {
-        self.le_rose = time;
-    }
-
-    /// Reports the chips whose state the latch has changed.
+    /// Reports the chips whose state the latch has changed. Call as soon as it may have.
     pub fn follow(&mut self, context: &mut RuleContext<'_>, chain: &Chain, at: Place) {
         for (lane, states) in self.states.iter_mut().enumerate() {
             for (chip, state) in chain.power(lane).enumerate() {
@@ -70,7 +64,7 @@ impl PowerSaving {
                     continue;
                 }
                 if before == Power::Shutdown {
-                    self.woke = Some(self.le_rose);
+                    self.woke = Some(at.time);
                 }
                 let event = Event::Power {
                     time: at.time,

@@ -8,6 +8,7 @@ use crate::base::limit::Limit;
 use crate::base::place::Place;
 use crate::base::rule::Severity;
 use crate::record::tally::Tally;
+use crate::rules::needs::Need;
 use crate::rules::spec::{
     Example, LimitSpec, NoFigure, Requirement, RuleSpec, guaranteed, if_given,
 };
@@ -22,7 +23,7 @@ pub const WIDTH: RuleSpec = RuleSpec {
         limits that too.",
     why: "The latch may keep some or all of the old frame.",
     fix: "Hold LE for more cycles of the system clock.",
-    needs: &[],
+    needs: &[Need::Le],
     limits: &[
         LimitSpec {
             limit: Limit::LeHigh,
@@ -53,7 +54,7 @@ pub const SETUP: RuleSpec = RuleSpec {
     why: "The register is still moving, so the latch can take a frame that is one bit off.",
     fix: "Finish the last clock first, pulse LE while CLK is low, and wait before the next \
         clock.",
-    needs: &[],
+    needs: &[Need::Le],
     limits: &[
         LimitSpec {
             limit: Limit::LeRiseSetup,
@@ -82,7 +83,7 @@ pub const HOLD: RuleSpec = RuleSpec {
     checks: "For parts with an LE hold time: LE falls too soon after a rising CLK.",
     why: "The last bit has not reached the latch when it closes.",
     fix: "Keep LE high for longer after the last clock.",
-    needs: &[],
+    needs: &[Need::Le],
     limits: &[LimitSpec {
         limit: Limit::LeHold,
         name: "LE hold",
@@ -93,13 +94,21 @@ pub const HOLD: RuleSpec = RuleSpec {
     example: Example::Script {
         options: "--part tlc5926",
         bad: &[
+            "part tlc5926",
             "shift 091a 15",
             "le on",
             "clocks 1 clk-high=10ns",
             "le off",
             "show 1us",
         ],
-        good: &["shift 091a 15", "le on", "clocks 1", "le off", "show 1us"],
+        good: &[
+            "part tlc5926",
+            "shift 091a 15",
+            "le on",
+            "clocks 1",
+            "le off",
+            "show 1us",
+        ],
     },
 };
 
@@ -110,7 +119,7 @@ pub const RACE: RuleSpec = RuleSpec {
     why: "The latch closes while the register shifts, so it may hold the frame from before or \
         after that clock.",
     fix: "Let LE fall while CLK is idle, and start the next frame a cycle later.",
-    needs: &[],
+    needs: &[Need::Le],
     limits: &[
         LimitSpec {
             limit: Limit::LeFallAfter,
