@@ -1,6 +1,6 @@
 //! `explain`: the rules' texts, for the terminal and for the manual.
 
-use ledscope_check::Rule;
+use ledscope_check::{Example, Rule};
 
 use crate::style::BOLD;
 use crate::table::Align::Left;
@@ -38,7 +38,31 @@ pub fn explain(rule: Rule) -> String {
     for (title, paragraph) in paragraphs(rule) {
         text += &format!("\n{BOLD}{title}{BOLD:#}\n  {paragraph}\n");
     }
+    let example = rule.example();
+    text += &format!(
+        "\n{BOLD}Example{BOLD:#}\n  Save either as {}, and run:\n",
+        example.file_name()
+    );
+    text += &format!("  {}\n\n", example.command());
+    for line in side_by_side(example) {
+        text += &format!("    {line}\n");
+    }
     text
+}
+
+/// The bad example, with the good one beside it.
+fn side_by_side(example: Example) -> Vec<String> {
+    let (bad, good) = example.bad_and_good();
+    let bad = [&["bad:"], bad].concat();
+    let good = [&["good:"], good].concat();
+    let width = bad.iter().map(|line| line.len()).max().unwrap_or(0);
+    let mut rows = Vec::new();
+    for row in 0..bad.len().max(good.len()) {
+        let left = bad.get(row).unwrap_or(&"");
+        let right = good.get(row).unwrap_or(&"");
+        rows.push(format!("{left:width$}    {right}").trim_end().to_owned());
+    }
+    rows
 }
 
 /// Every rule's text, as Markdown.

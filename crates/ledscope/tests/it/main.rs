@@ -8,6 +8,7 @@ mod gate;
 mod library;
 mod pictures;
 mod rtl;
+mod rule_examples;
 mod scripts;
 mod sim;
 mod support;
