@@ -1,42 +1,44 @@
 # Each target sets up what it needs: Debian packages through apt, Python tools in target/venv.
 
 CARGO ?= cargo
-TARGET := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)
-LEDSCOPE := $(TARGET)/debug/ledscope
+# These paths may have blanks in them, so recipes quote them, and none is a target of make's.
+TARGET := $(if $(filter /%,$(firstword $(CARGO_TARGET_DIR))),,$(CURDIR)/)$(or $(CARGO_TARGET_DIR),target)
+LEDSCOPE := "$(TARGET)/debug/ledscope"
 VENV := $(TARGET)/venv
 PACKAGES := scripts/packages
 SIMULATORS := iverilog verilator g++ make
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: demo test lint bench synth traces install-check fuzz mutants debug-build
+.PHONY: demo test lint bench synth traces install-check fuzz mutants debug-build venv
 
 ## Simulates a driver with a bug, then decodes and checks its waveform.
-demo: debug-build
+demo:
 	@$(PACKAGES) iverilog gcc libc6-dev
-	@mkdir -p $(TARGET)/demo
-	cd $(TARGET)/demo && $(LEDSCOPE) sim $(CURDIR)/testbenches/tb_spi_driver.v --top tb_spi_driver -DWRONG_EDGE --wave driver.vcd >/dev/null || [ $$? = 1 ]
-	cd $(TARGET)/demo && $(LEDSCOPE) decode driver.vcd
-	cd $(TARGET)/demo && $(LEDSCOPE) check driver.vcd --report report.html; [ $$? = 1 ]
+	$(CARGO) build --locked -p ledscope
+	@mkdir -p "$(TARGET)/demo"
+	cd "$(TARGET)/demo" && $(LEDSCOPE) sim "$(CURDIR)/testbenches/tb_spi_driver.v" --top tb_spi_driver -DWRONG_EDGE --wave driver.vcd >/dev/null || [ $$? = 1 ]
+	cd "$(TARGET)/demo" && $(LEDSCOPE) decode driver.vcd
+	cd "$(TARGET)/demo" && $(LEDSCOPE) check driver.vcd --report report.html; [ $$? = 1 ]
 	@echo "The violation is the demo's point. The report is $(TARGET)/demo/report.html."
 
-test: $(VENV)/ready
+test: venv
 	@$(PACKAGES) $(SIMULATORS) yosys sigrok-cli gtkwave zstd chromium procps
 	$(CARGO) test --workspace --locked
 
 ## The linters and type checkers of everything that is not Rust.
-lint: $(VENV)/ready
+lint: venv
 	@$(PACKAGES) $(SIMULATORS) shellcheck cppcheck
 	scripts/lint
 
 ## `make bench ONLY=vcd` runs one group: vcd, sigrok, compare or sim. It needs 9 GB of disk.
-bench: $(VENV)/ready
+bench: venv
 	@$(PACKAGES) iverilog gcc sigrok-cli time
 	$(CARGO) bench --locked -p ledscope --bench speed -- $(ONLY)
 
 ## Cells and maximum frequency on an iCE40, then the testbench on the netlist.
 synth: debug-build
 	@$(PACKAGES) iverilog gcc yosys nextpnr-ice40
-	scripts/synth $(LEDSCOPE) $(TARGET)/synth
+	scripts/synth $(LEDSCOPE) "$(TARGET)/synth"
 
 ## Remakes traces/ and the README's picture.
 traces: debug-build
@@ -46,7 +48,7 @@ traces: debug-build
 ## Installs from the path, from git and from the packaged crates, and runs each outside the checkout.
 install-check:
 	@$(PACKAGES) iverilog gcc git
-	scripts/install-check $(TARGET)/install-check
+	scripts/install-check "$(TARGET)/install-check"
 
 ## `make fuzz SECONDS=60` for a short run.
 fuzz:
@@ -62,8 +64,9 @@ mutants:
 debug-build:
 	$(CARGO) build --locked -p ledscope
 
-$(VENV)/ready: scripts/requirements.txt
-	@$(PACKAGES) python3-venv libpython3-dev g++
-	/usr/bin/python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --requirement $<
-	touch $@
+venv:
+	@[ "$(VENV)/ready" -nt scripts/requirements.txt ] || { \
+		$(PACKAGES) python3-venv libpython3-dev g++ && \
+		/usr/bin/python3 -m venv "$(VENV)" && \
+		"$(VENV)/bin/pip" install --quiet --requirement scripts/requirements.txt && \
+		touch "$(VENV)/ready"; }
