@@ -62,7 +62,13 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
     let mut file = source.seekable()?;
     if block_at(&file, 0)?.0 == GZIP_WRAPPER_BLOCK {
-        file = Cursor::spool(&mut flate2::read::GzDecoder::new(file.at(17))).map_err(damaged)?;
+        file = Cursor::spool(&mut flate2::read::GzDecoder::new(file.at(17))).map_err(|error| {
+            if crate::source::temporary::is_failure(&error) {
+                Halt::failed(error)
+            } else {
+                damaged(error)
+            }
+        })?;
     }
     let blackouts = blackouts(&file)?;
     let mut hierarchy = Hierarchy::default();

@@ -39,7 +39,10 @@ pub(crate) fn channel_files(folder: &Path) -> Vec<(u32, PathBuf)> {
         return files;
     };
     for entry in entries.flatten() {
-        if let Some(number) = entry.file_name().to_str().and_then(channel_number) {
+        if let Some(number) = entry.file_name().to_str().and_then(channel_number)
+            // A pipe of that name would keep the reader waiting.
+            && !entry.path().metadata().is_ok_and(|file| !file.is_file())
+        {
             files.push((number, entry.path()));
         }
     }

@@ -2,6 +2,7 @@
 
 mod layer;
 mod tape;
+pub(crate) mod temporary;
 mod zstd;
 
 use std::fs::File;
@@ -150,8 +151,8 @@ pub(crate) struct Cursor {
 impl Cursor {
     /// Copies `input` to a temporary file.
     pub fn spool(input: &mut dyn Read) -> io::Result<Self> {
-        let mut file = tempfile::tempfile()?;
-        io::copy(input, &mut file)?;
+        let mut file = tempfile::tempfile().map_err(temporary::failure)?;
+        io::copy(input, &mut temporary::Marked(&mut file))?;
         Ok(Source::from_file(file)?.cursor())
     }
 

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use tempfile::SpooledTempFile;
 
+use super::temporary::Marked;
+
 /// A longer recording moves to a temporary file.
 const IN_MEMORY_BYTES: usize = 8 << 20;
 /// How long a look-ahead that could already stop waits for more of a live trace.
@@ -110,7 +112,7 @@ impl Tape {
         let length = state.fresh.read(buffer)?;
         if !state.last_pass {
             state.recording.seek(SeekFrom::End(0))?;
-            state.recording.write_all(&buffer[..length])?;
+            Marked(&mut state.recording).write_all(&buffer[..length])?;
             state.recorded += length as u64;
         }
         Ok(length)
