@@ -20,10 +20,17 @@ pub fn name(path: &Path) -> String {
 
 /// Such as "a.vcd: cannot write it: Permission denied".
 pub fn failure(path: &Path, verb: &str, error: &io::Error) -> Error {
+    Error::new(format!(
+        "{}: cannot {verb} it: {}",
+        name(path),
+        cause(error)
+    ))
+}
+
+/// An error's message, without the name of its own file that tempfile appends.
+pub fn cause(error: &io::Error) -> String {
     let message = error.to_string();
-    // tempfile appends the name of its own file.
-    let cause = message.split(" at path ").next().unwrap_or_default();
-    Error::new(format!("{}: cannot {verb} it: {cause}", name(path)))
+    message.split(" at path ").next().unwrap_or_default().into()
 }
 
 /// Whether a path stands for standard input, or for standard output.

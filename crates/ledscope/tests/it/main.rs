@@ -4,6 +4,7 @@ mod captures;
 mod command;
 mod config;
 mod docs;
+mod files;
 mod gate;
 mod library;
 mod pictures;

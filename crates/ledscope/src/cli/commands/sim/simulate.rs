@@ -102,7 +102,9 @@ impl Args {
         let Some(path) = &self.wave else {
             return Ok(None);
         };
-        if self.live.output.report.as_ref() == Some(path) {
+        if let Some(report) = &self.live.output.report
+            && files::is_same_output(report, path)
+        {
             let name = files::name(path);
             return Err(Error::new(format!(
                 "{name}: --wave and --report need a file each"
