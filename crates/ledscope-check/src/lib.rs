@@ -86,5 +86,5 @@ pub use rules::spec::Example;
 pub use setup::board::Board;
 pub use setup::bus::{Bus, ChainOrigin};
 pub use setup::obstacle::{Obstacle, ObstacleKind};
-pub use setup::options::{ChainLength, Options, PinNames, RuleLevel, Waiver};
+pub use setup::options::{ChainLength, Options, PinNames, RuleLevel, SettingsOrigin, Waiver};
 pub use setup::wiring::{Pin, Wiring};

@@ -87,7 +87,7 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
         "verdict": outcome.verdict().to_string(),
         "totals": wording::totals(outcome),
         "setup": [("Part", vec![wording::part(bus)]), ("Chain", vec![wording::chain(bus)]), ("Trace", vec![wording::source(bus)]), ("Pins", wording::pins(&bus.wiring))],
-        "notes": ([wording::resolution(outcome), wording::unchecked(outcome), wording::waived(outcome), outcome.notes.clone()].concat()),
+        "notes": ([bus.options.origin.iter().map(ToString::to_string).collect(), wording::resolution(outcome), wording::unchecked(outcome), wording::waived(outcome), outcome.notes.clone()].concat()),
         "margins": outcome.margins.iter().map(margin).collect::<Value>(),
         "histograms": outcome.margins.iter().filter_map(histogram).collect::<Value>(),
         "findings": outcome.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),

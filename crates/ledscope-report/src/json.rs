@@ -116,6 +116,8 @@ struct TraceJson<'a> {
     #[serde(flatten)]
     sampling: Option<SamplingJson>,
     pins: Vec<PinJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    settings: Option<SettingsJson<'a>>,
     findings: Vec<FindingJson<'a>>,
     margins: Vec<MarginJson<'a>>,
     unchecked: Vec<UncheckedJson<'a>>,
@@ -157,6 +159,10 @@ impl<'a> TraceJson<'a> {
                 sample_rate_inferred: sampling.origin == PeriodOrigin::Inferred,
             }),
             pins: pins(&bus.wiring),
+            settings: bus.options.origin.as_ref().map(|origin| SettingsJson {
+                file: &origin.file,
+                sections: &origin.sections,
+            }),
             findings: outcome.findings.iter().map(FindingJson::new).collect(),
             margins: outcome.margins.iter().map(MarginJson::new).collect(),
             unchecked: unchecked.collect(),
@@ -165,6 +171,12 @@ impl<'a> TraceJson<'a> {
             leds: leds.map(LedsJson::new),
         }
     }
+}
+
+#[derive(Serialize)]
+struct SettingsJson<'a> {
+    file: &'a str,
+    sections: &'a [String],
 }
 
 #[derive(Serialize)]

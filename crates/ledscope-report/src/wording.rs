@@ -107,6 +107,7 @@ pub fn describe_bus(bus: &Bus) -> String {
     if !bus.is_live() {
         text += &indented(pins(&bus.wiring));
     }
+    text += &indented(bus.options.origin.iter().map(ToString::to_string));
     text
 }
 

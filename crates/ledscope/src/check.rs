@@ -157,11 +157,11 @@ impl Check {
         report(trace, &setup.options)
     }
 
-    /// Checks a trace against every part at each usual supply, as `ledscope parts --fit` does.
+    /// Checks a trace against every part at each usual supply, your own first, as `ledscope parts --fit` does.
     /// [`Report::part`] and [`Report::vdd`] tell the reports apart.
     pub fn fit(&self, path: impl AsRef<Path>) -> Result<Vec<Report>, Error> {
         let (trace, options) = self.open(path.as_ref())?;
-        let results = run::observe_all(trace, fit::candidates(&options))?;
+        let results = fit::try_parts(trace, &options)?.results;
         let reports = results
             .into_iter()
             .map(|(outcome, transcript)| Report::new(outcome, transcript));

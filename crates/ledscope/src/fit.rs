@@ -1,21 +1,73 @@
 //! Finds the parts whose limits a trace meets.
 
-use ledscope_check::{ChainLength, Options, Rule, RuleLevel};
+use ledscope_check::{
+    Bus, ChainLength, Checker, Error, Observer, Options, Outcome, Rule, RuleLevel,
+};
 use ledscope_model::Part;
+use ledscope_wave::Trace;
+
+use crate::run;
+use crate::settings::{Group, Key};
 
 const USUAL_SUPPLIES: [f64; 2] = [3.3, 5.0];
 
-/// `own`, once for each part and supply that is worth trying: the built-in parts, then the user's.
-pub fn candidates(own: &Options) -> Vec<Options> {
-    let mut parts = Part::all();
-    if parts.iter().all(|part| part.name != own.part.name) {
-        parts.push(own.part.clone());
+/// How one trace fares on many parts.
+pub struct Fit<O> {
+    /// For each part and supply, the user's own first.
+    pub results: Vec<(Outcome, O)>,
+    /// Says which parts cannot run on this trace, and why.
+    pub untried: Vec<String>,
+}
+
+/// Whether an option describes the present board, and so plays no part.
+pub fn leaves_out(key: &Key) -> bool {
+    key.group == Group::Board || key.name == "sdo-after"
+}
+
+/// Tries the user's own part and all built-in ones, in one pass.
+pub fn try_parts<O: Observer + Default>(trace: Trace, own: &Options) -> Result<Fit<O>, Error> {
+    let mut buses = Vec::new();
+    let mut untried = Vec::new();
+    for part in candidates(&own.part) {
+        let name = part.name.clone();
+        match find_bus(&trace, &with_part(own, part)) {
+            Ok(bus) => buses.push(bus),
+            // That is the user's own part, for which there must be an answer.
+            Err(error) if buses.is_empty() => return Err(error),
+            Err(error) => {
+                let error = error.to_string();
+                let first_line = error.lines().next().unwrap_or_default();
+                let why = first_line.trim_start_matches(&format!("{}: ", trace.name()));
+                untried.push(format!("the {name} was not tried: {why}"));
+            }
+        }
     }
-    let mut candidates = Vec::new();
-    for part in parts {
+    untried.dedup();
+    let results = run::observe_buses(trace, buses)?;
+    Ok(Fit { results, untried })
+}
+
+fn find_bus(trace: &Trace, options: &Options) -> Result<Bus, Error> {
+    let bus = Bus::find_timed(trace, options)?;
+    Checker::new(bus.clone(), &mut ())?;
+    Ok(bus)
+}
+
+/// The user's part at its own supply, then every part at each usual supply that it runs on.
+fn candidates(own: &Part) -> Vec<Part> {
+    let built_in = Part::all();
+    let mut own = own.clone();
+    let namesake = built_in.iter().find(|part| part.name == own.name);
+    if namesake.is_some_and(|part| part.clone().at_vdd(own.vdd()).as_ref() != Ok(&own)) {
+        own.name += " (yours)";
+    }
+    let mut candidates = vec![own.clone()];
+    for part in [own].iter().chain(&built_in) {
         for vdd in USUAL_SUPPLIES {
-            if let Ok(part) = part.clone().at_vdd(vdd) {
-                candidates.push(with_part(own, part));
+            if let Ok(part) = part.clone().at_vdd(vdd)
+                && !candidates.contains(&part)
+            {
+                candidates.push(part);
             }
         }
     }
@@ -24,7 +76,8 @@ pub fn candidates(own: &Options) -> Vec<Options> {
 
 fn with_part(own: &Options, part: Part) -> Options {
     let mut options = own.clone();
-    if let Some(chain) = own.chain {
+    // Chips of another width must hold the same bits. A number of bits stays as it is.
+    if let Some(chain @ ChainLength::Chips(_)) = own.chain {
         let bits = chain.bits(own.part.channels());
         options.chain = Some(ChainLength::Chips(bits.div_ceil(part.channels())));
     }

@@ -1,6 +1,7 @@
 //! What the user can say about a bus.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::RangeInclusive;
 
 use ledscope_model::Part;
@@ -81,12 +82,41 @@ impl Waiver {
     }
 }
 
+/// The file that settings were read from, and its sections that applied.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SettingsOrigin {
+    /// Its path, as messages give it.
+    pub file: String,
+    /// In the order in which they stack, without the top level.
+    pub sections: Vec<String>,
+}
+
+impl SettingsOrigin {
+    /// Both must be safe to print.
+    pub fn new(file: String, sections: Vec<String>) -> Self {
+        Self { file, sections }
+    }
+}
+
+impl fmt::Display for SettingsOrigin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "settings from {}", self.file)?;
+        if !self.sections.is_empty() {
+            write!(f, ", with {}", self.sections.join(", "))?;
+        }
+        Ok(())
+    }
+}
+
 /// How to find and judge one bus.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// Tells several buses of one trace apart.
     pub name: Option<String>,
+    /// The file that these options come from, for the output to name.
+    pub origin: Option<SettingsOrigin>,
     /// The chip, with its supply and readout.
     pub part: Part,
     /// `None` infers it.

@@ -26,6 +26,11 @@ impl Script {
         reader::read(name, text, options).map(Self)
     }
 
+    /// The options that it was read with, after its own settings.
+    pub fn options(&self) -> &Options {
+        &self.0.bus.options
+    }
+
     /// Writes the pins, with SDO from the model, as a VCD.
     pub fn write_vcd(&self, output: impl Write) -> io::Result<()> {
         player::play(&self.0, output)

@@ -16,9 +16,29 @@ pub fn written(result: io::Result<()>) -> Result<(), Error> {
 }
 
 pub fn print(text: &str) -> Result<(), Error> {
-    let mut output = anstream::stdout().lock();
-    written(output.write_all(text.as_bytes()))?;
-    written(output.flush())
+    print_with(|stdout| stdout.write_all(text.as_bytes()))
+}
+
+/// Lets `write` print. An error of its own, such as about a temporary file, is passed on as it is.
+pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let mut stdout = io::BufWriter::new(Stdout(anstream::stdout()));
+    write(&mut stdout)
+        .and_then(|()| stdout.flush())
+        .map_err(|error| Error::new(error.to_string()))
+}
+
+/// Standard output, whose errors have been through [`written`].
+struct Stdout(anstream::Stdout);
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        written(self.0.write_all(bytes)).map_err(io::Error::other)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        written(self.0.flush()).map_err(io::Error::other)
+    }
 }
 
 /// There is nowhere to report a failure of standard error.

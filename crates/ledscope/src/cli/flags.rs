@@ -6,6 +6,7 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use ledscope_check::Error;
 
+use super::console;
 use crate::settings::values::Value;
 use crate::settings::{Form, Group, KEYS, Key, RIVALS, Settings, find_key};
 
@@ -15,6 +16,27 @@ pub fn hide_if(flag: Arg, is_useless: fn(&Key) -> bool) -> Arg {
         Some(key) if is_useless(key) => flag.hide(true),
         _ => flag,
     }
+}
+
+/// The options that were given and for which `wanted` holds, such as `--oe, --to`.
+pub fn given(settings: &Settings, wanted: impl Fn(&Key) -> bool) -> Option<String> {
+    let keys = settings.keys().filter(|key| wanted(key));
+    let mut flags: Vec<String> = keys.map(|key| format!("--{}", key.name)).collect();
+    flags.dedup();
+    (!flags.is_empty()).then(|| flags.join(", "))
+}
+
+/// Every command takes every option, so that one list of them serves a whole script. One that has
+/// no effect is pointed out.
+pub fn warn_of_useless(command: &str, settings: &Settings, is_useless: impl Fn(&Key) -> bool) {
+    if let Some(flags) = given(settings, is_useless) {
+        console::warning(&format!("`{command}` has no use for {flags}"));
+    }
+}
+
+/// Whether an option only bears on the verdict, or on the power estimate.
+pub fn is_for_verdicts(key: &Key) -> bool {
+    matches!(key.group, Group::Rules | Group::Board)
 }
 
 impl clap::Args for Settings {

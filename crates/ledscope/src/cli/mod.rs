@@ -36,22 +36,38 @@ fn run(cli: Cli) -> Result<u8, Error> {
             .build_global();
         pool.map_err(|error| Error::new(format!("--jobs {jobs}: {error}")))?;
     }
-    let config = || match &cli.config {
-        _ if cli.no_config => Ok(Config::default()),
-        Some(path) => Config::read(path),
-        None => Config::nearest(),
+    let reads_settings = match &cli.command {
+        Command::Parts(args) => args.reads_settings(),
+        Command::SimFiles { .. }
+        | Command::Explain { .. }
+        | Command::Completions { .. }
+        | Command::Man { .. } => false,
+        _ => true,
     };
-    match cli.command {
-        Command::Check(args) => commands::check::run(&args, &config()?),
-        Command::Decode(args) => commands::decode::run(&args, &config()?),
-        Command::Signals(args) => commands::signals::run(&args, &config()?),
-        Command::Snapshot(args) => commands::snapshot::run(&args, &config()?),
-        Command::Diff(args) => commands::diff::run(&args, &config()?),
-        Command::Plot(args) => commands::plot::run(&args, &config()?),
-        Command::Sim(args) => commands::sim::run(args, &config()?),
-        Command::Attach(args) => commands::sim::attach(&args, &config()?),
+    let config = match &cli.config {
+        _ if cli.no_config || !reads_settings => Config::default(),
+        Some(path) => Config::read(path)?,
+        None => Config::nearest()?,
+    };
+    let status = run_command(cli.command, &config);
+    for warning in config.warnings() {
+        console::warning(&warning);
+    }
+    status
+}
+
+fn run_command(command: Command, config: &Config) -> Result<u8, Error> {
+    match command {
+        Command::Check(args) => commands::check::run(&args, config),
+        Command::Decode(args) => commands::decode::run(&args, config),
+        Command::Signals(args) => commands::signals::run(&args, config),
+        Command::Snapshot(args) => commands::snapshot::run(&args, config),
+        Command::Diff(args) => commands::diff::run(&args, config),
+        Command::Plot(args) => commands::plot::run(&args, config),
+        Command::Sim(args) => commands::sim::run(args, config),
+        Command::Attach(args) => commands::sim::attach(&args, config),
         Command::SimFiles { folder } => commands::sim::write_files(&folder),
-        Command::Generate(args) => commands::generate::run(&args, &config()?),
+        Command::Generate(args) => commands::generate::run(&args, config),
         Command::Parts(args) => commands::parts::run(&args, config),
         Command::Explain { rule, markdown } => commands::reference::explain(rule, markdown),
         Command::Completions { shell } => commands::reference::completions(Cli::command(), shell),

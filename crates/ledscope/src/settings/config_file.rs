@@ -6,16 +6,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use globset::Glob;
 use ledscope_check::{Error, RuleLevel, Waiver};
 use ledscope_model::did_you_mean;
-use ledscope_wave::Time;
+use ledscope_wave::{Time, printable};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::key::{Key, RIVALS, Scope};
 use super::keys::KEYS;
 use super::layer::{Settings, WrittenWaiver};
+use super::pattern::Pattern;
 use super::values::Value;
 
 const FORMAT: i64 = 1;
@@ -32,9 +32,11 @@ pub struct ConfigFile {
 /// The top level, a `[[trace]]` or a `[bus.NAME]`.
 #[derive(Debug, Clone, Default)]
 pub struct Section {
+    /// Such as `[bus.front] (line 7)`. The top level has none.
+    pub title: Option<String>,
     pub settings: Settings,
-    /// The traces that a `[[trace]]` is for.
-    pub files: Vec<Glob>,
+    /// The traces that a `[[trace]]` is for, and where each pattern stands.
+    pub files: Vec<(Range<usize>, Pattern)>,
     pub buses: BTreeMap<String, Section>,
     /// Only the top level has any.
     pub traces: Vec<Section>,
@@ -62,7 +64,12 @@ impl ConfigFile {
         Error::at(&self.path.to_string_lossy(), &self.text, span, message)
     }
 
-    pub fn folder(&self) -> &Path {
+    /// False for the default, which stands for no file.
+    pub fn exists(&self) -> bool {
+        !self.path.as_os_str().is_empty()
+    }
+
+    fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
@@ -113,7 +120,7 @@ impl ConfigFile {
         }
         if let Some(files) = entries.get("files") {
             for pattern in one_or_many(files.item) {
-                section.files.push(self.parsed(pattern)?);
+                section.files.push((pattern.span(), self.pattern(pattern)?));
             }
         }
         if let Some(traces) = entries.get("trace") {
@@ -126,9 +133,25 @@ impl ConfigFile {
         if let Some(buses) = entries.get("bus") {
             // The names of buses stay as they are written.
             for (name, bus) in self.table(buses.item)? {
-                let bus = self.section(bus, SectionKind::Bus)?;
+                let parent = if kind == SectionKind::Trace {
+                    "trace."
+                } else {
+                    ""
+                };
+                let header = format!("[{parent}bus.{}]", name.get_ref());
+                let mut bus = self.section(bus, SectionKind::Bus)?;
+                bus.title = Some(self.title(&header, name.span()));
                 section.buses.insert(name.get_ref().to_string(), bus);
             }
+        }
+        if kind == SectionKind::Trace {
+            let files: Vec<_> = section
+                .files
+                .iter()
+                .map(|(_, files)| files.written())
+                .collect();
+            let header = format!("[[trace]] {}", files.join(" "));
+            section.title = Some(self.title(&header, table.span()));
         }
         match misplaced(&section, kind) {
             Some(message) => Err(self.mistake(table.span(), &message)),
@@ -157,6 +180,16 @@ impl ConfigFile {
             settings.push(key, value);
         }
         Ok(())
+    }
+
+    fn title(&self, header: &str, span: Range<usize>) -> String {
+        let line = self.text[..span.start].matches('\n').count() + 1;
+        format!("{} (line {line})", printable(header))
+    }
+
+    fn pattern(&self, item: &Item<'_>) -> Result<Pattern, Error> {
+        Pattern::new(&self.value(item)?.text(), self.folder())
+            .map_err(|error| self.mistake(item.span(), &error.to_string()))
     }
 
     fn set_levels(&self, settings: &mut Settings, rules: &Item<'_>) -> Result<(), Error> {

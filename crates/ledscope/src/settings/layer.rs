@@ -117,8 +117,38 @@ impl Settings {
     }
 
     fn denies_warnings(&self) -> bool {
-        let mut denied = self.values.iter().filter(|(key, _)| key.name == "deny");
-        denied.any(|(_, value)| matches!(value.parse(), Ok(Subject::Warnings)))
-            || self.levels.contains(&(Subject::Warnings, RuleLevel::Deny))
+        self.all_levels()
+            .contains(&(Subject::Warnings, RuleLevel::Deny))
+    }
+
+    /// Of `[rules]`, `allow` and `deny`, in the order in which they apply.
+    fn all_levels(&self) -> Vec<(Subject, RuleLevel)> {
+        let mut levels = self.levels.clone();
+        for (key, value) in &self.values {
+            let level = match key.name {
+                "allow" => RuleLevel::Allow,
+                "deny" => RuleLevel::Deny,
+                _ => continue,
+            };
+            levels.extend(value.parse().map(|subject| (subject, level)));
+        }
+        levels
+    }
+
+    /// A warning for each rule that this one layer gives two levels.
+    pub(super) fn contradictions(&self) -> Vec<String> {
+        let levels = self.all_levels();
+        let mut warnings = Vec::new();
+        for (subject, level) in &levels {
+            if let Some((_, last)) = levels.iter().rfind(|(other, _)| other == subject)
+                && last != level
+            {
+                let [level, last] = [level, last].map(|level| format!("{level:?}").to_lowercase());
+                warnings.push(format!(
+                    "{subject} is set to both {level} and {last} in one place; {last} holds"
+                ));
+            }
+        }
+        warnings
     }
 }

@@ -9,12 +9,15 @@ mod config_file;
 mod key;
 mod keys;
 mod layer;
+mod pattern;
 mod setup;
+mod usage;
 pub mod values;
 
 pub use config::Config;
 #[cfg(feature = "cli")]
-pub use key::{Form, Group, Key, RIVALS};
+pub use key::{Form, RIVALS};
+pub use key::{Group, Key};
 #[cfg(feature = "cli")]
 pub use keys::KEYS;
 pub use keys::find_key;

@@ -1,7 +1,7 @@
 //! The value of an option, which is written the same way as a flag and in `ledscope.toml`.
 
 use std::ffi::OsString;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -138,6 +138,16 @@ impl FromStr for Subject {
             "warnings" | "warning" => Ok(Self::Warnings),
             "inconclusive" => Ok(Self::Inconclusive),
             _ => name.parse().map(Self::Rule),
+        }
+    }
+}
+
+impl Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rule(rule) => rule.fmt(f),
+            Self::Warnings => f.pad("`warnings`"),
+            Self::Inconclusive => f.pad("`inconclusive`"),
         }
     }
 }

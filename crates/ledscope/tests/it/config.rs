@@ -126,3 +126,187 @@ fn mistakes_are_shown_at_their_line_and_column() {
         desk.refuses("ledscope check traces/icarus-good.vcd", message);
     }
 }
+
+#[test]
+fn the_output_names_the_file_and_the_sections_that_applied() {
+    let desk = Desk::new();
+    desk.generate("sim/a.vcd", "frame 1234; show 1us");
+    desk.write("b.sr", "");
+    desk.write(
+        "ledscope.toml",
+        "[bus.front]\nchain = 1\n[[trace]]\nfiles = '*.sr'\n[[trace]]\nfiles = 'sim'\n",
+    );
+    let line = "settings from ledscope.toml, with [[trace]] sim (line 5), [bus.front] (line 1)";
+    for command in [
+        "check",
+        "check --format junit",
+        "check --format github",
+        "check --clk nothing",
+        "check --report /dev/stderr --quiet",
+        "decode",
+        "signals",
+        "snapshot --update",
+        "plot -o a.svg",
+        "parts --fit",
+    ] {
+        let said = desk.sh(&format!("ledscope {command} sim/a.vcd"));
+        let all = said.out + &said.err;
+        assert!(
+            all.contains(line) && !all.contains("fits no"),
+            "{command}: {all}"
+        );
+    }
+    let settings = &desk.results("cd sim; ledscope check a.vcd")[0]["settings"];
+    assert_eq!(settings["file"], "../ledscope.toml");
+    assert_eq!(settings["sections"][1], "[bus.front] (line 1)");
+    assert!(
+        !desk
+            .ok("ledscope check sim --no-config")
+            .contains("settings from")
+    );
+}
+
+#[test]
+fn a_pattern_that_fits_no_file_is_reported() {
+    let desk = Desk::new();
+    desk.generate("sim/a.vcd", "frame 1234; show 1us");
+    for (files, is_reported) in [
+        ("'sims/*.vcd'", true),
+        ("'*.vdc'", true),
+        ("'sim/*.sr'", true),
+        ("['sim/*.vcd', 'bnech']", true),
+        ("'traces/*.sr'", false),
+        ("'**/capture.sr'", false),
+        ("'*.sr'", false),
+        ("'traces/'", false),
+    ] {
+        desk.write("ledscope.toml", format!("[[trace]]\nfiles = {files}\n"));
+        let said = desk.ends(0, "ledscope check sim").err;
+        let warned = said.contains("ledscope.toml:2:") && said.contains("fits no file");
+        assert_eq!(warned, is_reported, "{files}: {said}");
+    }
+}
+
+#[test]
+fn a_section_fits_a_file_through_any_link() {
+    let desk = Desk::new();
+    let script = "frame 1234; frame 5678; show 1us";
+    for name in [
+        "real/sim/a.vcd",
+        "store/b.vcd",
+        "scratch/c.vcd",
+        "store/free.vcd",
+    ] {
+        desk.generate(name, script);
+    }
+    desk.write(
+        "real/ledscope.toml",
+        "sdo = 'none'\n[[trace]]\nfiles = ['sim/*.vcd', 'out/*.vcd']\nchain = 2\n",
+    );
+    desk.ok("ln -s real link; ln -s sim/a.vcd real/latest.vcd; \
+        ln -s ../../store/b.vcd real/sim/b.vcd; ln -s ../scratch real/out");
+    for trace in [
+        "sim/a.vcd",
+        "$PWD/sim/a.vcd",
+        "latest.vcd",
+        "sim/b.vcd",
+        "../store/b.vcd",
+        "out/c.vcd",
+        "../scratch/c.vcd",
+        "sim/a.vcd --config $PWD/ledscope.toml",
+    ] {
+        desk.ends(1, &format!("cd link; ledscope check {trace}"));
+    }
+    desk.ok("cd link; ledscope check ../store/free.vcd");
+}
+
+#[test]
+fn the_tables_of_one_bus_stack_key_by_key() {
+    let desk = Desk::new();
+    desk.generate("a.vcd", "frame 1234; show 1us");
+    desk.write("frames.txt", "ffff\n");
+    desk.write(
+        "ledscope.toml",
+        "[bus.front]\nexpect = 'frames.txt'\nclk = 'wrong'\n\
+         [[trace]]\nfiles = 'a.vcd'\n[trace.bus.front]\nclk = 'clk'\n",
+    );
+    let results = desk.results("ledscope check a.vcd");
+    assert_eq!(findings(&results[0]), "frame-mismatch:1");
+}
+
+#[test]
+fn no_option_is_dropped_in_silence() {
+    let desk = Desk::new();
+    desk.generate("a.vcd", "chain 1; frame 1234; show 1us");
+    desk.write("two.toml", "[bus.left]\n[bus.right]\n");
+    for (command, words) in [
+        (
+            "check a.vcd --config two.toml --sdi sdi",
+            "(left, right) are not checked",
+        ),
+        (
+            "check a.vcd --allow le-race --deny le-race",
+            "le-race is set to both allow and deny",
+        ),
+        (
+            "diff a.vcd a.vcd --oe none --to 9us -- --to 8us",
+            "it is read without --oe\n",
+        ),
+        (
+            "decode a.vcd --expect a.vcd --rext 1k",
+            "no use for --expect, --rext",
+        ),
+        ("signals a.vcd --deny warnings", "no use for --deny"),
+        ("parts mbi5026 --vdd 5", "no use for --vdd"),
+        (
+            "generate script.txt -o b.vcd --chain 2",
+            "settings win over --chain",
+        ),
+    ] {
+        let said = desk.sh(&format!("ledscope {command}")).err;
+        assert!(said.contains(words), "{command}: {said}");
+    }
+}
+
+#[test]
+fn fit_answers_for_the_users_own_part_and_bits() {
+    let desk = Desk::new();
+    desk.generate("a.vcd", "bits 20; frame 12345; frame 6789a; show 1us");
+    let line = |options: &str, part: &str| {
+        let table = desk
+            .sh(&format!("ledscope parts --fit a.vcd --bits 20 {options}"))
+            .out;
+        let line = table.lines().find(|line| line.starts_with(part));
+        line.unwrap_or_else(|| panic!("no {part} in {table}"))
+            .to_owned()
+    };
+    assert!(line("", "STP16DP05 at 3.3 V").contains(" fits "));
+    assert!(line("--vdd 4", "STP16DP05 at 4 V").contains(" fits "));
+    desk.write(
+        "low.toml",
+        "name = 'LOW16'\nextends = 'stp16cp05'\nsupply = { min = 1.8, max = 2.7 }\n",
+    );
+    assert!(line("--part low.toml", "LOW16 at ").contains(" fits "));
+    desk.write(
+        "slow.toml",
+        "name = 'STP16DP05'\nextends = 'stp16dp05'\n[timing]\noe_width_ns = { value = 5000 }\n",
+    );
+    assert!(line("--part slow.toml", "STP16DP05 (yours) at 3.3 V").contains("oe-width"));
+}
+
+#[test]
+fn a_file_of_a_later_format_is_refused_for_that() {
+    let desk = Desk::new();
+    desk.generate("a.vcd", "frame 1234");
+    desk.write("later.toml", "new = 1\nformat = 99\n[newer]\n");
+    desk.write("later.txt", "format 99\nnew 1\n");
+    desk.write("a.vcd.snap", "ledscope snapshot 99\nnew\n");
+    for command in [
+        "check a.vcd --config later.toml",
+        "parts later.toml",
+        "generate later.txt -o b.vcd",
+        "snapshot a.vcd",
+    ] {
+        desk.refuses(&format!("ledscope {command}"), "this release reads");
+    }
+}

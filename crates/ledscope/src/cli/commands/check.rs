@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use ledscope_check::Error;
 use ledscope_report::Checked;
 use ledscope_wave::Trace;
-use rayon::prelude::*;
 
 use super::results::Output;
 use crate::cli::progress::{self, Watch};
@@ -27,27 +26,19 @@ pub struct Args {
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let paths = search::traces(&args.traces)?;
     let report = args.output.start_report(&paths)?;
-    let results: Vec<Checked> = progress::showing(&paths, |watch| {
-        let each = |path: &PathBuf| {
-            check(path, args, config, watch).unwrap_or_else(|error| {
-                vec![Checked::Unreadable {
-                    path: files::name(path),
-                    message: error.to_string(),
-                }]
-            })
-        };
-        // One small trace is done sooner than a pool of threads starts.
-        if let [path] = &paths[..] {
-            each(path)
-        } else {
-            paths
-                .par_iter()
-                .with_max_len(1)
-                .flat_map_iter(each)
-                .collect()
-        }
-    });
-    args.output.deliver(&results, report, config)
+    let mut delivery = args.output.start(report, config, paths.len() == 1);
+    let work = |path: &Path, watch: &Watch| {
+        check(path, args, config, watch).unwrap_or_else(|error| {
+            vec![Checked::Unreadable {
+                path: files::name(path),
+                message: error.to_string(),
+            }]
+        })
+    };
+    progress::in_order(&paths, work, |results| {
+        results.iter().try_for_each(|checked| delivery.add(checked))
+    })?;
+    delivery.finish()
 }
 
 fn check(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Vec<Checked>, Error> {

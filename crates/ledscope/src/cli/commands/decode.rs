@@ -8,9 +8,9 @@ use ledscope_check::{Bus, Error};
 use ledscope_report::{AnnotatedVcd, Decoder, EventFormat};
 use ledscope_wave::Trace;
 
-use crate::cli::console;
 use crate::cli::status::PASSED;
-use crate::settings::{Config, Settings};
+use crate::cli::{console, flags};
+use crate::settings::{Config, Group, Settings};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -33,6 +33,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    flags::warn_of_useless("decode", &args.settings, |key| {
+        key.group == Group::Board || ["expect", "fold-repeats"].contains(&key.name)
+    });
     let mut setup = config.plan(&args.trace, &args.settings)?.single()?;
     setup.open.live = true;
     setup.options.expectation = None;

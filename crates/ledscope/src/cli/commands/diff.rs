@@ -8,9 +8,10 @@ use ledscope_check::{Error, Outcome};
 use ledscope_report::Transcript;
 use ledscope_wave::Trace;
 
-use crate::cli::console;
 use crate::cli::status::{FAILED, PASSED};
-use crate::settings::{Config, Settings};
+use crate::cli::{console, flags};
+use crate::input;
+use crate::settings::{Config, Group, Key, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,10 +34,20 @@ struct ForB {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    flags::warn_of_useless("diff", &args.settings, |key| {
+        flags::is_for_verdicts(key) && key.name != "fold-repeats"
+    });
     let settings_b = if args.for_b.is_empty() {
         args.settings.clone()
     } else {
         let own = ForB::parse_from(&args.for_b).settings;
+        let is_dropped = |key: &Key| {
+            key.group != Group::Chips && !flags::is_for_verdicts(key) && !own.has(key.name)
+        };
+        if let Some(flags) = flags::given(&args.settings, is_dropped) {
+            let note = format!("it has options of its own after --, so it is read without {flags}");
+            console::note(&input::name(&args.b), &note);
+        }
         args.settings.chips_only().overridden_by(own)
     };
     let (outcome_a, transcript_a) = transcribe(&args.a, &args.settings, config)?;

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use ledscope_check::Error;
+use ledscope_check::{Error, Options};
 use ledscope_sim::Script;
 
 use crate::cli::status::PASSED;
 use crate::cli::{console, files, flags};
 use crate::input;
-use crate::settings::{Config, Group, Settings};
+use crate::settings::{Config, Group, Key, Settings};
 
 #[derive(clap::Args)]
 #[command(mut_args = |arg| flags::hide_if(arg, |key| key.group != Group::Chips))]
@@ -42,8 +42,16 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         )));
     }
     let options = config.chips(&args.settings)?.options;
+    flags::warn_of_useless("generate", &args.settings, |key| key.group != Group::Chips);
+    super::tell_origin(&input::name(&args.script), &options);
     let text = input::read_text(&args.script)?;
     let script = Script::parse(&args.script.to_string_lossy(), &text, &options)?;
+    if let Some(flags) = flags::given(&args.settings, |key| is_overruled(key, &options, &script)) {
+        let name = input::name(&args.script);
+        console::warning(&format!(
+            "{name}: the script's own settings win over {flags}"
+        ));
+    }
     if input::is_dash(&args.output) {
         console::written(script.write_vcd(std::io::stdout().lock()))?;
     } else {
@@ -51,4 +59,17 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         draft.finish(|file| script.write_vcd(file))?;
     }
     Ok(PASSED)
+}
+
+/// Whether the script has changed what an option asked for.
+fn is_overruled(key: &Key, asked: &Options, script: &Script) -> bool {
+    let used = script.options();
+    let readout = |options: &Options| Some(options.part.detection.as_ref()?.readout);
+    match key.name {
+        "part" => used.part.name != asked.part.name,
+        "vdd" => used.part.vdd() != asked.part.vdd(),
+        "chain" | "bits" => used.chain != asked.chain,
+        "readout" => readout(used) != readout(asked),
+        _ => false,
+    }
 }

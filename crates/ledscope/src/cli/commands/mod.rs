@@ -19,13 +19,20 @@ use super::console;
 
 /// Finds a bus for a command that has no use for true times, and tells the user what was chosen.
 fn find_and_tell(trace: &Trace, options: &Options) -> Result<Bus, Error> {
-    let bus = Bus::find(trace, options)?;
+    let bus = Bus::find(trace, options).map_err(|error| crate::run::with_origin(error, options))?;
     console::aside(&ledscope_report::describe_bus(&bus));
     if let Some(why) = &trace.info().untimed {
         let note = format!("times assume 1 ns a tick, since {why}");
         console::note(trace.name(), &note);
     }
     Ok(bus)
+}
+
+/// For a command whose output does not describe the bus.
+fn tell_origin(subject: &str, options: &Options) {
+    if let Some(origin) = &options.origin {
+        console::note(subject, &origin.to_string());
+    }
 }
 
 /// Runs one bus, and passes its notes on.

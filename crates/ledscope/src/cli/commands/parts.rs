@@ -6,11 +6,11 @@ use ledscope_check::{Bus, Error, Outcome, Verdict};
 use ledscope_model::Part;
 use ledscope_wave::Trace;
 
-use crate::cli::console;
 use crate::cli::status::{FAILED, PASSED};
+use crate::cli::{console, flags};
+use crate::fit;
 use crate::settings::values::Value;
 use crate::settings::{Config, Settings};
-use crate::{fit, run};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,11 +26,20 @@ pub struct Args {
     settings: Settings,
 }
 
-/// Only `--fit` reads the settings, so that a mistake in them does not hide the list of parts.
-pub fn run(args: &Args, config: impl FnOnce() -> Result<Config, Error>) -> Result<u8, Error> {
-    if let Some(trace) = &args.fit {
-        return list_fitting(trace, &args.settings, &config()?);
+impl Args {
+    /// A mistake in the settings need not hide the list of parts.
+    pub fn reads_settings(&self) -> bool {
+        self.fit.is_some()
     }
+}
+
+pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    if let Some(trace) = &args.fit {
+        return list_fitting(trace, &args.settings, config);
+    }
+    flags::warn_of_useless("parts", &args.settings, |key| {
+        key.name != "part" || args.name.is_some()
+    });
     let named = args.name.as_ref().map(Value::new);
     let text = match named.as_ref().or(args.settings.get("part")) {
         Some(name) if args.toml => Part::built_in_toml(&name.text())
@@ -49,8 +58,14 @@ fn list_fitting(path: &Path, settings: &Settings, config: &Config) -> Result<u8,
     let bus = Bus::find_timed(&trace, &setup.options)?;
     console::aside(&ledscope_report::describe_bus(&bus));
 
-    let results = run::observe_all(trace, fit::candidates(&setup.options))?;
-    let outcomes: Vec<Outcome> = results.into_iter().map(|(outcome, ())| outcome).collect();
+    flags::warn_of_useless("parts --fit", settings, fit::leaves_out);
+    let fit = fit::try_parts(trace, &setup.options)?;
+    console::notes(&bus.title(), &fit.untried);
+    let outcomes: Vec<Outcome> = fit
+        .results
+        .into_iter()
+        .map(|(outcome, ())| outcome)
+        .collect();
     console::print(&ledscope_report::fit_table(&outcomes))?;
     let any_fits = outcomes
         .iter()

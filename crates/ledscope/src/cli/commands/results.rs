@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use ledscope_check::{Error, Options, Outcome};
-use ledscope_report::{Board, Checked, Leds};
+use ledscope_report::{
+    Board, Checked, GithubWriter, HtmlWriter, JsonWriter, JunitWriter, Leds, ResultWriter, Summary,
+};
 
 use crate::cli::console;
 use crate::cli::files::{self, Draft};
-use crate::cli::status::PASSED;
 use crate::settings::Config;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -63,56 +64,104 @@ impl Output {
         Checked::Done(Box::new(outcome), leds)
     }
 
-    /// Prints everything, and returns the exit status.
+    /// Starts the output of a run. `is_alone` says that it has a single trace.
+    pub fn start<'a>(
+        &'a self,
+        report: Option<Draft>,
+        config: &'a Config,
+        is_alone: bool,
+    ) -> Delivery<'a> {
+        let writer: Option<Box<dyn ResultWriter>> = match self.format {
+            Format::Text => None,
+            Format::Json => Some(Box::new(JsonWriter::default())),
+            Format::Junit => Some(Box::new(JunitWriter::default())),
+            Format::Github => Some(Box::new(GithubWriter::default())),
+        };
+        Delivery {
+            output: self,
+            config,
+            is_alone,
+            writer,
+            report: report.map(|draft| (draft, HtmlWriter::default())),
+            summary: Summary::default(),
+        }
+    }
+
+    /// Prints results that are all known, and returns the exit status.
     pub fn deliver(
         &self,
         results: &[Checked],
         report: Option<Draft>,
         config: &Config,
     ) -> Result<u8, Error> {
-        for (index, checked) in results.iter().enumerate() {
-            match checked {
-                Checked::Done(outcome, _) => console::notes(&outcome.bus.title(), &outcome.notes),
-                Checked::Unreadable { message, .. } => console::error(message),
-                Checked::Testbench { .. } => {}
-            }
-            // The error has said all that there is to say of a lone trace.
-            let is_lone_error = results.len() == 1 && matches!(checked, Checked::Unreadable { .. });
-            if self.format == Format::Text && !is_lone_error {
-                let gap = if index > 0 && !self.quiet { "\n" } else { "" };
-                let text = ledscope_report::text(checked, self.quiet);
-                console::print(&format!("{gap}{text}"))?;
-            }
-            if self.format == Format::Github {
-                console::print(&ledscope_report::github(checked))?;
-            }
-        }
-        match self.format {
-            Format::Text if results.len() > 1 => {
-                console::print(&format!("\n{}\n", ledscope_report::summary(results)))?;
-            }
-            Format::Json => console::print(&ledscope_report::json(results))?,
-            Format::Junit => {
-                // The XML goes to a file, so the log gets the text.
-                for checked in results {
-                    console::aside(&ledscope_report::text(checked, true));
-                }
-                console::print(&ledscope_report::junit(results))?;
-            }
-            Format::Text | Format::Github => {}
-        }
-        let mut outcomes = Vec::new();
+        let mut delivery = self.start(report, config, results.len() == 1);
         for checked in results {
-            if let Checked::Done(outcome, _) = checked {
-                outcomes.push(&**outcome);
+            delivery.add(checked)?;
+        }
+        delivery.finish()
+    }
+}
+
+/// Prints results as they come, and keeps none of them.
+pub struct Delivery<'a> {
+    output: &'a Output,
+    config: &'a Config,
+    is_alone: bool,
+    /// For every format but text.
+    writer: Option<Box<dyn ResultWriter>>,
+    report: Option<(Draft, HtmlWriter)>,
+    summary: Summary,
+}
+
+impl Delivery<'_> {
+    pub fn add(&mut self, checked: &Checked) -> Result<(), Error> {
+        match checked {
+            Checked::Done(outcome, _) => {
+                console::notes(&outcome.bus.title(), &outcome.notes);
+                self.config.note_outcome(outcome);
             }
+            Checked::Unreadable { message, .. } => console::error(message),
+            Checked::Testbench { .. } => {}
         }
-        for warning in config.unused_waivers(&outcomes) {
-            console::warning(&warning);
+        match &mut self.writer {
+            Some(writer) => console::print_with(|stdout| writer.add(checked, stdout))?,
+            None => self.print_text(checked)?,
         }
-        if let Some(draft) = report {
-            draft.finish_with(ledscope_report::html(results).as_bytes())?;
+        // The XML goes to a file, so the log gets the text.
+        if self.output.format == Format::Junit {
+            console::aside(&ledscope_report::text(checked, true));
         }
-        Ok(results.iter().map(Checked::status).max().unwrap_or(PASSED))
+        if let Some((draft, html)) = &mut self.report {
+            draft.write(|file| html.add(checked, file))?;
+        }
+        self.summary.add(checked);
+        Ok(())
+    }
+
+    fn print_text(&self, checked: &Checked) -> Result<(), Error> {
+        // The error has said all that there is to say of a lone trace.
+        if self.is_alone && matches!(checked, Checked::Unreadable { .. }) {
+            return Ok(());
+        }
+        let quiet = self.output.quiet;
+        let gap = if self.summary.results() > 0 && !quiet {
+            "\n"
+        } else {
+            ""
+        };
+        console::print(&format!("{gap}{}", ledscope_report::text(checked, quiet)))
+    }
+
+    /// Returns the exit status.
+    pub fn finish(self) -> Result<u8, Error> {
+        if let Some(mut writer) = self.writer {
+            console::print_with(|stdout| writer.finish(stdout))?;
+        } else if self.summary.results() > 1 {
+            console::print(&format!("\n{}\n", self.summary))?;
+        }
+        if let Some((draft, mut html)) = self.report {
+            draft.finish(|file| html.finish(file))?;
+        }
+        Ok(self.summary.status())
     }
 }

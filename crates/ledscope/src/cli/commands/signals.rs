@@ -7,7 +7,7 @@ use ledscope_check::{Error, Wiring};
 use ledscope_wave::Trace;
 
 use crate::cli::status::PASSED;
-use crate::cli::{console, progress};
+use crate::cli::{console, flags, progress};
 use crate::settings::{Config, Settings};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -28,11 +28,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    flags::warn_of_useless("signals", &args.settings, flags::is_for_verdicts);
     let plan = config.plan(&args.trace, &args.settings)?;
     let trace = Trace::open(&args.trace, &plan.open)?;
     let name = trace.name().to_owned();
     let signals = trace.info().signals.clone();
     let options = &plan.buses[0].options;
+    super::tell_origin(&name, options);
     // Pins that cannot be found are part of the answer, not a failure.
     let wiring = match Wiring::find(&trace, options) {
         Ok((wiring, notes)) => {

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use ledscope_check::{Error, Outcome};
 use ledscope_report::{Snapshot, Transcript};
 use ledscope_wave::Trace;
-use rayon::prelude::*;
 
 use crate::cli::files::Draft;
 use crate::cli::progress::{self, Watch};
@@ -38,21 +37,15 @@ struct Comparison {
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     let paths = search::traces(&args.traces)?;
-    let results: Vec<_> = progress::showing(&paths, |watch| {
-        paths
-            .par_iter()
-            .with_max_len(1)
-            .map(|path| compare(path, args, config, watch))
-            .collect()
-    });
     let mut status = PASSED;
-    let mut outcomes = Vec::new();
-    for result in &results {
+    let work = |path: &Path, watch: &Watch| compare(path, args, config, watch);
+    progress::in_order(&paths, work, |result| {
         match result {
             Ok(comparison) => {
                 for outcome in &comparison.outcomes {
+                    super::tell_origin(&outcome.bus.title(), &outcome.bus.options);
                     console::notes(&outcome.bus.title(), &outcome.notes);
-                    outcomes.push(outcome);
+                    config.note_outcome(outcome);
                 }
                 console::print(&comparison.text)?;
                 status = status.max(comparison.status);
@@ -62,10 +55,8 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
                 status = UNABLE;
             }
         }
-    }
-    for warning in config.unused_waivers(&outcomes) {
-        console::warning(&warning);
-    }
+        Ok(())
+    })?;
     Ok(status)
 }
 
