@@ -19,8 +19,18 @@ pub struct Electrical {
     dropout_ma_mv: Vec<[f64; 3]>,
     #[serde(default)]
     supply_ma: Vec<[f64; 3]>,
+    /// The absolute maximum of an output's current.
+    pub output_max_ma: Option<f64>,
     /// The most that an output stands.
     pub output_max_volts: Option<f64>,
+    /// The highest recommended voltage at an output, if that is less.
+    pub output_operating_volts: Option<f64>,
+    /// The lowest and highest temperature of the air in which it works.
+    pub ambient_c: Option<[f64; 2]>,
+    /// The top of the junction's operating range.
+    pub junction_operating_c: Option<f64>,
+    /// The absolute maximum of the junction's temperature.
+    pub junction_max_c: Option<f64>,
     /// The supply current while shut down.
     pub shutdown_ma: Option<f64>,
     /// The junction temperature at which the outputs turn off.
@@ -55,6 +65,10 @@ impl Electrical {
             .into_iter()
             .flatten()
             .chain(&self.current_ma)
+            .chain(&self.output_max_ma)
+            .chain(&self.output_operating_volts)
+            .chain(&self.junction_operating_c)
+            .chain(&self.junction_max_c)
             .chain(self.package_c_per_w.values());
         if self.rext_ohm_ma.len() < 2 {
             return Err("`rext_ohm_ma` needs at least two rows");
@@ -63,6 +77,18 @@ impl Electrical {
             return Err("electrical figures must be above zero");
         }
         Ok(())
+    }
+
+    /// Names the first absolute maximum that it has no figure for.
+    pub fn missing_maximum(&self) -> Option<&'static str> {
+        let junction = self.junction_max_c.or(self.thermal_shutdown_c);
+        let maxima = [
+            (self.output_max_ma, "an output's current"),
+            (self.output_max_volts, "an output's voltage"),
+            (junction, "the junction's temperature"),
+        ];
+        let missing = maxima.into_iter().find(|(figure, _)| figure.is_none());
+        missing.map(|(_, name)| name)
     }
 
     /// The current of one output. It goes nearly as 1 / R, so the table is read on logarithmic axes.

@@ -339,7 +339,7 @@ impl LedsJson {
             on_time_ps: each_on_time(leds, Time::ps),
             duty: each_on_time(leds, |time| leds.share(time)),
             caveat: leds::caveat(leds),
-            warnings: leds.warnings(),
+            warnings: leds.all_warnings(),
             figures: leds::figures(leds),
         }
     }

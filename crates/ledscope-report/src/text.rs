@@ -57,7 +57,10 @@ fn verdict_line(outcome: &Outcome) -> String {
 
 /// Whether each of a rule's findings says something of its own. Those are listed, not sketched.
 fn is_listed(rule: Rule) -> bool {
-    matches!(rule, Rule::LedFault | Rule::FrameMismatch)
+    matches!(
+        rule,
+        Rule::LedFault | Rule::FrameMismatch | Rule::OperatingRange | Rule::AbsoluteMaximum
+    )
 }
 
 pub(crate) fn shows_row_lines(rule: Rule) -> bool {

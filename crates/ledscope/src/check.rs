@@ -171,6 +171,7 @@ impl Check {
     /// A chain to drive pin by pin; of one chip, unless [`chain`](Self::chain) says otherwise.
     pub fn bench(&self) -> Result<Bench, Error> {
         let setup = self.config.plain(self.settings()?)?;
+        setup.options.board.validate(&setup.options.part)?;
         Bench::new(Bus::live("bench", &setup.options)?)
     }
 
@@ -188,6 +189,7 @@ impl Check {
 }
 
 fn report(trace: Trace, options: &Options) -> Result<Report, Error> {
+    options.board.validate(&options.part)?;
     let bus = Bus::find_timed(&trace, options)?;
     let mut transcript = Transcript::default();
     let outcome = run::observe(trace, bus, &mut transcript)?;

@@ -1,7 +1,7 @@
 //! Finds the parts whose limits a trace meets.
 
 use ledscope_check::{
-    Bus, ChainLength, Checker, Error, Observer, Options, Outcome, Rule, RuleLevel,
+    Board, Bus, ChainLength, Checker, Error, Observer, Options, Outcome, Rule, RuleLevel,
 };
 use ledscope_model::Part;
 use ledscope_wave::Trace;
@@ -82,6 +82,8 @@ fn with_part(own: &Options, part: Part) -> Options {
         options.chain = Some(ChainLength::Chips(bits.div_ceil(part.channels())));
     }
     options.part = part;
+    // Another chip would get another resistor.
+    options.board = Board::default();
     // A chain that is too fast for its cascade does not fit.
     options
         .levels

@@ -92,6 +92,8 @@ rules! {
     LatchMidBurst = "latch-mid-burst",
     DetectUnknown = "detect-unknown",
     LostSamples = "lost-samples",
+    OperatingRange = "operating-range",
+    AbsoluteMaximum = "absolute-maximum",
 }
 
 pub(crate) const RULES: usize = Rule::ALL.len();

@@ -13,6 +13,7 @@ use crate::record::event::Observer;
 use crate::record::excerpt::Excerpts;
 use crate::record::history::History;
 use crate::record::tally::Tally;
+use crate::rules::protocol::ratings;
 use crate::scan::packed_clocks::PackedClocks;
 use crate::setup::plan::Plan;
 
@@ -79,6 +80,7 @@ impl<'a> OrderedPass<'a> {
             self.end = self.end.max(end);
         }
         let levels = self.levels;
+        let start = self.start.unwrap_or_default();
         let at = Place {
             time: self.end,
             step: self.steps,
@@ -88,6 +90,10 @@ impl<'a> OrderedPass<'a> {
         // There is nothing left to stop.
         let _ = self.hand_to_observer(Batch::new(0, levels, &[]));
 
+        let (protocol, mut context) = self.protocol_and_context(plan);
+        if let Some(lights) = &protocol.lights {
+            ratings::on_end(&mut context, lights, start, at.time);
+        }
         if let Some(comparison) = self.protocol.comparison.take() {
             let aligned = comparison.finish(plan, &mut self.tally, self.end, is_cut_off);
             self.evidence.expectation = Some(aligned);

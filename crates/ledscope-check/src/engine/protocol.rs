@@ -96,7 +96,7 @@ impl Protocol {
             losses: Losses::default(),
             lit: LitOutputs::new(plan),
             bursts: BurstWatch::default(),
-            lights: plan.options.detail.then(|| Lights::new(plan)),
+            lights: Lights::for_plan(plan),
             comparison: FrameComparison::for_plan(plan)?,
             activity: Activity::new(plan),
             unlatched_enable: UnlatchedEnable::default(),

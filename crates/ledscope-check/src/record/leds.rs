@@ -3,7 +3,7 @@
 use ledscope_wave::Time;
 
 use crate::record::outcome::Outcome;
-use crate::record::power_estimate::{ChipLoad, Load, PowerEstimate};
+use crate::record::power_estimate::{Load, PowerEstimate};
 use crate::setup::board::Board;
 
 /// Unknown bits are worth a warning once they are lit for this share of the trace.
@@ -27,6 +27,8 @@ pub struct Leds {
     pub estimate: Option<PowerEstimate>,
     /// Why the on-times may be wrong.
     doubts: Vec<String>,
+    /// The check knew this board, and has judged the estimate.
+    concerns_are_findings: bool,
 }
 
 impl Leds {
@@ -35,13 +37,10 @@ impl Leds {
         let lights = outcome.lights.as_ref()?;
         let bus = &outcome.bus;
         let layout = bus.wiring.layout();
-        let recorded = outcome.end - outcome.start - lights.unrecorded_time(outcome.end);
         let frame_rate_hz = frame_rate_hz(outcome);
         let mut leds = Self {
-            on_times: (0..layout.lanes)
-                .map(|lane| (0..bus.bits).map(|bit| lights.on_time(lane, bit)).collect())
-                .collect(),
-            duration: recorded.max(Time::from_ps(1)),
+            on_times: lights.on_times(),
+            duration: lights.recorded_time(outcome.start, outcome.end),
             enabled: lights.enabled_time(),
             frame_rate_hz,
             refresh_rate_hz: if layout.row_lines > 0 {
@@ -51,6 +50,7 @@ impl Leds {
             },
             estimate: None,
             doubts: Vec::new(),
+            concerns_are_findings: *board == bus.options.board,
         };
 
         if !layout.has_oe {
@@ -65,12 +65,7 @@ impl Leds {
             ));
         }
 
-        let (peak_outputs, peak_outputs_in_chip) = lights.peak_outputs();
-        let load = Load {
-            chips: leds.chip_loads(outcome),
-            peak_outputs,
-            peak_outputs_in_chip,
-        };
+        let load = Load::new(lights, &outcome.history, outcome.start, outcome.end);
         leds.estimate = PowerEstimate::new(&bus.options.part, board, &load);
         Some(leds)
     }
@@ -85,28 +80,22 @@ impl Leds {
         self.share(self.on_times[lane][bit])
     }
 
-    /// What the user should know about these figures, a sentence each.
+    /// What the user should know about these figures and no finding says, a sentence each.
     pub fn warnings(&self) -> Vec<String> {
+        if self.concerns_are_findings {
+            self.doubts.clone()
+        } else {
+            self.all_warnings()
+        }
+    }
+
+    /// As [`warnings`](Self::warnings), with those that are findings too.
+    pub fn all_warnings(&self) -> Vec<String> {
         let mut warnings = self.doubts.clone();
         if let Some(estimate) = &self.estimate {
             warnings.extend(estimate.concerns.iter().map(ToString::to_string));
         }
         warnings
-    }
-
-    fn chip_loads(&self, outcome: &Outcome) -> Vec<ChipLoad> {
-        let channels = outcome.bus.options.part.channels();
-        let mut loads = Vec::new();
-        for (lane, on_times) in self.on_times.iter().enumerate() {
-            for (chip, on_times) in on_times.chunks(channels).enumerate() {
-                let shut_down = outcome.history.shutdown_time(lane, chip, outcome.end);
-                loads.push(ChipLoad {
-                    lit_outputs: on_times.iter().map(|&time| self.share(time)).sum(),
-                    shutdown_share: self.share(shut_down).min(1.0),
-                });
-            }
-        }
-        loads
     }
 }
 

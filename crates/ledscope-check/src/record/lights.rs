@@ -6,6 +6,7 @@ use ledscope_model::{Bit, Chain, Latched};
 use ledscope_wave::{Levels, Time};
 
 use crate::base::layout::LE;
+use crate::base::rule::Rule;
 use crate::record::event::unknown_bits;
 use crate::setup::plan::Plan;
 
@@ -49,7 +50,13 @@ pub struct Lights {
 }
 
 impl Lights {
-    pub(crate) fn new(plan: &Plan) -> Self {
+    /// `None` if nothing needs the on-times.
+    pub(crate) fn for_plan(plan: &Plan) -> Option<Self> {
+        let is_needed = plan.options.detail || plan.runs(Rule::OperatingRange);
+        is_needed.then(|| Self::new(plan))
+    }
+
+    fn new(plan: &Plan) -> Self {
         Self {
             bits: plan.bits,
             lanes: plan.layout.lanes,
@@ -174,6 +181,22 @@ impl Lights {
         self.rows
             .values()
             .fold(Time::ZERO, |sum, row| sum + row.lit[lane * self.bits + bit])
+    }
+
+    /// [`on_time`](Self::on_time) by lane and bit.
+    pub(crate) fn on_times(&self) -> Vec<Vec<Time>> {
+        let of_lane = |lane| (0..self.bits).map(|bit| self.on_time(lane, bit)).collect();
+        (0..self.lanes).map(of_lane).collect()
+    }
+
+    /// The outputs of one chip.
+    pub(crate) fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// A trace's length without its gaps; never zero.
+    pub(crate) fn recorded_time(&self, start: Time, end: Time) -> Time {
+        (end - start - self.unrecorded_time(end)).max(Time::from_ps(1))
     }
 
     /// How long OE was low.

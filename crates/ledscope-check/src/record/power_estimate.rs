@@ -3,11 +3,14 @@
 use std::fmt;
 
 use ledscope_model::{Electrical, Part};
+use ledscope_wave::Time;
 
+use crate::record::history::History;
+use crate::record::lights::Lights;
 use crate::setup::board::Board;
 
-/// The top of the parts' operating range.
-const HOT_JUNCTION_C: f64 = 125.0;
+/// The R-EXT table is rounded, so a resistor from it may miss a limit by this share.
+const TABLE_ROUNDING: f64 = 0.005;
 const NEAR_SHUTDOWN_C: f64 = 20.0;
 const USUAL_AMBIENT_C: f64 = 25.0;
 
@@ -24,6 +27,29 @@ pub(crate) struct ChipLoad {
     pub lit_outputs: f64,
     /// The share of the time for which it is shut down.
     pub shutdown_share: f64,
+}
+
+impl Load {
+    /// For a trace that spans `start` to `end`.
+    pub fn new(lights: &Lights, history: &History, start: Time, end: Time) -> Self {
+        let duration = lights.recorded_time(start, end);
+        let share = |time: Time| time.seconds() / duration.seconds();
+        let mut chips = Vec::new();
+        for (lane, on_times) in lights.on_times().iter().enumerate() {
+            for (chip, on_times) in on_times.chunks(lights.channels()).enumerate() {
+                chips.push(ChipLoad {
+                    lit_outputs: on_times.iter().copied().map(share).sum(),
+                    shutdown_share: share(history.shutdown_time(lane, chip, end)).min(1.0),
+                });
+            }
+        }
+        let (peak_outputs, peak_outputs_in_chip) = lights.peak_outputs();
+        Self {
+            chips,
+            peak_outputs,
+            peak_outputs_in_chip,
+        }
+    }
 }
 
 /// The currents of a bus, and its heat if the LEDs' voltages are known.
@@ -83,6 +109,12 @@ pub struct Junction {
 pub enum Concern {
     /// The output current is outside the recommended range.
     Current { ma: f64, recommended_ma: [f64; 2] },
+    /// The output current is past its absolute maximum.
+    CurrentTooHigh { ma: f64, most_ma: f64 },
+    /// The LEDs' supply is more than is recommended at an output.
+    Supply { recommended_volts: f64 },
+    /// The air is outside the operating range.
+    Ambient { air_c: f64, range_c: [f64; 2] },
     /// The LEDs' supply is more than an output stands.
     SupplyTooHigh { most_volts: f64 },
     /// A lit output has too little voltage to regulate.
@@ -92,7 +124,28 @@ pub enum Concern {
     /// The junction is near or past the thermal shutdown.
     NearShutdown { junction_c: f64, shutdown_c: f64 },
     /// The junction is above the operating range.
-    Hot { junction_c: f64 },
+    Hot { junction_c: f64, operating_c: f64 },
+    /// The junction is past its absolute maximum.
+    TooHot { junction_c: f64, most_c: f64 },
+}
+
+impl Concern {
+    /// Whether it may destroy the chip or turn it off, and not only leave the recommended range.
+    pub fn is_past_maximum(&self) -> bool {
+        match *self {
+            Self::CurrentTooHigh { .. } | Self::SupplyTooHigh { .. } | Self::TooHot { .. } => true,
+            Self::NearShutdown {
+                junction_c,
+                shutdown_c,
+            } => junction_c >= shutdown_c,
+            Self::Current { .. }
+            | Self::Supply { .. }
+            | Self::Ambient { .. }
+            | Self::BelowDropout
+            | Self::ReadsAsShort { .. }
+            | Self::Hot { .. } => false,
+        }
+    }
 }
 
 impl fmt::Display for Concern {
@@ -105,6 +158,24 @@ impl fmt::Display for Concern {
                 f,
                 "{} mA is outside the recommended {least} to {most} mA",
                 three_digits(ma)
+            ),
+            Self::CurrentTooHigh { ma, most_ma } => write!(
+                f,
+                "{} mA is outside the recommended range, and past an output's absolute maximum of \
+                 {most_ma} mA",
+                three_digits(ma)
+            ),
+            Self::Supply { recommended_volts } => write!(
+                f,
+                "an output that is off may see the whole LED supply, and at most \
+                 {recommended_volts} V is recommended"
+            ),
+            Self::Ambient {
+                air_c,
+                range_c: [least, most],
+            } => write!(
+                f,
+                "air at {air_c} °C is outside the operating range of {least} to {most} °C"
             ),
             Self::SupplyTooHigh { most_volts } => write!(
                 f,
@@ -123,12 +194,19 @@ impl fmt::Display for Concern {
                 shutdown_c,
             } => write!(
                 f,
-                "{junction_c:.0} °C is near or past the thermal shutdown at {shutdown_c} °C; \
+                "a junction at {junction_c:.0} °C is near or past the thermal shutdown at {shutdown_c} °C; \
                  lower the LED supply or the current"
             ),
-            Self::Hot { junction_c } => write!(
+            Self::Hot {
+                junction_c,
+                operating_c,
+            } => write!(
                 f,
-                "{junction_c:.0} °C is above the operating range of {HOT_JUNCTION_C} °C"
+                "a junction at {junction_c:.0} °C is above the operating range of {operating_c} °C"
+            ),
+            Self::TooHot { junction_c, most_c } => write!(
+                f,
+                "a junction at {junction_c:.0} °C is past the absolute maximum of {most_c} °C"
             ),
         }
     }
@@ -206,22 +284,17 @@ impl Driver<'_> {
 
     fn concerns(&self, board: &Board, heat: Option<&Heat>) -> Vec<Concern> {
         let mut concerns = Vec::new();
-        // The R-EXT table is rounded, so a resistor from it may miss the range by a hair.
-        let [least, most] = self.electrical.current_ma;
-        if self.output_ma < least * 0.995 || self.output_ma > most * 1.005 {
-            concerns.push(Concern::Current {
-                ma: self.output_ma,
-                recommended_ma: [least, most],
-            });
+        concerns.extend(self.current_concern());
+        concerns.extend(board.vled.and_then(|vled| self.supply_concern(vled)));
+        if let Some(air_c) = board.ambient_c
+            && let Some(range_c @ [least, most]) = self.electrical.ambient_c
+            && !(least..=most).contains(&air_c)
+        {
+            concerns.push(Concern::Ambient { air_c, range_c });
         }
         let Some(heat) = heat else {
             return concerns;
         };
-        if let Some(most_volts) = self.electrical.output_max_volts
-            && board.vled > Some(most_volts)
-        {
-            concerns.push(Concern::SupplyTooHigh { most_volts });
-        }
         if heat.headroom_volts.unwrap_or(heat.output_volts) < 0.0 {
             concerns.push(Concern::BelowDropout);
         }
@@ -231,21 +304,61 @@ impl Driver<'_> {
         {
             concerns.push(Concern::ReadsAsShort { above_volts });
         }
-        let Some(junction) = &heat.junction else {
-            return concerns;
-        };
-        let junction_c = junction.temperature_c;
-        if let Some(shutdown_c) = self.electrical.thermal_shutdown_c
-            && junction_c >= shutdown_c - NEAR_SHUTDOWN_C
-        {
-            concerns.push(Concern::NearShutdown {
-                junction_c,
-                shutdown_c,
-            });
-        } else if junction_c > HOT_JUNCTION_C {
-            concerns.push(Concern::Hot { junction_c });
+        if let Some(junction) = &heat.junction {
+            concerns.extend(self.junction_concern(junction.temperature_c));
         }
         concerns
+    }
+
+    fn current_concern(&self) -> Option<Concern> {
+        let ma = self.output_ma;
+        let is_above = |limit: f64| ma > limit * (1.0 + TABLE_ROUNDING);
+        if let Some(most_ma) = self.electrical.output_max_ma
+            && is_above(most_ma)
+        {
+            return Some(Concern::CurrentTooHigh { ma, most_ma });
+        }
+        let recommended_ma @ [least, most] = self.electrical.current_ma;
+        let is_outside = ma < least * (1.0 - TABLE_ROUNDING) || is_above(most);
+        is_outside.then_some(Concern::Current { ma, recommended_ma })
+    }
+
+    fn supply_concern(&self, vled: f64) -> Option<Concern> {
+        if let Some(most_volts) = self.electrical.output_max_volts
+            && vled > most_volts
+        {
+            return Some(Concern::SupplyTooHigh { most_volts });
+        }
+        let recommended_volts = self.electrical.output_operating_volts?;
+        (vled > recommended_volts).then_some(Concern::Supply { recommended_volts })
+    }
+
+    /// The gravest that applies.
+    fn junction_concern(&self, junction_c: f64) -> Option<Concern> {
+        let near_shutdown = |within_c: f64| {
+            let shutdown_c = self.electrical.thermal_shutdown_c?;
+            (junction_c >= shutdown_c - within_c).then_some(Concern::NearShutdown {
+                junction_c,
+                shutdown_c,
+            })
+        };
+        if let Some(shut_down) = near_shutdown(0.0) {
+            return Some(shut_down);
+        }
+        if let Some(most_c) = self.electrical.junction_max_c
+            && junction_c > most_c
+        {
+            return Some(Concern::TooHot { junction_c, most_c });
+        }
+        if let Some(operating_c) = self.electrical.junction_operating_c
+            && junction_c > operating_c
+        {
+            return Some(Concern::Hot {
+                junction_c,
+                operating_c,
+            });
+        }
+        near_shutdown(NEAR_SHUTDOWN_C)
     }
 }
 

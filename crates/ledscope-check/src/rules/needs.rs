@@ -33,9 +33,20 @@ pub(crate) enum Need {
     Expectation,
     /// A trace that begins as the chips power up.
     PowerUp,
+    /// `--rext`, and the part's table for it.
+    Rext,
+    /// `--vled` and `--vf`.
+    LedSupply,
+    /// The part's absolute maxima of current, voltage and temperature.
+    Maxima,
 }
 
 impl Need {
+    /// Whether a rule still runs in part without it.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::LedSupply | Self::Maxima)
+    }
+
     /// What stands in the way, if the bus does not meet this need.
     pub fn obstacle(self, plan: &Plan) -> Option<Obstacle> {
         let part = plan.part();
@@ -93,6 +104,25 @@ impl Need {
                 ObstacleKind::NotAskedFor,
                 "no --expect",
             ),
+            // Most runs are not about power, so its rules are not worth a mention there.
+            Self::Rext if plan.options.board.rext_ohm.is_none() => {
+                Some(Obstacle::new(ObstacleKind::NotApplicable, "no --rext"))
+            }
+            Self::Rext => Obstacle::unless(
+                part.electrical.is_some(),
+                ObstacleKind::MissingFigure,
+                format!("the {} has no R-EXT table", part.name),
+            ),
+            Self::LedSupply => Obstacle::unless(
+                plan.options.board.vled.is_some(),
+                ObstacleKind::NotAskedFor,
+                "no --vled and --vf for voltages and heat",
+            ),
+            Self::Maxima => {
+                let missing = part.electrical.as_ref()?.missing_maximum()?;
+                let reason = format!("the {} has no maximum for {missing}", part.name);
+                Some(Obstacle::new(ObstacleKind::MissingFigure, reason))
+            }
             Self::PowerUp => Obstacle::unless(
                 plan.starts_at_power_up(),
                 ObstacleKind::NotFromPowerUp,

@@ -25,8 +25,15 @@ pub(crate) fn plan_for(bus: &Bus, logs_findings: bool) -> Plan {
 /// Gives the plan the rule's bounds, and tells how much of the rule can run.
 fn select(plan: &mut Plan, rule: Rule) -> Coverage {
     let spec = rule_spec(rule);
-    if let Some(obstacle) = spec.needs.iter().find_map(|need| need.obstacle(plan)) {
-        return Coverage::None(obstacle);
+    let mut first_optional = None;
+    for need in spec.needs {
+        match need.obstacle(plan) {
+            Some(obstacle) if need.is_optional() => {
+                first_optional = first_optional.or(Some(obstacle))
+            }
+            Some(obstacle) => return Coverage::None(obstacle),
+            None => {}
+        }
     }
 
     let mut runs = spec.limits.is_empty();
@@ -48,7 +55,7 @@ fn select(plan: &mut Plan, rule: Rule) -> Coverage {
     }
 
     match (runs, first_missing) {
-        (true, None) => Coverage::Full,
+        (true, None) => first_optional.map_or(Coverage::Full, Coverage::Partial),
         (true, Some((limit, obstacle))) => {
             let reason = format!("{obstacle} for {}", limit.name);
             Coverage::Partial(Obstacle::new(obstacle.kind, reason))

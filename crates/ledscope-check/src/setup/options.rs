@@ -9,6 +9,7 @@ use ledscope_wave::Time;
 
 use crate::base::rule::Rule;
 use crate::expect::expectation::Expectation;
+use crate::setup::board::Board;
 
 /// The length of a chain.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -133,6 +134,8 @@ pub struct Options {
     pub expectation: Option<Expectation>,
     /// Equal frames in a row count once against the expectation.
     pub fold_repeats: bool,
+    /// With its R-EXT, the currents and heat are estimated and checked.
+    pub board: Board,
     /// Levels that replace the rules' own.
     pub levels: BTreeMap<Rule, RuleLevel>,
     /// Warnings are errors, unless [`levels`](Self::levels) names their rule.

@@ -137,6 +137,12 @@ impl Config {
             self.usage.warn(layer.contradictions());
         }
         let mut setup = Settings::resolve(&layers)?;
+        for name in ["package", "ambient"] {
+            if options.has(name) && setup.options.board.rext_ohm.is_none() {
+                self.usage
+                    .warn([format!("--{name} has no effect without --rext")]);
+            }
+        }
         if self.file.exists() {
             let titles = sections.iter().filter_map(|section| section.title.clone());
             let origin = SettingsOrigin::new(input::name(&self.file.path), titles.collect());

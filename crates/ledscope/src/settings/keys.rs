@@ -318,7 +318,7 @@ pub static KEYS: &[Key] = &[
         form: Form::One("OHMS"),
         scope: Scope::Bus,
         apply: |setup, value| {
-            setup.board.rext_ohm = Some(value.amount()?);
+            setup.options.board.rext_ohm = Some(value.amount()?);
             Ok(())
         },
     },
@@ -329,7 +329,7 @@ pub static KEYS: &[Key] = &[
         form: Form::One("VOLTS"),
         scope: Scope::Bus,
         apply: |setup, value| {
-            setup.board.vled = Some(value.amount()?);
+            setup.options.board.vled = Some(value.amount()?);
             Ok(())
         },
     },
@@ -340,7 +340,7 @@ pub static KEYS: &[Key] = &[
         form: Form::One("VOLTS"),
         scope: Scope::Bus,
         apply: |setup, value| {
-            setup.board.vf = Some(value.amount()?);
+            setup.options.board.vf = Some(value.amount()?);
             Ok(())
         },
     },
@@ -351,7 +351,7 @@ pub static KEYS: &[Key] = &[
         form: Form::One("NAME"),
         scope: Scope::Bus,
         apply: |setup, value| {
-            setup.board.package = Some(value.text());
+            setup.options.board.package = Some(value.text());
             Ok(())
         },
     },
@@ -362,7 +362,7 @@ pub static KEYS: &[Key] = &[
         form: Form::Signed("CELSIUS"),
         scope: Scope::Bus,
         apply: |setup, value| {
-            setup.board.ambient_c = Some(value.amount()?);
+            setup.options.board.ambient_c = Some(value.amount()?);
             Ok(())
         },
     },

@@ -2,7 +2,6 @@
 
 use ledscope_check::{Error, Options, RuleLevel};
 use ledscope_model::Readout;
-use ledscope_report::Board;
 use ledscope_wave::OpenOptions;
 
 use super::values::Subject;
@@ -14,8 +13,6 @@ pub struct Setup {
     pub open: OpenOptions,
     /// How to find and judge the bus.
     pub options: Options,
-    /// For the power estimate.
-    pub board: Board,
     /// These two wait for [`finish`](Self::finish), since a later layer may change the part.
     pub(super) vdd: Option<f64>,
     pub(super) readout: Option<Readout>,

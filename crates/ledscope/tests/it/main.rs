@@ -8,6 +8,7 @@ mod files;
 mod gate;
 mod library;
 mod pictures;
+mod ratings;
 mod rtl;
 mod rule_examples;
 mod scripts;

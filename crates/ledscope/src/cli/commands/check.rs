@@ -44,14 +44,13 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
 fn check(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Vec<Checked>, Error> {
     let plan = config.plan(path, &args.settings)?;
     let mut buses = Vec::new();
-    for bus in &plan.buses {
-        buses.push(args.output.prepare(bus.options.clone(), &bus.board)?);
+    for bus in plan.buses {
+        buses.push(args.output.prepare(bus.options)?);
     }
     let trace = Trace::open(path, &plan.open)?;
     watch.add(&trace);
-    let mut results = Vec::new();
-    for ((outcome, ()), bus) in run::observe_all(trace, buses)?.into_iter().zip(&plan.buses) {
-        results.push(args.output.checked(outcome, &bus.board));
-    }
-    Ok(results)
+    let outcomes = run::observe_all(trace, buses)?.into_iter();
+    Ok(outcomes
+        .map(|(outcome, ())| args.output.checked(outcome))
+        .collect())
 }

@@ -50,13 +50,14 @@ impl Output {
     }
 
     /// Asks for the detail that the output needs.
-    pub fn prepare(&self, mut options: Options, board: &Board) -> Result<Options, Error> {
-        board.validate(&options.part)?;
-        options.detail = self.report.is_some() || self.shows_leds(board);
+    pub fn prepare(&self, mut options: Options) -> Result<Options, Error> {
+        options.board.validate(&options.part)?;
+        options.detail = self.report.is_some() || self.shows_leds(&options.board);
         Ok(options)
     }
 
-    pub fn checked(&self, outcome: Outcome, board: &Board) -> Checked {
+    pub fn checked(&self, outcome: Outcome) -> Checked {
+        let board = &outcome.bus.options.board;
         let leds = self
             .shows_leds(board)
             .then(|| Leds::new(&outcome, board))

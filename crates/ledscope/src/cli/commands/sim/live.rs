@@ -53,7 +53,7 @@ impl Live {
         let buses = config.named_buses(&self.settings)?;
         let report = self.output.start_report(inputs)?;
 
-        let prepared = |setup: &Setup| self.output.prepare(setup.options.clone(), &setup.board);
+        let prepared = |setup: &Setup| self.output.prepare(setup.options.clone());
         let timeout = Duration::from_secs_f64(self.timeout.0.seconds());
         let show = |line: &[u8], is_error: bool| self.show(line, is_error);
         let mut session = Session::new(prepared(&plain)?, timeout, &show);
@@ -69,9 +69,7 @@ impl Live {
         let trouble = trouble(name, &run);
         let mut results = Vec::new();
         for outcome in run.into_settled_outcomes() {
-            let is_its_bus = |bus: &&Setup| bus.options.name == outcome.bus.options.name;
-            let setup = buses.iter().find(is_its_bus).unwrap_or(&plain);
-            results.push(self.output.checked(outcome, &setup.board));
+            results.push(self.output.checked(outcome));
         }
         results.extend(trouble);
         self.output.deliver(&results, report, config)
