@@ -5,10 +5,15 @@ use ledscope_wave::Time;
 use crate::base::layout::LE;
 use crate::base::rule::{Rule, Severity};
 use crate::diagnose::evidence::CauseEvidence;
-use crate::diagnose::{frame_order, sdo, wiring};
+use crate::diagnose::phase::ClockEdges;
+use crate::diagnose::{enable, frame_order, sdo, wiring};
 use crate::record::history::History;
 use crate::record::outcome::{Finding, Measurement};
 use crate::setup::plan::Plan;
+
+const DATA_PHASE: &str = "SDI changes on the rising edge of CLK: the SPI mode is wrong, or CLK is inverted \
+    (the wrong clock phase)";
+const LATCH_PHASE: &str = "LE is raised in the same cycle as a clock, instead of after it";
 
 /// All that a cause can be drawn from, once the trace has ended.
 pub struct Diagnosis<'a> {
@@ -22,7 +27,7 @@ pub struct Diagnosis<'a> {
 impl Diagnosis<'_> {
     pub fn cause(&self, finding: &Finding) -> Option<String> {
         if finding.severity == Severity::Inconclusive {
-            return None;
+            return self.cause_of_doubt(finding);
         }
         let Self { plan, evidence, .. } = *self;
         let wiring = || wiring::cause(plan, evidence);
@@ -30,10 +35,11 @@ impl Diagnosis<'_> {
             Rule::NoActivity | Rule::TransparentLatch => wiring(),
             Rule::FrameShort | Rule::FrameLong => wiring().or_else(|| self.frame_length()),
             Rule::SdiSetup | Rule::SdiHold => wiring().or_else(|| self.data_phase(finding)),
-            Rule::LeSetup if is_in_one_step(finding) => {
-                Some("LE is raised in the same cycle as a clock, instead of after it".into())
-            }
+            Rule::LeSetup if is_in_one_step(finding) => Some(LATCH_PHASE.into()),
             Rule::ClkPeriod | Rule::CascadePeriod => self.clock_rate(finding),
+            Rule::GhostRow | Rule::GhostLatch | Rule::UnlatchedEnable => {
+                enable::cause(plan, evidence, 2)
+            }
             Rule::FrameMismatch => frame_order::cause(plan, evidence.expectation.as_ref()?),
             Rule::SdoMismatch => {
                 sdo::cause(plan, evidence, self.history, finding.instances[0].time)
@@ -42,12 +48,38 @@ impl Diagnosis<'_> {
         }
     }
 
+    /// One interval that a capture cannot decide says nothing, but a habit of the whole trace does.
+    fn cause_of_doubt(&self, finding: &Finding) -> Option<String> {
+        let Self { plan, evidence, .. } = *self;
+        match finding.rule {
+            Rule::SdiSetup | Rule::SdiHold => {
+                wiring::cause(plan, evidence).or_else(|| self.wrong_edge())
+            }
+            Rule::FrameMismatch | Rule::SdoMismatch => self.wrong_edge(),
+            Rule::LeSetup if self.edges().latch_follows_rising_edge() => Some(LATCH_PHASE.into()),
+            Rule::ClkPeriod | Rule::CascadePeriod => self.clock_rate(finding),
+            _ => None,
+        }
+    }
+
+    fn edges(&self) -> ClockEdges<'_> {
+        ClockEdges::new(self.plan, self.evidence)
+    }
+
+    fn wrong_edge(&self) -> Option<String> {
+        let is_wrong = self.edges().data_follows_rising_edge();
+        is_wrong.then(|| DATA_PHASE.into())
+    }
+
     fn data_phase(&self, finding: &Finding) -> Option<String> {
+        if let Some(cause) = self.wrong_edge() {
+            return Some(cause);
+        }
         if !is_in_one_step(finding) {
             return None;
         }
         let cause = if finding.count * 8 > self.clocks {
-            "SDI changes on the rising edge of CLK: the SPI mode is wrong, or CLK is inverted"
+            DATA_PHASE
         } else if finding.rule == Rule::SdiHold {
             "SDI is written in the same cycle that raises CLK"
         } else {
@@ -56,16 +88,24 @@ impl Diagnosis<'_> {
         Some(cause.into())
     }
 
-    /// If most periods are short, it is the rate and no glitch.
+    /// If the usual period is short, it is the rate and no glitch.
     fn clock_rate(&self, finding: &Finding) -> Option<String> {
         let worst = worst_measurement(finding)?;
-        if finding.count * 2 <= self.clocks {
-            return None;
-        }
+        let period = match self.plan.sampling {
+            // The mean of many sampled periods is good to about one in a hundred.
+            Some(_) => {
+                let usual = self.edges().usual_period()?;
+                (usual.ps() * 101 / 100 < worst.required.ps()).then_some(usual)?
+            }
+            None => (finding.count * 2 > self.clocks).then_some(worst.measured)?,
+        };
         let megahertz = |period: Time| (1e8 / period.ps().max(1) as f64).floor() / 100.0;
         // The limit's period is rounded up, which would show 30 MHz as 29.99.
         let limit = megahertz(worst.required - Time::from_ps(1));
-        let rate = megahertz(worst.measured);
+        let rate = match self.plan.sampling {
+            Some(_) => format!("about {:.1}", megahertz(period)),
+            None => megahertz(period).to_string(),
+        };
         Some(format!(
             "the clock runs at {rate} MHz, and the limit is {limit} MHz"
         ))
@@ -81,6 +121,10 @@ impl Diagnosis<'_> {
         if usual == channels && usual < bits {
             let cause =
                 "LE pulses after every chip, but a chain is latched once, after its last bit";
+            return Some(cause.into());
+        }
+        if usual == 1 {
+            let cause = "LE pulses after every clock; for a running light, allow this rule";
             return Some(cause.into());
         }
         let most = format!("most frames have {usual} clocks");

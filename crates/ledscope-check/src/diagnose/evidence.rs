@@ -1,6 +1,6 @@
 //! What is kept of a trace, in bounded memory, to explain its findings.
 
-use ledscope_wave::{Batch, Step};
+use ledscope_wave::{Batch, Levels, Step};
 
 use crate::base::layout::CLK;
 use crate::rules::protocol::frame_mismatch::AlignedFrames;
@@ -44,7 +44,23 @@ impl CauseEvidence {
 
     /// The opening, as CLK's rising edges see it.
     pub fn clocking(&self, plan: &Plan) -> Clocking<'_> {
-        Clocking::of(&self.opening, CLK, plan.is_sampled())
+        self.clocking_by(plan, CLK)
+    }
+
+    /// The same, if another pin were the clock.
+    pub fn clocking_by(&self, plan: &Plan, clock: u64) -> Clocking<'_> {
+        Clocking::of(&self.opening, clock, plan.is_sampled())
+    }
+
+    pub fn opening(&self) -> &[Step] {
+        &self.opening
+    }
+
+    /// The picoseconds of the opening's steps in which `edges` finds a pin.
+    pub fn times(&self, edges: impl Fn(Levels, Levels) -> u64) -> Vec<i64> {
+        let pairs = self.opening.windows(2);
+        let found = pairs.filter(|pair| edges(pair[0].levels(), pair[1].levels()) != 0);
+        found.map(|pair| pair[1].time().ps()).collect()
     }
 
     /// How often any of these pins leaves a known level in the opening.
