@@ -39,6 +39,13 @@ fn parse(text: &str) -> Part {
     Part::from_toml(text).expect("the tests read every built-in part")
 }
 
+/// 16 and 5 for `stp16dp05`.
+fn numbers(name: &str) -> impl Iterator<Item = &str> {
+    let runs = name.split(|c: char| !c.is_ascii_digit());
+    runs.map(|run| run.trim_start_matches('0'))
+        .filter(|run| !run.is_empty())
+}
+
 impl Part {
     /// Reads a part file, which may extend a built-in part.
     pub fn from_toml(text: &str) -> Result<Self, PartError> {
@@ -66,7 +73,10 @@ impl Part {
         if let Some(file) = by_name.or_else(|| FILES.iter().find(has_code)) {
             return Ok(file.text);
         }
-        let guess = did_you_mean(&wanted, FILES.iter().map(|file| file.name), 4)
+        // One digit makes another chip, often with another protocol, so only letters may be mistyped.
+        let names = FILES.iter().map(|file| file.name);
+        let same_numbers = names.filter(|name| numbers(name).eq(numbers(&wanted)));
+        let guess = did_you_mean(&wanted, same_numbers, 2)
             .map(|name| format!("did you mean {name}? "))
             .unwrap_or_default();
         Err(format!(
