@@ -141,6 +141,7 @@ pub struct Part {
     pub electrical: Option<Electrical>,
     pub(crate) channels: usize,
     pub(crate) supply_range: (f64, f64),
+    pub(crate) supply_columns: [f64; 2],
     pub(crate) vdd: f64,
     /// The highest low and the lowest high input, as shares of the supply.
     pub(crate) input_shares: (f64, f64),
@@ -204,6 +205,13 @@ impl Part {
     /// Which of a figure's two values applies.
     pub fn supply_column(&self) -> usize {
         usize::from(self.vdd >= HIGH_SUPPLY_VOLTS)
+    }
+
+    /// The supply for which the figures that apply are given; `None` if they are the same at any.
+    pub fn column_volts(&self) -> Option<f64> {
+        let has_pair = |figure: &Figure| figure.by_supply[0] != figure.by_supply[1];
+        let volts = self.supply_columns[self.supply_column()];
+        self.timing.values().any(has_pair).then_some(volts)
     }
 
     /// A figure, whether guaranteed or typical.

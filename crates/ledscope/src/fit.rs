@@ -82,6 +82,7 @@ fn with_part(own: &Options, part: Part) -> Options {
         options.chain = Some(ChainLength::Chips(bits.div_ceil(part.channels())));
     }
     options.part = part;
+    options.part_is_default = false;
     // Another chip would get another resistor.
     options.board = Board::default();
     // A chain that is too fast for its cascade does not fit.

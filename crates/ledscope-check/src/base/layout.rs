@@ -6,7 +6,7 @@ use ledscope_model::Bit;
 use ledscope_wave::{Level, Levels};
 
 /// What a pin does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Role {
     /// The shift clock.

@@ -1,5 +1,6 @@
 //! Names the likely cause of a finding, and remarks on the trace. Nothing here changes a verdict.
 
+pub mod assumptions;
 pub mod causes;
 pub mod delay;
 pub mod enable;

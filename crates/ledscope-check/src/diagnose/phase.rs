@@ -92,7 +92,7 @@ impl<'a> ClockEdges<'a> {
             .windows(2)
             .map(|pair| pair[1] - pair[0])
             .collect();
-        let median = median(&periods)?;
+        let median = median(periods.clone())?;
         let jitter = self
             .plan
             .sampling

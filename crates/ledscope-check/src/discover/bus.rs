@@ -1,31 +1,55 @@
-//! Settles what to check in a trace: the pins, then the chain's length.
+//! Settles what to check in a trace: the pins, the part, then the chain's length.
 
+use ledscope_model::{Latch, Part};
 use ledscope_wave::{Signal, Thresholds, Trace};
 
 use super::chain_length;
+use super::latches::Latches;
+use super::names::{vocabulary, words};
+use super::part::{self, Clues, Recognition};
 use crate::base::error::Error;
+use crate::base::layout::Role;
 use crate::setup::bus::{Bus, ChainOrigin};
 use crate::setup::options::{Options, is_after_power_up};
 use crate::setup::wiring::Wiring;
 
 impl Bus {
-    /// Finds the pins, and the chain's length unless the options give it.
+    /// Finds the pins, and the part and the chain's length unless the options give them.
     pub fn find(trace: &Trace, options: &Options) -> Result<Self, Error> {
         let (wiring, notes) =
             Wiring::find(trace, options).map_err(|error| with_thresholds(error, trace))?;
-        let (name, info) = (trace.name(), trace.info());
-        let mut bus = Self {
+        let info = trace.info();
+        let mut unmeasured = Self {
             format: info.format,
             sampling: info.sampling,
             notes,
             given_thresholds: info.thresholds,
-            ..Self::unmeasured(name, wiring, options)
+            ..Self::unmeasured(trace.name(), wiring, options)
         };
-        bus.options.starts_late |= is_after_power_up(info.start);
-        if options.chain.is_none() {
-            bus.infer_chain(trace)?;
+        unmeasured.options.starts_late |= is_after_power_up(info.start);
+        let mut latches = Latches::default();
+        if options.part_is_default || unmeasured.may_be_shared() {
+            latches = Latches::read(trace, &unmeasured)?;
         }
-        bus.measured()
+
+        let mut bus = unmeasured.clone().with_chain(trace, &latches)?;
+        if !options.part_is_default {
+            return Ok(bus);
+        }
+        let clues = Clues {
+            trace,
+            bus: &bus,
+            latches: &latches,
+        };
+        match part::recognise(&clues)? {
+            Some(Recognition::Taken { part, note }) => {
+                bus = unmeasured.with_part(*part).with_chain(trace, &latches)?;
+                bus.notes.push(note);
+            }
+            Some(Recognition::Suggested { note }) => bus.notes.push(note),
+            None => {}
+        }
+        Ok(bus)
     }
 
     /// Like [`find`](Self::find), for a job that needs the trace's times to be true.
@@ -37,6 +61,39 @@ impl Bus {
             ))),
             None => Self::find(trace, options),
         }
+    }
+
+    fn with_part(mut self, part: Part) -> Self {
+        self.bits = part.channels();
+        self.wiring.set_pull_resistors(part.pull_resistors);
+        self.options.part = part;
+        self.options.part_is_default = false;
+        self
+    }
+
+    /// Whether clocks while LE is high could be another device's.
+    fn may_be_shared(&self) -> bool {
+        let mut latch = self.wiring.of(Role::Le);
+        let is_select = latch.any(|pin| words::any(&pin.signal, vocabulary::is_chip_select));
+        is_select || self.options.part.latch == Latch::RisingEdge
+    }
+
+    fn with_chain(mut self, trace: &Trace, latches: &Latches) -> Result<Self, Error> {
+        let selected = latches
+            .clocks_while_selected()
+            .filter(|_| self.may_be_shared());
+        if selected.is_some() {
+            self.is_shared = true;
+            let note = "the clocks while LE is high are taken for another device's, and count for no frame";
+            self.notes.push(note.into());
+        }
+        if self.options.chain.is_none() {
+            match selected {
+                Some(clocks) => self.origin = ChainOrigin::Inferred(clocks as u64),
+                None => self.infer_chain(trace)?,
+            }
+        }
+        self.measured()
     }
 
     fn infer_chain(&mut self, trace: &Trace) -> Result<(), Error> {

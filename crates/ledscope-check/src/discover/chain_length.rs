@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use ledscope_wave::{Appetite, Trace};
 
+use super::waves::look::MAX_STEPS;
 use crate::base::error::Error;
 use crate::engine::checker::Checker;
 use crate::record::event::{Event, Frame, Observer};
@@ -13,7 +14,7 @@ use crate::setup::options::Options;
 
 /// The look-ahead ends after this many frames or steps.
 const LOOK_AHEAD_FRAMES: u64 = 64;
-const LOOK_AHEAD_STEPS: u64 = 12_000_000;
+const LOOK_AHEAD_STEPS: u64 = MAX_STEPS;
 
 /// The commonest number of clocks in a frame.
 #[derive(Clone, Copy)]

@@ -1,177 +1,212 @@
 //! Finds the signal that the user named.
 
-use ledscope_wave::{Signal, printable};
+use ledscope_model::did_you_mean;
+use ledscope_wave::{MAX_PROBES, Signal, Trace, printable};
 
-use crate::base::layout::Role;
-use crate::setup::wiring::Pin;
+use super::names::candidate::Line;
+use super::waves::look::equal_throughout;
+
+/// The signals that a message gives as examples.
+const EXAMPLES: usize = 4;
+/// If a name fits more nets, their waveforms are not compared.
+const MOST_COPIES: usize = 32;
 
 /// Takes a path, a unique suffix, `bus[3]`, `bus[5:2]`, or several apart by commas. A leading `!` inverts.
-pub(super) fn find(signals: &[Signal], role: Role, name: &str) -> Result<Vec<Pin>, String> {
+pub fn find<'a>(trace: &'a Trace, name: &str) -> Result<Vec<Line<'a>>, String> {
     let name = printable(name.trim());
-    if let Some(pins) = resolve(signals, role, &name)? {
-        return Ok(pins);
+    if let Some(lines) = resolve(trace, &name)? {
+        return Ok(lines);
     }
     if name.contains(',') {
-        return Ok(name
-            .split(',')
-            .map(|name| find(signals, role, name))
-            .collect::<Result<Vec<_>, _>>()?
-            .concat());
+        let mut lines = Vec::new();
+        for one in name.split(',') {
+            lines.extend(find(trace, one)?);
+        }
+        return Ok(lines);
     }
     let Some(plain) = name.strip_prefix('!') else {
-        return Err(suggest(signals, &name));
+        return Err(suggest(trace, &name));
     };
-    let mut pins = resolve(signals, role, plain.trim())?.ok_or_else(|| suggest(signals, plain))?;
-    for pin in &mut pins {
-        pin.probe.invert = true;
-        pin.signal.insert(0, '!');
+    let mut lines = resolve(trace, plain.trim())?.ok_or_else(|| suggest(trace, plain))?;
+    for line in &mut lines {
+        line.invert = true;
     }
-    Ok(pins)
+    Ok(lines)
 }
 
-fn resolve(signals: &[Signal], role: Role, name: &str) -> Result<Option<Vec<Pin>>, String> {
+fn resolve<'a>(trace: &'a Trace, name: &str) -> Result<Option<Vec<Line<'a>>>, String> {
     let name = name.replace(" [", "[").replace(".\\", ".");
     let name = name.strip_prefix('\\').unwrap_or(&name);
-    if let Some(signal) = unique(signals, name)? {
-        return match signal.is_logic() {
-            true => Ok(Some(Pin::all_bits(role, signal))),
-            false => Err(format!("{} holds no logic levels", signal.path())),
-        };
+    if let Some(signal) = unique(trace, name)? {
+        if !signal.is_logic() {
+            return Err(format!("{} holds no logic levels", signal.path()));
+        }
+        return Ok(Some(Line::all(signal).collect()));
     }
     let Some((base, indices)) = split_select(name) else {
-        // Some simulators declare each bit of a vector by itself.
-        let bit = |index| {
-            unique(signals, &format!("{name}[{index}]"))
-                .map(|signal| signal.filter(|signal| signal.width() == 1))
+        return loose_bits(trace, name, 0..64);
+    };
+    let Some(signal) = unique(trace, base)?.filter(|signal| signal.is_logic()) else {
+        let count = indices.len();
+        let lines = loose_bits(trace, base, indices.into_iter())?;
+        return Ok(lines.filter(|lines| lines.len() == count));
+    };
+    let mut lines = Vec::new();
+    for index in indices {
+        let Some(offset) = signal.offset_of(index) else {
+            let [left, right] = [signal.width() - 1, 0].map(|offset| signal.index_of(offset));
+            return Err(format!("{} has the bits [{left}:{right}]", signal.path()));
         };
-        let bits: Vec<_> = (0..64)
-            .filter_map(|index| bit(index).transpose())
-            .collect::<Result<_, _>>()?;
-        return Ok((!bits.is_empty()).then(|| {
-            bits.into_iter()
-                .map(|signal| Pin::new(role, signal, 0))
-                .collect()
-        }));
-    };
-    let Some(signal) = unique(signals, base)?.filter(|signal| signal.is_logic()) else {
-        return Ok(None);
-    };
-    let pin = |index| match signal.offset_of(index) {
-        Some(offset) => Ok(Pin::new(role, signal, offset)),
-        None => Err(format!(
-            "{} has the bits [{}:{}]",
-            signal.path(),
-            signal.index_of(signal.width() - 1),
-            signal.index_of(0)
-        )),
-    };
-    indices
-        .into_iter()
-        .map(pin)
-        .collect::<Result<_, _>>()
-        .map(Some)
+        lines.push(Line::new(signal, offset));
+    }
+    Ok(Some(lines))
+}
+
+/// Some simulators declare each bit of a vector by itself.
+fn loose_bits<'a>(
+    trace: &'a Trace,
+    base: &str,
+    indices: impl Iterator<Item = i64>,
+) -> Result<Option<Vec<Line<'a>>>, String> {
+    let mut lines = Vec::new();
+    for index in indices {
+        match unique(trace, &format!("{base}[{index}]"))? {
+            Some(signal) if signal.width() == 1 => lines.push(Line::new(signal, 0)),
+            _ => {}
+        }
+    }
+    Ok((!lines.is_empty()).then_some(lines))
 }
 
 /// `bus[5:2]` is `bus` and 2, 3, 4, 5.
 fn split_select(name: &str) -> Option<(&str, Vec<i64>)> {
     let (base, select) = name.strip_suffix(']')?.rsplit_once('[')?;
     let (left, right) = select.split_once(':').unwrap_or((select, select));
-    let (left, right) = (
-        i64::from(left.trim().parse::<i32>().ok()?),
-        i64::from(right.trim().parse::<i32>().ok()?),
-    );
-    Some((
-        base,
-        (0..=left.abs_diff(right).min(64) as i64)
-            .map(|step| right + step * (left - right).signum())
-            .collect(),
+    let left = i64::from(left.trim().parse::<i32>().ok()?);
+    let right = i64::from(right.trim().parse::<i32>().ok()?);
+    let last = (left - right).abs().min(MAX_PROBES as i64 + 2);
+    let indices = (0..=last).map(|step| right + step * (left - right).signum());
+    Some((base, indices.collect()))
+}
+
+/// How well a name fits a path. Less is better, and the first field weighs most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    start: Start,
+    has_other_case: bool,
+    is_partial_path: bool,
+}
+
+/// Where in a path the name starts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Start {
+    AtName,
+    AtWord,
+    InsideWord,
+}
+
+fn fit(signal: &Signal, name: &str) -> Option<Fit> {
+    // Most signals fail here, before their path is built.
+    let mut ends = signal.name().bytes().rev().zip(name.bytes().rev());
+    if name.is_empty() || !ends.all(|(own, wanted)| own.eq_ignore_ascii_case(&wanted)) {
+        return None;
+    }
+    let path = signal.path();
+    let lower_path = path.to_lowercase();
+    let before = lower_path.strip_suffix(&name.to_lowercase())?;
+    let start = match before.chars().next_back() {
+        None | Some('.' | '/' | '|' | ':') => Start::AtName,
+        Some(c) if !c.is_alphanumeric() => Start::AtWord,
+        Some(_) => Start::InsideWord,
+    };
+    Some(Fit {
+        start,
+        has_other_case: !path.ends_with(name),
+        is_partial_path: !before.is_empty(),
+    })
+}
+
+/// The signal that `name` fits best. Several count as the outermost of them if they have one waveform.
+fn unique<'a>(trace: &'a Trace, name: &str) -> Result<Option<&'a Signal>, String> {
+    let signals = trace.info().signals.iter();
+    let fits: Vec<_> = signals
+        .filter_map(|signal| Some((fit(signal, name)?, signal)))
+        .collect();
+    let Some(best) = fits.iter().map(|(fit, _)| *fit).min() else {
+        return Ok(None);
+    };
+    let best = fits.iter().filter(|(fit, _)| *fit == best);
+    let mut nets: Vec<&Signal> = best.map(|(_, signal)| *signal).collect();
+    nets.sort_by_key(|signal| (signal.net(), signal.scope().len()));
+    nets.dedup_by_key(|signal| signal.net());
+    nets.sort_by_key(|signal| signal.scope().len());
+
+    if nets.len() == 1 || are_copies(trace, &nets) {
+        return Ok(Some(nets[0]));
+    }
+    Err(format!(
+        "this fits {} signals that differ, such as {}; give more of the path",
+        nets.len(),
+        paths(&nets)
     ))
 }
 
-/// The signal that `name` fits best, if that is one net.
-fn unique<'a>(signals: &'a [Signal], name: &str) -> Result<Option<&'a Signal>, String> {
-    let lower = name.to_lowercase();
-    let fit = |signal: &Signal| {
-        let (own, wanted) = (signal.name().bytes().rev(), name.bytes().rev());
-        if name.is_empty() || !own.zip(wanted).all(|(a, b)| a.eq_ignore_ascii_case(&b)) {
-            return None;
-        }
-        let path = signal.path();
-        let before = path
-            .to_lowercase()
-            .strip_suffix(&lower)?
-            .chars()
-            .next_back();
-        let border = match before {
-            None => 0,
-            Some('.' | '/' | '|' | ':') => 1,
-            Some(c) if !c.is_alphanumeric() => 2,
-            Some(_) => 3,
-        };
-        Some((border.max(1), !path.ends_with(name), border))
-    };
-    let fits: Vec<_> = signals
-        .iter()
-        .filter_map(|signal| Some((fit(signal)?, signal)))
-        .collect();
-    let Some(best) = fits.iter().map(|fit| fit.0).min() else {
-        return Ok(None);
-    };
-    let mut nets: Vec<&Signal> = fits
-        .iter()
-        .filter(|fit| fit.0 == best)
-        .map(|fit| fit.1)
-        .collect();
-    nets.sort_by_key(|signal| (signal.net(), signal.scope().len()));
-    nets.dedup_by_key(|signal| signal.net());
-    match nets[..] {
-        [signal] => Ok(Some(signal)),
-        _ => Err(format!(
-            "this fits {} signals, such as {}; give more of the path",
-            nets.len(),
-            paths(nets.iter().copied())
-        )),
+/// If the file is damaged, they are taken for copies, and the real pass reports the damage.
+fn are_copies(trace: &Trace, signals: &[&Signal]) -> bool {
+    let first = signals[0];
+    let is_alike = |signal: &&Signal| signal.is_logic() && signal.width() == first.width();
+    if signals.len() > MOST_COPIES || !signals.iter().all(is_alike) {
+        return false;
     }
+    let mut pairs = Vec::new();
+    for other in &signals[1..] {
+        pairs.extend(
+            Line::all(first)
+                .zip(Line::all(other))
+                .map(<[Line<'_>; 2]>::from),
+        );
+    }
+    equal_throughout(trace, &pairs).map_or(true, |equal| !equal.contains(&false))
 }
 
-fn paths<'a>(signals: impl Iterator<Item = &'a Signal>) -> String {
-    signals
-        .take(4)
-        .map(Signal::path)
+fn paths(signals: &[&Signal]) -> String {
+    let examples = signals.iter().take(EXAMPLES);
+    examples
+        .map(|signal| signal.path())
         .collect::<Vec<_>>()
         .join(", ")
 }
 
-fn suggest(signals: &[Signal], name: &str) -> String {
-    let last = name.rsplit('.').next().unwrap_or(name).to_lowercase();
-    let likeness = |signal: &Signal| {
-        let own = signal.name().to_lowercase();
-        strsim::jaro_winkler(&own, &last).max(if own.contains(&last) { 0.8 } else { 0.0 })
-    };
-    let mut near: Vec<_> = signals
+/// Offers the signals with the nearest names, the outermost first.
+fn suggest(trace: &Trace, name: &str) -> String {
+    let mut signals: Vec<&Signal> = trace
+        .info()
+        .signals
         .iter()
         .filter(|signal| signal.is_logic())
-        .map(|signal| (likeness(signal), signal))
         .collect();
-    near.sort_by(|a, b| {
-        b.0.total_cmp(&a.0)
-            .then(a.1.scope().len().cmp(&b.1.scope().len()))
-    });
-    let mut shown = std::collections::BTreeSet::new();
-    match near
+    signals.sort_by_key(|signal| signal.scope().len());
+    let wanted = name.rsplit('.').next().unwrap_or(name).to_lowercase();
+    let names: Vec<String> = signals
         .iter()
-        .take_while(|pair| pair.0 >= 0.55)
-        .map(|pair| pair.1)
-        .filter(|signal| shown.insert(signal.net()))
-        .take(3)
-        .collect::<Vec<_>>()
-    {
-        alike if alike.is_empty() => {
-            format!(
-                "no such signal; `ledscope signals` lists them, such as {}",
-                paths(near.iter().map(|pair| pair.1))
-            )
+        .map(|signal| signal.name().to_lowercase())
+        .collect();
+    let nearest = did_you_mean(
+        &wanted,
+        names.iter().map(String::as_str),
+        wanted.len().div_ceil(2),
+    );
+    let mut alike = Vec::new();
+    for (&signal, name) in signals.iter().zip(&names) {
+        if Some(name.as_str()) == nearest || name.contains(&wanted) {
+            alike.push(signal);
         }
-        alike => format!("no such signal; did you mean {}?", paths(alike.into_iter())),
+    }
+    alike.dedup_by_key(|signal| signal.net());
+    if alike.is_empty() {
+        let examples = paths(&signals);
+        format!("no such signal; `ledscope signals` lists them, such as {examples}")
+    } else {
+        format!("no such signal; did you mean {}?", paths(&alike))
     }
 }

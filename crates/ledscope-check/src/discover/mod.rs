@@ -1,12 +1,15 @@
-//! Finds what the user did not say: the pins and the chain's length.
+//! Finds what the user did not say: the pins, the part and the chain's length.
+//!
+//! For the pins, `names` reads the header, `waves` looks at the start of the trace, and `search` weighs the two.
 
-mod behaviour;
 mod bus;
 mod chain_length;
-mod choice;
-mod hub75;
-mod lanes;
+mod given;
+mod latches;
 mod lookup;
+mod names;
+mod part;
 mod pins;
-mod sets;
-mod words;
+mod search;
+mod trial;
+mod waves;

@@ -92,6 +92,12 @@ impl FrameDecoder {
         }
     }
 
+    /// A chip select has fallen, so the clocks so far were another device's.
+    pub fn on_select(&mut self) {
+        self.since_frame.clocks = 0;
+        self.since_frame.clocks_since_mode_change = 0;
+    }
+
     pub fn on_gap(&mut self) {
         self.since_frame = SinceFrame::default();
     }

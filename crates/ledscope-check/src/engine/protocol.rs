@@ -339,6 +339,9 @@ impl Protocol {
                 }
             }
         }
+        if le == Bit::Zero && context.plan.is_shared {
+            self.frames.on_select();
+        }
         le == Bit::One && latched.unwrap_or(self.chain.transparent()) == Latched::Outputs
     }
 

@@ -6,7 +6,7 @@ use crate::base::layout::Role;
 use crate::base::limit::Limit;
 use crate::base::rule::{Rule, Severity};
 use crate::base::words::counted;
-use crate::diagnose::{causes, notes};
+use crate::diagnose::{assumptions, causes, notes};
 use crate::engine::ordered::OrderedPass;
 use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Verdict};
 use crate::record::rule_report::{RuleReport, RuleStatus};
@@ -43,6 +43,8 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
         open_clocks,
         pass.protocol.clocks,
     ));
+    let findings = findings(plan, &pass);
+    notes.extend(assumptions::notes(plan, &pass.evidence, &findings));
 
     Outcome {
         bus,
@@ -50,7 +52,7 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
         end: pass.end,
         clocks: pass.protocol.clocks,
         frames: pass.protocol.frames.count,
-        findings: findings(plan, &pass),
+        findings,
         margins: margins.collect(),
         unchecked: rules.iter().filter_map(unchecked).collect(),
         rules,
@@ -251,7 +253,11 @@ fn measured_instance(plan: &Plan, time: Time, limit: Limit, measured: Time, pins
     };
     Instance {
         time,
-        message: format!("{what}{in_lane}; the {side} is {}", bound.required),
+        message: format!(
+            "{what}{in_lane}; the {side} is {}{}",
+            bound.required,
+            assumptions::on_supply(plan)
+        ),
         measurement: Some(Measurement {
             limit,
             measured,

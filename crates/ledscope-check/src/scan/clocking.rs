@@ -2,26 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use ledscope_wave::{Levels, Step};
+use ledscope_wave::{Levels, Step, Time};
 
 use crate::setup::same_step::input_at_edge;
 
 /// A comparison of two pins needs this many bits, with this many changes among them.
 const LEAST_BITS: usize = 16;
 const LEAST_CHANGES: usize = 4;
-
-pub(crate) fn median(values: &[i64]) -> Option<i64> {
-    (!values.is_empty()).then(|| *values.to_vec().select_nth_unstable(values.len() / 2).1)
-}
-
-fn share_near_median(values: &[i64], tolerance: i64) -> f64 {
-    let median = median(values).unwrap_or(0);
-    values
-        .iter()
-        .filter(|value| value.abs_diff(median) <= tolerance as u64)
-        .count() as f64
-        / values.len().max(1) as f64
-}
 
 pub(crate) struct Clocking<'a> {
     steps: &'a [Step],
@@ -62,43 +49,10 @@ impl<'a> Clocking<'a> {
         self.rises.partition_point(|&rise| rise < step)
     }
 
-    /// Whether a pin pulses at a steady rate of its own, as a dimmer does. Steady data has the same number of
-    /// clocks in each cycle, and keeps its distance to them.
-    pub fn runs_freely(&self, pin: u64) -> bool {
-        let time = |step: usize| self.steps[step].time().ps();
-        let spans = |steps: &[usize]| {
-            steps
-                .windows(2)
-                .map(|pair| time(pair[1]) - time(pair[0]))
-                .collect::<Vec<_>>()
-        };
-        let edges: Vec<usize> = self.edges(pin).collect();
-        let periods = spans(&edges.iter().copied().step_by(2).collect::<Vec<_>>());
-        let clocks: Vec<i64> = edges
-            .windows(3)
-            .step_by(2)
-            .map(|cycle| (self.clocks_before(cycle[2]) - self.clocks_before(cycle[0])) as i64)
-            .collect();
-        let tolerance = median(&spans(&self.rises)).unwrap_or(0) / 5;
-        let keeps_distance = |back: usize| {
-            let to_clock = |&edge: &usize| {
-                Some(
-                    time(
-                        *self
-                            .rises
-                            .get(self.clocks_before(edge + 1).checked_sub(back)?)?,
-                    ) - time(edge),
-                )
-            };
-            share_near_median(
-                &edges.iter().filter_map(to_clock).collect::<Vec<_>>(),
-                tolerance,
-            ) >= 0.7
-        };
-        periods.len() >= 2
-            && share_near_median(&periods, tolerance.max(median(&periods).unwrap_or(0) / 50))
-                >= 0.95
-            && (share_near_median(&clocks, 0) < 0.8 || !keeps_distance(0) && !keeps_distance(1))
+    /// The median time from one rising edge to the next.
+    pub fn usual_period(&self) -> Option<Time> {
+        let period = |pair: &[usize]| self.steps[pair[1]].time() - self.steps[pair[0]].time();
+        median(self.rises.windows(2).map(period).collect())
     }
 
     pub fn share_high(&self, pin: u64) -> f64 {
@@ -155,4 +109,9 @@ impl<'a> Clocking<'a> {
             && equal.min(compared - equal) * 20 <= compared;
         clear.then_some(equal * 2 > compared)
     }
+}
+
+pub(crate) fn median<T: Ord + Copy>(mut values: Vec<T>) -> Option<T> {
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable(middle).1)
 }

@@ -42,6 +42,8 @@ pub struct Bus {
     pub notes: Vec<String>,
     /// They replace the part's.
     pub(crate) given_thresholds: Option<Thresholds>,
+    /// LE is a chip select, and the clocks while it is high are another device's.
+    pub(crate) is_shared: bool,
 }
 
 impl Bus {
@@ -61,6 +63,7 @@ impl Bus {
             options: options.clone(),
             notes: Vec::new(),
             given_thresholds: None,
+            is_shared: false,
         }
     }
 

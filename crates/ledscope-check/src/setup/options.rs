@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use ledscope_model::Part;
+use ledscope_model::{Part, Readout};
 use ledscope_wave::Time;
 
 use crate::base::rule::Rule;
@@ -120,6 +120,12 @@ pub struct Options {
     pub origin: Option<SettingsOrigin>,
     /// The chip, with its supply and readout.
     pub part: Part,
+    /// Nobody named the part, so a trace that proves another replaces it.
+    pub part_is_default: bool,
+    /// The supply that the user gave. It holds for a part that replaces this one too.
+    pub given_vdd: Option<f64>,
+    /// The readout that the user gave, likewise.
+    pub given_readout: Option<Readout>,
     /// `None` infers it.
     pub chain: Option<ChainLength>,
     /// The pins.

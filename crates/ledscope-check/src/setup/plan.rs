@@ -35,6 +35,8 @@ pub(crate) struct Plan {
     pub oe_is_tied: bool,
     /// LE, OE and rows that change in a rising CLK's step take effect before it.
     pub controls_first: bool,
+    /// The clocks while LE is high are another device's.
+    pub is_shared: bool,
     /// The observer wants to hear of every finding.
     pub logs_findings: bool,
     bounds: [Option<Bound>; LIMITS],
@@ -65,6 +67,7 @@ impl Plan {
             le_is_tied: bus.wiring.is_tied(Role::Le),
             oe_is_tied: bus.wiring.is_tied(Role::Oe),
             controls_first: controls_come_first(bus.sampling.is_some(), &options.part),
+            is_shared: bus.is_shared,
             logs_findings,
             bounds: [const { None }; LIMITS],
             coverage: [const { Coverage::Full }; RULES],

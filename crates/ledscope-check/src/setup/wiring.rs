@@ -1,6 +1,6 @@
 //! Which signal of a trace is which pin.
 
-use ledscope_wave::{MAX_PROBES, Probe, Signal};
+use ledscope_wave::{Level, Probe};
 
 use crate::base::layout::{Layout, Role};
 
@@ -27,34 +27,6 @@ pub struct Pin {
     pub(crate) probe: Probe,
     /// The trace has it as volts.
     pub(crate) is_analog: bool,
-}
-
-impl Pin {
-    /// Bit `offset` of a signal.
-    pub(crate) fn new(role: Role, signal: &Signal, offset: u32) -> Self {
-        let bit = if signal.width() > 1 {
-            format!("[{}]", signal.index_of(offset))
-        } else {
-            String::new()
-        };
-        Self {
-            role,
-            signal: signal.path() + &bit,
-            reason: None,
-            probe: Probe::new(signal.net(), offset),
-            is_analog: signal.is_analog(),
-        }
-    }
-
-    pub(crate) fn all_bits(role: Role, signal: &Signal) -> Vec<Self> {
-        (0..signal.width().min(MAX_PROBES as u32 + 1))
-            .map(|offset| Self::new(role, signal, offset))
-            .collect()
-    }
-
-    pub(crate) fn wire(&self) -> (Option<u32>, u32) {
-        (self.probe.net, self.probe.offset)
-    }
 }
 
 /// The pins of a bus.
@@ -141,6 +113,17 @@ impl Wiring {
             }
         }
         pins
+    }
+
+    /// With them, a floating OE reads high and a floating LE low.
+    pub(crate) fn set_pull_resistors(&mut self, has_them: bool) {
+        for pin in &mut self.pins {
+            pin.probe.floating = match pin.role {
+                Role::Oe if has_them => Level::High,
+                Role::Le if has_them => Level::Low,
+                _ => Level::Unknown,
+            };
+        }
     }
 
     /// What to read for each bit of a step. A missing OE is tied low.

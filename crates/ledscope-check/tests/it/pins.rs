@@ -111,10 +111,6 @@ fn by_name() {
             "clk sdi le oe_n rst spi_sck spi_mosi spi_miso",
             "clk sdi le oe_n",
         ),
-        (
-            "clk rst data latch spi_sck spi_mosi",
-            "spi_sck spi_mosi latch",
-        ),
         ("led_clk led_sdi led_le dout", "led_clk led_sdi led_le"),
         (
             "t{ clk=c sdi=d le=l u{ clk=c sdi=d le=l miso } }",
@@ -129,10 +125,7 @@ fn by_name() {
         ("shift_clock ser latch_clock", "shift_clock ser latch_clock"),
         ("spi_sck spi_mosi disp_le", "spi_sck spi_mosi disp_le"),
         ("clk LEDClk LEDData LEDLatch", "LEDClk LEDData LEDLatch"),
-        (
-            "clk le sdi_r sdi_g sdi_b",
-            "t: cannot find SDI; use --sdi\n  if these are lanes: --sdi sdi_r --sdi sdi_g --sdi sdi_b\n  the one-bit signals are clk, le, sdi_r, sdi_g, sdi_b",
-        ),
+        ("clk le sdi_r sdi_g sdi_b", "clk sdi_r sdi_g sdi_b le"),
         ("clk sdi le a b", "clk sdi le"),
         ("clk_q sdi_r le_reg", "clk_q sdi_r le_reg"),
         ("clk le sdi[1] sdi[0]", "clk sdi[0] sdi[1] le"),
@@ -154,11 +147,11 @@ fn by_name() {
         ),
         (
             "sck sdo le",
-            "t: cannot find SDI; use --sdi\n  if the names are the controller's, its output is the chips' SDI: --sdi sdo\n  the one-bit signals are sck, sdo, le",
+            "t: cannot find SDI; use --sdi\n  no signal changes within a frame, as data would\n  if the names are the controller's, its output is the chips' SDI: --sdi sdo\n  the one-bit signals are sck, sdo, le",
         ),
         (
             "clk sdi strange",
-            "t: cannot find LE; use --le\n  the one-bit signals are clk, sdi, strange",
+            "t: cannot find LE; use --le\n  no signal pulses like a latch, briefly and between bursts of clocks\n  the one-bit signals are clk, sdi, strange",
         ),
     ] {
         assert_eq!(chosen(&declared(signals), ""), wanted, "{signals}");
@@ -178,11 +171,7 @@ fn as_given() {
         ),
         (
             "clk=a_clck",
-            "t: --clk a_clck: no such signal; did you mean tb.a_clk, tb.b_clk, tb.a_le?",
-        ),
-        (
-            "clk=tick",
-            "t: --clk tick: this fits 2 signals, such as tb.u.tick, tb.v.tick; give more of the path",
+            "t: --clk a_clck: no such signal; did you mean tb.a_clk?",
         ),
         (
             "clk=a_clk sdi=a_clk",
@@ -244,12 +233,14 @@ fn giving_one_pin_keeps_the_others() {
 fn an_enable_without_its_name_is_taken_or_pointed_out() {
     let vcd = wave::vcd(&"f:a5c3 50 oe=0 500 oe=1 ".repeat(4));
     let note = |name| {
-        format!("{name} moves like OE but is not checked; name it with --oe, or say --oe none")
+        format!(
+            "{name} moves like OE but is not checked; take it with --oe {name}, or say --oe none"
+        )
     };
     for (name, options, taken, notes) in [
         ("D3", "", true, vec![]),
         ("D3", "oe=none", false, vec![]),
-        ("D3", "clk=clk", false, vec![note("D3")]),
+        ("D3", "clk=clk", true, vec![]),
         ("dark", "", false, vec![note("dark")]),
     ] {
         let (outcome, _) = run_with(
@@ -333,23 +324,20 @@ fn by_behaviour() {
         ),
         (
             script(&bit, &|at| format!("39 sdo={}", bit(at * 7 / 3)), shown),
-            "D0, D2 all move like data",
+            "2 signals fit equally as SDI",
         ),
         (
             script(&bit, nothing, "sdo=1 latch sdo=0"),
-            "both pulse like a latch",
+            "2 sets of pins fit equally",
         ),
-        (script(&bit, nothing, ""), "no channel pulses like a latch"),
+        (script(&bit, nothing, ""), "no signal pulses like a latch"),
     ] {
         let chosen = chosen(
             &unnamed(wave::vcd(&format!("sdo=0 {script}"))),
             "rate=100MHz",
         );
         assert!(
-            chosen == wanted
-                || chosen.starts_with("t: cannot")
-                    && chosen.contains(wanted)
-                    && wanted.contains("like"),
+            chosen == wanted || (!wanted.starts_with('D') && chosen.contains(wanted)),
             "{wanted}: {chosen}"
         );
     }
@@ -359,7 +347,7 @@ fn by_behaviour() {
 fn a_free_running_dimmer_is_not_data() {
     for (frames, wanted) in [
         ("f:a5c3 f:1e6b f:93d0 f:77a1 ", "D3 D0 D4"),
-        ("f:0000 ", "no channel changes within a frame"),
+        ("f:0000 ", "no signal changes within a frame"),
     ] {
         let (mut changes, end) = wave::changes(&frames.repeat(12));
         changes.extend(

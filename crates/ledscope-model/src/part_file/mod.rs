@@ -49,6 +49,8 @@ struct Supply {
     min: f64,
     max: f64,
     default: Option<f64>,
+    /// The supplies for which the two values of a pair are given.
+    columns: Option<[f64; 2]>,
     #[serde(rename = "source")]
     _source: Option<String>,
 }
@@ -142,6 +144,7 @@ fn base_part(file: &File, catalog: Catalog) -> Result<Part, PartError> {
         electrical: None,
         channels: 0,
         supply_range: (3.0, 5.5),
+        supply_columns: [3.3, 5.0],
         vdd: 3.3,
         input_shares: (0.3, 0.7),
         timing: BTreeMap::new(),
@@ -180,12 +183,25 @@ fn set_channels(part: &mut Part, channels: &Spanned<usize>) -> Result<(), PartEr
 
 fn set_supply(part: &mut Part, supply: &Spanned<Supply>) -> Result<(), PartError> {
     let Supply {
-        min, max, default, ..
+        min,
+        max,
+        default,
+        columns,
+        ..
     } = *supply.get_ref();
     // 3.3 V, or 5 V for a part that needs more, or else the end of the range that is nearest.
     let usual: f64 = if min > 3.3 { 5.0 } else { 3.3 };
     part.vdd = default.unwrap_or(usual.min(max).max(min));
     part.supply_range = (min, max);
+    if let Some([low, high]) = columns {
+        if !(low > 0.0 && low < high && high.is_finite()) {
+            return wrong(
+                supply.span(),
+                "the columns are two supplies in volts, the lower first",
+            );
+        }
+        part.supply_columns = [low, high];
+    }
     if !(min > 0.0 && (min..=max).contains(&part.vdd)) {
         return wrong(
             supply.span(),

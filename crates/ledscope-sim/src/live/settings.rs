@@ -18,6 +18,9 @@ pub(crate) struct ChainSettings<'a> {
 impl ChainSettings<'_> {
     pub(super) fn bus_for(&self, hello: &Hello) -> Result<Bus, Error> {
         let mut options = self.options_for(&hello.name).clone();
+        if !hello.part.is_empty() {
+            options.part_is_default = false;
+        }
         options.part = part_for(hello, options.part)
             .map_err(|cause| Error::new(format!("{}: {cause}", hello.name)))?;
         let channels = options.part.channels();

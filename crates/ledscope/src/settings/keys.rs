@@ -15,12 +15,13 @@ pub fn find_key(name: &str) -> Option<&'static Key> {
 pub static KEYS: &[Key] = &[
     Key {
         name: "part",
-        help: "A part's name or order code, or a part file [default: stp16dp05]",
+        help: "A part's name or order code, or a part file [default: stp16dp05, unless the trace proves another]",
         group: Group::Chips,
         form: Form::NameOrFile("NAME|FILE.toml"),
         scope: Scope::Bus,
         apply: |setup, value| {
             setup.options.part = value.part()?;
+            setup.has_part = true;
             Ok(())
         },
     },

@@ -16,6 +16,8 @@ pub struct Setup {
     /// These two wait for [`finish`](Self::finish), since a later layer may change the part.
     pub(super) vdd: Option<f64>,
     pub(super) readout: Option<Readout>,
+    /// The user named the part.
+    pub(super) has_part: bool,
 }
 
 impl Setup {
@@ -42,6 +44,9 @@ impl Setup {
     pub(super) fn finish(mut self) -> Result<Self, Error> {
         let part = self.options.part.configured(self.vdd, self.readout);
         self.options.part = part.map_err(Error::new)?;
+        self.options.part_is_default = !self.has_part;
+        self.options.given_vdd = self.vdd;
+        self.options.given_readout = self.readout;
         Ok(self)
     }
 }

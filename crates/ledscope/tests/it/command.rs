@@ -223,7 +223,7 @@ fn a_closed_pipe_is_quiet_and_keeps_the_verdict() {
     assert_eq!(
         desk.ends(
             1,
-            "exec > >(true); wait $!; ledscope check traces/icarus-wrong-edge.vcd"
+            "exec > >(true); wait $!; ledscope check traces/icarus-wrong-edge.vcd --part stp16dp05"
         )
         .err,
         ""

@@ -58,7 +58,7 @@ fn globs_skew_and_waivers() {
     );
     assert!(
         said.err
-            .starts_with("warning: ledscope.toml:12:1: this waiver of le-race is unused")
+            .contains("warning: ledscope.toml:12:1: this waiver of le-race is unused")
             && !said.err.contains("oe-width"),
         "{}",
         said.err

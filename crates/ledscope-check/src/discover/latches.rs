@@ -1,0 +1,100 @@
+//! The LE pulses at the start of a trace, counted in clocks. They tell of the part, and of a shared bus.
+
+use ledscope_wave::{Appetite, Levels, Trace};
+
+use super::waves::look::MAX_STEPS;
+use super::waves::rhythm;
+use crate::base::error::Error;
+use crate::base::layout::{CLK, LE, OE};
+use crate::setup::bus::Bus;
+use crate::setup::same_step::input_at_edge;
+
+/// The look ends after this many pulses, or after fewer once it has taken many steps.
+const MOST_PULSES: usize = 4096;
+const ENOUGH_PULSES: usize = 16;
+const MANY_STEPS: u64 = 400_000;
+/// No device takes less than a byte.
+const BYTE: usize = 8;
+
+/// One time that LE is high.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LatchPulse {
+    /// The clocks with LE low before it.
+    pub clocks_before: usize,
+    /// The clocks with LE high. Chips with commands call this the LE length.
+    pub length: usize,
+}
+
+#[derive(Default)]
+pub struct Latches {
+    pub pulses: Vec<LatchPulse>,
+    /// OE was low for exactly one clock, as in a key.
+    pub has_key: bool,
+    current: LatchPulse,
+    /// OE's level at the latest clocks, the last in bit 0.
+    oe_history: u8,
+    steps: u64,
+}
+
+impl Latches {
+    pub fn read(trace: &Trace, bus: &Bus) -> Result<Self, Error> {
+        let is_sampled = trace.info().sampling.is_some();
+        let mut latches = Self::default();
+        trace.look_ahead(&bus.probes(), &mut |batch| {
+            for (at, step) in batch.steps.iter().enumerate() {
+                latches.on_step(batch.levels_before(at), step.levels(), is_sampled);
+                if latches.has_enough() {
+                    return Appetite::Full;
+                }
+            }
+            match latches.pulses.len() {
+                0 => Appetite::Hungry,
+                _ => Appetite::Content,
+            }
+        })?;
+        Ok(latches)
+    }
+
+    fn on_step(&mut self, before: Levels, after: Levels, is_sampled: bool) {
+        self.steps += 1;
+        if before.low() & after.high & CLK != 0 {
+            let seen = input_at_edge(is_sampled, before, after);
+            if seen.high & LE == 0 {
+                self.current.clocks_before += 1;
+            } else if let Some(pulse) = self.pulses.last_mut() {
+                pulse.length += usize::from(before.high & LE != 0);
+            }
+            self.oe_history = (self.oe_history << 1) | u8::from(seen.high & OE != 0);
+            self.has_key |= self.oe_history & 0b111 == 0b101;
+        }
+        if !before.high & after.high & LE != 0 {
+            // In a sampled trace, a clock in this very sample has seen it high.
+            let has_clock = is_sampled && before.low() & after.high & CLK != 0;
+            self.current.length = usize::from(has_clock);
+            self.pulses.push(std::mem::take(&mut self.current));
+        }
+    }
+
+    fn has_enough(&self) -> bool {
+        match self.pulses.len() {
+            ..ENOUGH_PULSES => self.steps >= MAX_STEPS,
+            ENOUGH_PULSES..MOST_PULSES => self.steps >= MANY_STEPS,
+            MOST_PULSES.. => true,
+        }
+    }
+
+    /// The commonest number of clocks while LE is low.
+    pub fn usual_clocks_before(&self) -> Option<usize> {
+        let counts = self.pulses.iter().map(|pulse| pulse.clocks_before);
+        let counts: Vec<usize> = counts.filter(|&clocks| clocks > 0).collect();
+        Some(rhythm::usual(&counts)?.clocks)
+    }
+
+    /// If LE works as a chip select, and whole bytes go elsewhere while it is high: the clocks of a selection.
+    pub fn clocks_while_selected(&self) -> Option<usize> {
+        let selected = self.usual_clocks_before()?;
+        let is_for_another = |pulse: &LatchPulse| pulse.length >= BYTE;
+        let is_shared = selected.is_multiple_of(BYTE) && self.pulses.iter().any(is_for_another);
+        is_shared.then_some(selected)
+    }
+}

@@ -1,0 +1,147 @@
+//! What one signal's name says: its role, and which bus it belongs to.
+
+use super::vocabulary::{self, Direction, Strength};
+use super::words::{number, stem};
+use crate::base::layout::Role;
+
+/// The words of a name that say neither role nor direction, such as `led` in `o_led_clk`. The pins of one bus tend to
+/// share them.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Family(String);
+
+/// How well a family fits a bus.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kinship {
+    /// `ram_oe` beside `led_le`.
+    Foreign,
+    /// `oe`.
+    Bare,
+    /// `shift_oe`.
+    Generic,
+    /// `panel_oe`.
+    AboutLeds,
+    /// `led_top_oe`.
+    Overlapping,
+    /// `led_oe`.
+    Same,
+}
+
+impl Kinship {
+    /// Whether the name has the bus's own prefix or suffix.
+    pub fn is_close(self) -> bool {
+        self >= Self::Overlapping
+    }
+}
+
+impl Family {
+    pub fn push(&mut self, word: &str) {
+        if !self.0.is_empty() && !word.is_empty() {
+            self.0.push(' ');
+        }
+        self.0.push_str(word);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.0.split_ascii_whitespace()
+    }
+
+    /// Whether any word, with or without its number, passes `test`.
+    pub fn has(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.words().any(|word| test(word) || test(stem(word)))
+    }
+
+    pub fn kinship(&self, bus: &Self) -> Kinship {
+        let is_shared = |word| !vocabulary::is_generic(word) && bus.words().any(|own| own == word);
+        if self.is_empty() {
+            Kinship::Bare
+        } else if self == bus {
+            Kinship::Same
+        } else if self.words().any(is_shared) {
+            Kinship::Overlapping
+        } else if self.has(vocabulary::is_about_leds) {
+            Kinship::AboutLeds
+        } else if self.words().all(vocabulary::is_generic) {
+            Kinship::Generic
+        } else {
+            Kinship::Foreign
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub role: Role,
+    pub strength: Strength,
+    pub family: Family,
+    pub direction: Direction,
+    /// It looks like a register or helper inside the design.
+    pub is_inner: bool,
+}
+
+impl Name {
+    /// A name whose role is settled, from the words that are left over.
+    pub fn new<'a>(role: Role, strength: Strength, rest: impl Iterator<Item = &'a str>) -> Self {
+        let mut name = Self {
+            role,
+            strength,
+            family: Family::default(),
+            direction: Direction::Unmarked,
+            is_inner: false,
+        };
+        for word in rest {
+            if let Some(direction) = vocabulary::direction(word) {
+                name.direction = direction;
+            } else if vocabulary::is_inner(word) || is_stage(word) {
+                name.is_inner = true;
+            } else if !vocabulary::is_filler(word) {
+                name.family.push(word);
+            }
+        }
+        name
+    }
+
+    /// Reads the name of a signal that is a pin by itself.
+    pub fn read(words: &[&str]) -> Option<Self> {
+        // The 74HC595's old name for OE. Without its polarity, or with more words, it may be a green LED.
+        if matches!(words, ["g", "n"] | ["n", "g"] | ["gn" | "ng"]) {
+            return Some(Self::new(Role::Oe, Strength::Plain, [].into_iter()));
+        }
+        let (role, strength) = role_of(words)?;
+        let rest = words.iter().map(|&word| match vocabulary::meaning(word) {
+            Some((own, _)) if own == role => "",
+            _ if has_role(stem(word), role) => number(word),
+            _ => word,
+        });
+        let mut name = Self::new(role, strength, rest);
+        // In `b_clk` the letter is no polarity.
+        if words[0] == "b" {
+            name.family.push("b");
+        }
+        if role == Role::Le && name.family.has(vocabulary::is_about_leds) {
+            name.strength = strength.max(Strength::Plain);
+        }
+        Some(name)
+    }
+}
+
+/// `d1` or `q2`: a stage of a pipeline.
+fn is_stage(word: &str) -> bool {
+    matches!(stem(word), "d" | "q" | "ff" | "reg" | "dly")
+}
+
+pub fn has_role(word: &str, role: Role) -> bool {
+    vocabulary::meaning(word).is_some_and(|meaning| meaning.0 == role)
+}
+
+/// The strongest word decides. Among equals, `data_clk` is a clock and `clk_stb` a latch.
+pub fn role_of(words: &[&str]) -> Option<(Role, Strength)> {
+    let precedence = [Role::Sdi, Role::Sdo, Role::Oe, Role::Clk, Role::Le];
+    words
+        .iter()
+        .filter_map(|word| vocabulary::meaning(word).or_else(|| vocabulary::meaning(stem(word))))
+        .max_by_key(|&(role, strength)| (strength, precedence.iter().position(|&own| own == role)))
+}

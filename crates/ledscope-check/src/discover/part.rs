@@ -1,0 +1,152 @@
+//! Recognises the part when the user names none. Only what a faulty STP16 driver could not show is proof.
+
+use ledscope_model::Part;
+use ledscope_wave::Trace;
+
+use super::latches::Latches;
+use super::names::words;
+use super::trial;
+use crate::base::error::Error;
+use crate::base::layout::Role;
+use crate::setup::bus::Bus;
+
+/// Each looks for the signs of one kind of chip. The first proof wins, or else the first hint.
+const RECOGNISERS: &[fn(&Clues<'_>) -> Option<Suspect>] = &[
+    hc595_by_names,
+    keys_as_ti_takes_them,
+    hc595_by_chip_select,
+    eight_bits_a_frame,
+];
+
+/// What a recogniser can go by.
+pub struct Clues<'a> {
+    pub trace: &'a Trace,
+    /// The bus as the default part would have it.
+    pub bus: &'a Bus,
+    pub latches: &'a Latches,
+}
+
+impl Clues<'_> {
+    /// The name of a role's pin, or of an alias of it, that has one of these words. `SH_CP` has the word `shcp`.
+    pub fn pin_named(&self, role: Role, wanted: &[&str]) -> Option<&str> {
+        let net = self.bus.wiring.of(role).next()?.probe.net?;
+        let signals = self.trace.info().signals.iter();
+        let mut names = signals
+            .filter(|signal| signal.net() == net)
+            .map(|signal| signal.name());
+        names.find(|name| words::contains(name, wanted))
+    }
+}
+
+/// A part that the trace may be meant for.
+pub struct Suspect {
+    /// A built-in part's name.
+    part: &'static str,
+    /// A clause, such as "frames have 8 clocks".
+    reason: String,
+    is_proven: bool,
+}
+
+impl Suspect {
+    pub fn proven(part: &'static str, reason: impl Into<String>) -> Self {
+        Self {
+            is_proven: true,
+            ..Self::hinted(part, reason)
+        }
+    }
+
+    pub fn hinted(part: &'static str, reason: impl Into<String>) -> Self {
+        Self {
+            part,
+            reason: reason.into(),
+            is_proven: false,
+        }
+    }
+}
+
+pub enum Recognition {
+    /// It replaces the default.
+    Taken {
+        part: Box<Part>,
+        note: String,
+    },
+    Suggested {
+        note: String,
+    },
+}
+
+/// A trace that has no finding as the default part stays one, whatever the signs.
+pub fn recognise(clues: &Clues<'_>) -> Result<Option<Recognition>, Error> {
+    let mut suspects: Vec<Suspect> = RECOGNISERS.iter().filter_map(|look| look(clues)).collect();
+    suspects.sort_by_key(|suspect| !suspect.is_proven);
+    let Some(Suspect {
+        part: name,
+        reason,
+        is_proven,
+    }) = suspects.into_iter().next()
+    else {
+        return Ok(None);
+    };
+    let part = Part::built_in(name).map_err(Error::new)?;
+    let options = &clues.bus.options;
+    let title = part.name.clone();
+    // The user's supply may be one that the suspect cannot have.
+    if let Ok(part) = part.configured(options.given_vdd, options.given_readout)
+        && is_proven
+        && trial::has_findings(clues.trace, clues.bus)?
+    {
+        let note =
+            format!("the part is taken to be a {title}, since {reason}; --part overrules that");
+        let part = Box::new(part);
+        return Ok(Some(Recognition::Taken { part, note }));
+    }
+    let note = format!("{reason}; if the chip is a {title}, give --part {name}");
+    Ok(Some(Recognition::Suggested { note }))
+}
+
+fn hc595_by_names(clues: &Clues<'_>) -> Option<Suspect> {
+    let clock = clues.pin_named(Role::Clk, &["srclk", "srck", "shcp", "hc595", "595"]);
+    let latch = clues.pin_named(Role::Le, &["rclk", "rck", "stcp", "hc595", "595"]);
+    let reason = match (clock, latch) {
+        (Some(clock), Some(latch)) => format!("{clock} and {latch} are names of a 595's pins"),
+        (Some(name), None) | (None, Some(name)) => format!("{name} is the name of a 595's pin"),
+        (None, None) => return None,
+    };
+    // Other shift registers have an RCK too.
+    if clock.is_none() && latch.is_some_and(|name| words::contains(name, &["rck"])) {
+        return Some(Suspect::hinted("74hc595", reason));
+    }
+    Some(Suspect::proven("74hc595", reason))
+}
+
+fn hc595_by_chip_select(clues: &Clues<'_>) -> Option<Suspect> {
+    clues.latches.clocks_while_selected()?;
+    let reason = "whole bytes are clocked while LE is high, which only a latch that takes a rising edge ignores";
+    Some(Suspect::hinted("74hc595", reason))
+}
+
+fn eight_bits_a_frame(clues: &Clues<'_>) -> Option<Suspect> {
+    let clocks = clues.latches.usual_clocks_before()?;
+    let reason = format!(
+        "most frames have {clocks} clocks, which fits chips of 8 bits, such as the STP08DP05 and TLC5916 too"
+    );
+    (clocks % 16 == 8).then(|| Suspect::hinted("74hc595", reason))
+}
+
+/// ST's and TI's keys look alike, but TI's chips allow more after them.
+fn keys_as_ti_takes_them(clues: &Clues<'_>) -> Option<Suspect> {
+    if !clues.latches.has_key {
+        return None;
+    }
+    let name = if clues.latches.usual_clocks_before()? % 16 == 8 {
+        "tlc5916"
+    } else {
+        "tlc5926"
+    };
+    let mut as_ti = clues.bus.clone();
+    as_ti.options.part = Part::built_in(name).ok()?;
+    let broken = |bus| trial::broken_key_rules(clues.trace, bus).ok();
+    let own = broken(clues.bus)?;
+    let reason = "the keys and detections break fewer rules if they are TI's";
+    (own > 0 && broken(&as_ti)? < own).then(|| Suspect::hinted(name, reason))
+}
