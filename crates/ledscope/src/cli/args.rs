@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use ledscope_check::Rule;
 
-use super::commands::{check, decode, diff, generate, parts, plot, signals, sim, snapshot};
+use super::commands::{check, decode, diff, generate, init, parts, plot, signals, sim, snapshot};
 
 /// Checks and decodes traces of STP16DP05 and compatible LED drivers, and simulates RTL against their model
 #[derive(Parser)]
@@ -40,6 +40,8 @@ pub enum Command {
     Decode(decode::Args),
     /// List a file's signals, and the pins that would be chosen
     Signals(signals::Args),
+    /// Write a ledscope.toml with the pins, part and chain that a trace shows
+    Init(init::Args),
     /// Compare traces with their stored snapshots, TRACE.snap
     Snapshot(snapshot::Args),
     /// Compare two traces by what the chips saw

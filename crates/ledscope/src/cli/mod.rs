@@ -38,7 +38,8 @@ fn run(cli: Cli) -> Result<u8, Error> {
     }
     let reads_settings = match &cli.command {
         Command::Parts(args) => args.reads_settings(),
-        Command::SimFiles { .. }
+        Command::Init(_)
+        | Command::SimFiles { .. }
         | Command::Explain { .. }
         | Command::Completions { .. }
         | Command::Man { .. } => false,
@@ -61,6 +62,7 @@ fn run_command(command: Command, config: &Config) -> Result<u8, Error> {
         Command::Check(args) => commands::check::run(&args, config),
         Command::Decode(args) => commands::decode::run(&args, config),
         Command::Signals(args) => commands::signals::run(&args, config),
+        Command::Init(args) => commands::init::run(&args),
         Command::Snapshot(args) => commands::snapshot::run(&args, config),
         Command::Diff(args) => commands::diff::run(&args, config),
         Command::Plot(args) => commands::plot::run(&args, config),

@@ -13,7 +13,7 @@ use super::setup::Setup;
 use super::usage::Usage;
 use crate::input;
 
-const FILE_NAME: &str = "ledscope.toml";
+pub const FILE_NAME: &str = "ledscope.toml";
 
 /// A `ledscope.toml`, and what a run has used of it. The default stands for no file.
 #[derive(Debug, Clone, Default)]

@@ -45,6 +45,12 @@ impl Settings {
         found.map(|(_, value)| value)
     }
 
+    /// All of an option's values, as they were written.
+    pub fn texts(&self, name: &str) -> Vec<String> {
+        let own = self.values.iter().filter(|(key, _)| key.name == name);
+        own.map(|(_, value)| value.text()).collect()
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.get(name).is_some()
     }

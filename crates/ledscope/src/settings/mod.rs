@@ -6,6 +6,8 @@
 
 mod config;
 mod config_file;
+#[cfg(feature = "cli")]
+mod config_text;
 mod key;
 mod keys;
 mod layer;
@@ -15,6 +17,10 @@ mod usage;
 pub mod values;
 
 pub use config::Config;
+#[cfg(feature = "cli")]
+pub use config::FILE_NAME;
+#[cfg(feature = "cli")]
+pub use config_text::config_text;
 #[cfg(feature = "cli")]
 pub use key::{Form, RIVALS};
 pub use key::{Group, Key};

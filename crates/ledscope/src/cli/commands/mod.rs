@@ -4,6 +4,7 @@ pub mod check;
 pub mod decode;
 pub mod diff;
 pub mod generate;
+pub mod init;
 pub mod parts;
 pub mod plot;
 pub mod reference;
