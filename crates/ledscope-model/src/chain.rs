@@ -158,6 +158,18 @@ impl Chain {
         }
     }
 
+    /// Which of a lane's LEDs are lit while OE is low.
+    #[inline]
+    pub fn shown(&self, lane: usize) -> Cow<'_, Bits> {
+        self.latch(lane, Latched::Outputs)
+    }
+
+    /// Whether what is [`shown`](Self::shown) is the shift register itself.
+    #[doc(hidden)]
+    pub fn shows_register(&self) -> bool {
+        self.transparent() == Latched::Outputs
+    }
+
     /// Which of a lane's LEDs are lit.
     pub fn outputs(&self, lane: usize) -> Bits {
         let latch = self.latch(lane, Latched::Outputs);

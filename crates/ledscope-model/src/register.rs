@@ -22,6 +22,12 @@ impl ShiftRegister {
         }
     }
 
+    /// How many bits have been shifted in. It wraps around.
+    #[doc(hidden)]
+    pub fn shifted(&self) -> usize {
+        self.head
+    }
+
     /// The indices of the word that holds bit number `position`, and of the word after it.
     #[inline]
     fn words_at(&self, position: usize) -> (usize, usize) {

@@ -95,6 +95,7 @@ fn trace(outcome: &Outcome, leds: Option<&Leds>) -> Value {
         "modes": has_modes.then(|| figure(&plot::modes(outcome), "modes and power states over time")),
         "frames": plot::frames(outcome).map(|picture| figure(&picture, "latched channels over time")),
         "panel": plot::panel(outcome).map(|picture| raster(&picture, "the picture that the panel showed")),
+        "comparison": outcome.pictures.comparison.as_ref().map(|compared| raster(&plot::comparison(compared), "the expected and the shown picture, and their difference")),
         "detections": detections.iter().map(|found| figure(&plot::detection(bus, found), "detection result by chip and channel")).collect::<Value>(),
         "detection_count": history.detection_count,
         "leds": own_leds.map(|leds| json!({

@@ -73,7 +73,7 @@ pub use json::{JsonWriter, json};
 pub use junit::{JunitWriter, junit};
 pub use ledscope_check::{Board, Leds};
 pub use parts::{fit_table, part_sheet, part_table};
-pub use plot::{Picture, PlotKind, Recorder, plot};
+pub use plot::{AnimationFormat, Picture, PlotKind, Recorder, animation, plot};
 pub use signals::{signals_json, signals_text};
 pub use style::unstyled;
 pub use summary::{Summary, summary};

@@ -59,7 +59,11 @@ fn verdict_line(outcome: &Outcome) -> String {
 fn is_listed(rule: Rule) -> bool {
     matches!(
         rule,
-        Rule::LedFault | Rule::FrameMismatch | Rule::OperatingRange | Rule::AbsoluteMaximum
+        Rule::LedFault
+            | Rule::FrameMismatch
+            | Rule::PictureMismatch
+            | Rule::OperatingRange
+            | Rule::AbsoluteMaximum
     )
 }
 

@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use ledscope_check::Error;
 use ledscope_wave::printable;
 
-const MAX_TEXT_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
 /// DOS programs end a file with it.
 const END_OF_FILE: char = '\x1a';
 const NO_BREAK_SPACE: char = '\u{a0}';
@@ -38,23 +38,31 @@ pub fn is_dash(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows' western code page.
-/// Every kind of line end becomes `\n`.
-pub fn read_text(path: &Path) -> Result<String, Error> {
+/// Reads a whole file, or standard input.
+pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let bytes = read_bytes(path).map_err(|error| failure(path, "read", &error))?;
-    if bytes.len() as u64 == MAX_TEXT_BYTES {
+    if bytes.len() as u64 == MAX_BYTES {
         return Err(Error::new(format!(
             "{}: the file is larger than the limit of 1 GB",
             name(path)
         )));
     }
+    Ok(bytes)
+}
+
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    read(path).map(|bytes| decode(&bytes))
+}
+
+/// Takes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows' western code page.
+/// Every kind of line end becomes `\n`.
+pub fn decode(bytes: &[u8]) -> String {
     // A byte-order mark overrules the guess.
-    let (text, _, _) = guess_encoding(&bytes).decode(&bytes);
-    Ok(text
-        .trim_end_matches(END_OF_FILE)
+    let (text, _, _) = guess_encoding(bytes).decode(bytes);
+    text.trim_end_matches(END_OF_FILE)
         .replace("\r\n", "\n")
         .replace('\r', "\n")
-        .replace(NO_BREAK_SPACE, " "))
+        .replace(NO_BREAK_SPACE, " ")
 }
 
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
@@ -64,7 +72,7 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
         Box::new(File::open(path)?)
     };
     let mut bytes = Vec::new();
-    input.take(MAX_TEXT_BYTES).read_to_end(&mut bytes)?;
+    input.take(MAX_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -64,6 +64,7 @@ mod check;
 mod cli;
 mod fit;
 mod input;
+mod png_file;
 mod report;
 mod run;
 mod settings;

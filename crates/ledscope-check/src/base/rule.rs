@@ -94,6 +94,7 @@ rules! {
     LostSamples = "lost-samples",
     OperatingRange = "operating-range",
     AbsoluteMaximum = "absolute-maximum",
+    PictureMismatch = "picture-mismatch",
 }
 
 pub(crate) const RULES: usize = Rule::ALL.len();

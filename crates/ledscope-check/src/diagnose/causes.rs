@@ -6,9 +6,10 @@ use crate::base::layout::LE;
 use crate::base::rule::{Rule, Severity};
 use crate::diagnose::evidence::CauseEvidence;
 use crate::diagnose::phase::ClockEdges;
-use crate::diagnose::{enable, frame_order, sdo, wiring};
+use crate::diagnose::{enable, frame_order, picture, sdo, wiring};
 use crate::record::history::History;
 use crate::record::outcome::{Finding, Measurement};
+use crate::record::shown::PictureComparison;
 use crate::setup::plan::Plan;
 
 const DATA_PHASE: &str = "SDI changes on the rising edge of CLK: the SPI mode is wrong, or CLK is inverted \
@@ -20,6 +21,7 @@ pub struct Diagnosis<'a> {
     pub plan: &'a Plan,
     pub evidence: &'a CauseEvidence,
     pub history: &'a History,
+    pub comparison: Option<&'a PictureComparison>,
     /// The trace's rising clocks.
     pub clocks: u64,
 }
@@ -37,10 +39,13 @@ impl Diagnosis<'_> {
             Rule::SdiSetup | Rule::SdiHold => wiring().or_else(|| self.data_phase(finding)),
             Rule::LeSetup if is_in_one_step(finding) => Some(LATCH_PHASE.into()),
             Rule::ClkPeriod | Rule::CascadePeriod => self.clock_rate(finding),
-            Rule::GhostRow | Rule::GhostLatch | Rule::UnlatchedEnable => {
+            Rule::GhostRow | Rule::GhostLatch | Rule::UnlatchedEnable | Rule::UnknownLit => {
                 enable::cause(plan, evidence, 2)
             }
+            // One latch says enough if the LEDs never light after it.
+            Rule::NeverLit => enable::cause(plan, evidence, 1),
             Rule::FrameMismatch => frame_order::cause(plan, evidence.expectation.as_ref()?),
+            Rule::PictureMismatch => picture::cause(plan, self.comparison?),
             Rule::SdoMismatch => {
                 sdo::cause(plan, evidence, self.history, finding.instances[0].time)
             }
@@ -55,7 +60,7 @@ impl Diagnosis<'_> {
             Rule::SdiSetup | Rule::SdiHold => {
                 wiring::cause(plan, evidence).or_else(|| self.wrong_edge())
             }
-            Rule::FrameMismatch | Rule::SdoMismatch => self.wrong_edge(),
+            Rule::FrameMismatch | Rule::PictureMismatch | Rule::SdoMismatch => self.wrong_edge(),
             Rule::LeSetup if self.edges().latch_follows_rising_edge() => Some(LATCH_PHASE.into()),
             Rule::ClkPeriod | Rule::CascadePeriod => self.clock_rate(finding),
             _ => None,

@@ -8,5 +8,6 @@ pub mod evidence;
 pub mod frame_order;
 pub mod notes;
 pub mod phase;
+pub mod picture;
 pub mod sdo;
 pub mod wiring;

@@ -7,11 +7,13 @@ use ledscope_wave::{Batch, Levels, Time};
 use crate::base::error::Error;
 use crate::base::place::Place;
 use crate::diagnose::evidence::CauseEvidence;
+use crate::engine::pictures::PictureStream;
 use crate::engine::protocol::Protocol;
 use crate::record::context::RuleContext;
 use crate::record::event::Observer;
 use crate::record::excerpt::Excerpts;
 use crate::record::history::History;
+use crate::record::shown::Pictures;
 use crate::record::tally::Tally;
 use crate::rules::protocol::ratings;
 use crate::scan::packed_clocks::PackedClocks;
@@ -23,6 +25,9 @@ pub(crate) struct OrderedPass<'a> {
     pub history: History,
     pub excerpts: Excerpts,
     pub evidence: CauseEvidence,
+    picture_stream: Option<PictureStream>,
+    /// Once the trace has ended.
+    pub pictures: Pictures,
     observer: &'a mut dyn Observer,
     /// The time of the first step.
     pub start: Option<Time>,
@@ -41,6 +46,8 @@ impl<'a> OrderedPass<'a> {
             history: History::new(plan),
             excerpts: Excerpts::default(),
             evidence: CauseEvidence::default(),
+            picture_stream: PictureStream::for_plan(plan)?,
+            pictures: Pictures::default(),
             observer,
             start: None,
             end: Time::ZERO,
@@ -63,6 +70,7 @@ impl<'a> OrderedPass<'a> {
         protocol.run(&mut context, batch, packed, first_step);
         self.evidence.gather(plan, batch);
         let flow = self.hand_to_observer(batch);
+        self.hand_on_pictures(plan);
 
         if let (Some(first), Some(last)) = (batch.steps.first(), batch.steps.last()) {
             self.start.get_or_insert(first.time());
@@ -91,8 +99,13 @@ impl<'a> OrderedPass<'a> {
         let _ = self.hand_to_observer(Batch::new(0, levels, &[]));
 
         let (protocol, mut context) = self.protocol_and_context(plan);
-        if let Some(lights) = &protocol.lights {
+        if let Some(lights) = &mut protocol.lights {
+            lights.finish();
             ratings::on_end(&mut context, lights, start, at.time);
+        }
+        self.hand_on_pictures(plan);
+        if let (Some(stream), Some(lights)) = (self.picture_stream.take(), &self.protocol.lights) {
+            self.pictures = stream.finish(plan, &mut self.tally, lights, self.end);
         }
         if let Some(comparison) = self.protocol.comparison.take() {
             let aligned = comparison.finish(plan, &mut self.tally, self.end, is_cut_off);
@@ -103,6 +116,17 @@ impl<'a> OrderedPass<'a> {
         self.protocol
             .losses
             .cast_doubt(plan, &mut self.tally, pulses, frames_are_whole);
+    }
+
+    fn hand_on_pictures(&mut self, plan: &Plan) {
+        let (Some(stream), Some(lights)) = (&mut self.picture_stream, &mut self.protocol.lights)
+        else {
+            return;
+        };
+        let of_levels = self.history.new_pictures.drain(..);
+        for shown in of_levels.chain(lights.take_pictures()) {
+            stream.take(plan, &mut self.tally, shown);
+        }
     }
 
     fn protocol_and_context<'s>(

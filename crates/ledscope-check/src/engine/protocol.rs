@@ -353,6 +353,9 @@ impl Protocol {
         if let Some(comparison) = &mut self.comparison {
             comparison.push(frame);
         }
+        if let Some(lights) = &mut self.lights {
+            lights.on_frame(frame);
+        }
         if self.chain.mode() == Mode::Normal {
             self.exercised.record(&frame.data);
         }

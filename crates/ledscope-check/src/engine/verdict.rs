@@ -6,7 +6,7 @@ use crate::base::layout::Role;
 use crate::base::limit::Limit;
 use crate::base::rule::{Rule, Severity};
 use crate::base::words::counted;
-use crate::diagnose::{assumptions, causes, notes};
+use crate::diagnose::{assumptions, causes, notes, picture};
 use crate::engine::ordered::OrderedPass;
 use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Verdict};
 use crate::record::rule_report::{RuleReport, RuleStatus};
@@ -36,6 +36,7 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
     let mut notes = bus.notes.clone();
     notes.extend(rules.iter().filter_map(|report| hidden_note(tally, report)));
     notes.extend(notes::on_trace(plan, &pass.evidence));
+    notes.extend(picture::row_driver_note(plan, &pass.evidence));
     notes.extend(pass.protocol.frames.note(plan));
     let open_clocks = pass.protocol.clocks_into_open_latch;
     notes.extend(transparent_latch::note(
@@ -61,6 +62,7 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
         exercised: pass.protocol.exercised,
         history: pass.history,
         lights: pass.protocol.lights,
+        pictures: pass.pictures,
     }
 }
 
@@ -204,6 +206,7 @@ fn finding(
         plan,
         evidence: &pass.evidence,
         history: &pass.history,
+        comparison: pass.pictures.comparison.as_ref(),
         clocks: pass.protocol.clocks,
     };
     finding.cause = diagnosis.cause(&finding);

@@ -3,3 +3,4 @@
 pub mod align;
 pub mod expectation;
 pub mod frame_list;
+pub mod image;

@@ -71,7 +71,7 @@ impl Excerpts {
             |step: u64| (step.saturating_sub(first_step) as usize).min(batch.steps.len());
         for (&step, excerpt) in &mut self.kept {
             let start = in_batch(step.saturating_sub(STEPS_BEFORE));
-            let end = in_batch(step + STEPS_AFTER);
+            let end = in_batch(step.saturating_add(STEPS_AFTER));
             excerpt.steps.extend(&batch.steps[start..end]);
         }
 

@@ -4,6 +4,7 @@ use ledscope_model::Mode;
 use ledscope_wave::Time;
 
 use crate::record::event::{Detection, Event, Frame};
+use crate::record::shown::Shown;
 use crate::setup::plan::Plan;
 
 const KEPT_MODES: usize = 2000;
@@ -64,6 +65,9 @@ impl Sleep {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct History {
+    /// The pictures of levels that wait to be numbered and compared.
+    pub(crate) new_pictures: Vec<Shown>,
+    keeps_pictures: bool,
     /// The first changes of mode.
     pub modes: Vec<(Time, Mode)>,
     /// The first detections, and the latest.
@@ -88,7 +92,8 @@ impl History {
     pub(crate) fn new(plan: &Plan) -> Self {
         let chips_in_lane = plan.bits.div_ceil(plan.part().channels());
         let mut sleeps = Vec::new();
-        if plan.options.detail && plan.part().power_saving {
+        let has_estimate = plan.options.detail || plan.options.board.rext_ohm.is_some();
+        if has_estimate && plan.part().power_saving {
             let at_start = Sleep {
                 since: plan.starts_at_power_up().then_some(Time::ZERO),
                 earlier: Time::ZERO,
@@ -97,6 +102,8 @@ impl History {
         }
         let frames_that_fit = KEPT_FRAME_BITS / (plan.bits * plan.layout.lanes);
         Self {
+            new_pictures: Vec::new(),
+            keeps_pictures: plan.options.detail || plan.wants_pictures(),
             modes: Vec::new(),
             detections: Vec::new(),
             detection_count: 0,
@@ -120,6 +127,9 @@ impl History {
                 if self.detail {
                     self.frames.offer(|| frame.clone());
                 }
+            }
+            Event::Levels(picture) if self.keeps_pictures => {
+                self.new_pictures.push(Shown::of_levels(picture));
             }
             Event::Configuration(_) | Event::Register(_) | Event::Levels(_) => {}
             Event::Mode { time, mode } => {

@@ -11,5 +11,6 @@ pub mod lights;
 pub mod outcome;
 pub mod power_estimate;
 pub mod rule_report;
+pub mod shown;
 pub mod tally;
 pub mod timeline;

@@ -12,6 +12,7 @@ use crate::record::histogram::Histogram;
 use crate::record::history::History;
 use crate::record::lights::Lights;
 use crate::record::rule_report::RuleReport;
+use crate::record::shown::Pictures;
 use crate::record::timeline::Timeline;
 use crate::setup::bus::Bus;
 use crate::setup::options::Waiver;
@@ -193,6 +194,8 @@ pub struct Outcome {
     pub history: History,
     /// With [`Options::detail`](crate::Options::detail): what the LEDs did.
     pub lights: Option<Lights>,
+    /// What a panel showed; with detail, or if its pictures were asked for.
+    pub pictures: Pictures,
 }
 
 impl Outcome {

@@ -33,6 +33,8 @@ pub(crate) enum Need {
     Expectation,
     /// A trace that begins as the chips power up.
     PowerUp,
+    /// `--expect` with a PNG.
+    ExpectedImage,
     /// `--rext`, and the part's table for it.
     Rext,
     /// `--vled` and `--vf`.
@@ -103,6 +105,11 @@ impl Need {
                 plan.options.expectation.is_some(),
                 ObstacleKind::NotAskedFor,
                 "no --expect",
+            ),
+            Self::ExpectedImage => Obstacle::unless(
+                plan.options.panel.expected.is_some(),
+                ObstacleKind::NotApplicable,
+                "no --expect with a PNG",
             ),
             // Most runs are not about power, so its rules are not worth a mention there.
             Self::Rext if plan.options.board.rext_ohm.is_none() => {

@@ -43,6 +43,7 @@ pub(crate) const fn rule_spec(rule: Rule) -> &'static RuleSpec {
         Rule::WakeUp => &protocol::wake_up::RULE,
         Rule::GhostRow => &protocol::panel::GHOST_ROW,
         Rule::GhostLatch => &protocol::panel::GHOST_LATCH,
+        Rule::PictureMismatch => &protocol::picture_mismatch::RULE,
         Rule::OperatingRange => &protocol::ratings::OPERATING_RANGE,
         Rule::AbsoluteMaximum => &protocol::ratings::ABSOLUTE_MAXIMUM,
         Rule::Blanking => &protocol::panel::BLANKING,

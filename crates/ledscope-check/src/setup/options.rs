@@ -10,6 +10,7 @@ use ledscope_wave::Time;
 use crate::base::rule::Rule;
 use crate::expect::expectation::Expectation;
 use crate::setup::board::Board;
+use crate::setup::panel::Panel;
 
 /// The length of a chain.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -140,6 +141,8 @@ pub struct Options {
     pub expectation: Option<Expectation>,
     /// Equal frames in a row count once against the expectation.
     pub fold_repeats: bool,
+    /// How a panel is built, and what it should show.
+    pub panel: Panel,
     /// With its R-EXT, the currents and heat are estimated and checked.
     pub board: Board,
     /// Levels that replace the rules' own.

@@ -126,6 +126,23 @@ impl Plan {
         !self.is_sampled() && !self.options.starts_late
     }
 
+    /// The outputs of one lane.
+    pub fn outputs(&self) -> usize {
+        self.bits
+    }
+
+    /// Whether a panel's single pictures are compared or kept.
+    pub fn wants_pictures(&self) -> bool {
+        let panel = &self.options.panel;
+        panel.expected.is_some() || panel.keeps_pictures
+    }
+
+    /// The most scan lines that the bus can show.
+    pub fn most_scan_lines(&self) -> usize {
+        let driver = self.options.panel.row_driver;
+        driver.most_rows(self.layout.row_lines)
+    }
+
     /// Names the lane if there are several.
     pub fn in_lane(&self, lane: usize) -> String {
         if self.layout.lanes > 1 {

@@ -3,6 +3,7 @@
 mod causes;
 mod decoding;
 mod expectations;
+mod lights;
 mod pins;
 mod properties;
 mod rules;

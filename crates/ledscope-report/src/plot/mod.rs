@@ -1,5 +1,6 @@
 //! Pictures, drawn with plotters.
 
+mod animation;
 mod axis;
 mod canvas;
 mod chip_map;
@@ -16,12 +17,13 @@ mod waveform;
 
 use ledscope_check::{Board, Error, Leds, Outcome, Rule};
 
+pub use self::animation::{AnimationFormat, animation};
 pub use self::canvas::Picture;
 pub(crate) use self::chip_map::{detection, duty};
 pub(crate) use self::diagram::diagram;
 pub(crate) use self::frames::frames;
 pub(crate) use self::histogram::histogram;
-pub(crate) use self::panel::panel;
+pub(crate) use self::panel::{comparison, panel};
 pub use self::recorder::Recorder;
 pub(crate) use self::timelines::{findings, modes};
 
@@ -51,6 +53,8 @@ pub enum PlotKind {
     Duty,
     /// What a multiplexed panel showed.
     Panel,
+    /// A panel's picture beside the expected one, and their difference.
+    Difference,
 }
 
 /// Draws one picture of a bus that was checked with detail. `rule` narrows histograms and diagrams.
@@ -101,8 +105,14 @@ pub fn plot<'a>(
             let leds = Leds::new(outcome, &Board::default());
             leds.map(|leds| duty(bus, &leds)).ok_or("no on-times")
         }
+        PlotKind::Difference => {
+            let compared = outcome.pictures.comparison.as_ref();
+            compared
+                .map(comparison)
+                .ok_or("no picture that was compared with a PNG; --expect names one")
+        }
         PlotKind::Panel => panel(outcome)
-            .ok_or("no row is lit with a known address; --row names the address lines"),
+            .ok_or("no row that is lit with a known address; --row names the address lines"),
     };
     picture.map_err(|missing| {
         Error::new(format!(

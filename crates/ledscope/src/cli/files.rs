@@ -223,7 +223,7 @@ pub const VCD: Kind = Kind {
     start: "$",
 };
 pub const PICTURE: Kind = Kind {
-    endings: &["svg", "png"],
+    endings: &["svg", "png", "gif"],
     start: "<svg",
 };
 

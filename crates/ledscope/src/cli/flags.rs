@@ -8,7 +8,7 @@ use ledscope_check::Error;
 
 use super::console;
 use crate::settings::values::Value;
-use crate::settings::{Form, Group, KEYS, Key, RIVALS, Settings, find_key};
+use crate::settings::{ALIASES, Form, Group, KEYS, Key, RIVALS, Settings, find_key};
 
 /// For `mut_args`: hides the options of the table that a command has no use for.
 pub fn hide_if(flag: Arg, is_useless: fn(&Key) -> bool) -> Arg {
@@ -34,9 +34,14 @@ pub fn warn_of_useless(command: &str, settings: &Settings, is_useless: impl Fn(&
     }
 }
 
-/// Whether an option only bears on the verdict, or on the power estimate.
+/// Whether an option only bears on a panel's pictures.
+pub fn is_for_pictures(key: &Key) -> bool {
+    key.group == Group::Panel && key.name != "row-driver"
+}
+
+/// Whether an option only bears on the verdict, on pictures, or on the power estimate.
 pub fn is_for_verdicts(key: &Key) -> bool {
-    matches!(key.group, Group::Rules | Group::Board)
+    matches!(key.group, Group::Rules | Group::Board) || is_for_pictures(key)
 }
 
 impl clap::Args for Settings {
@@ -69,8 +74,10 @@ impl clap::FromArgMatches for Settings {
 fn flag(key: &'static Key) -> Arg {
     let parser = OsStringValueParser::new().try_map(move |written| parse(key, written));
     let rivals = RIVALS.iter().filter(|(one, _)| *one == key.name);
+    let aliases = ALIASES.iter().filter(|(_, name)| *name == key.name);
     let flag = Arg::new(key.name)
         .long(key.name)
+        .aliases(aliases.map(|(alias, _)| alias))
         .help(key.help)
         .help_heading(heading(key.group))
         .hide(key.group == Group::Hidden)
@@ -111,6 +118,7 @@ fn heading(group: Group) -> Option<&'static str> {
         ),
         Group::Trace => Some("Trace"),
         Group::Rules => Some("Rules"),
+        Group::Panel => Some("Panel"),
         Group::Board => Some("Power estimate"),
         Group::Hidden => None,
     }

@@ -143,6 +143,10 @@ impl Config {
                     .warn([format!("--{name} has no effect without --rext")]);
             }
         }
+        if options.has("tolerance") && setup.options.panel.expected.is_none() {
+            self.usage
+                .warn(["--tolerance has no effect without a PNG for --expect".into()]);
+        }
         if self.file.exists() {
             let titles = sections.iter().filter_map(|section| section.title.clone());
             let origin = SettingsOrigin::new(input::name(&self.file.path), titles.collect());

@@ -12,7 +12,7 @@ use ledscope_wave::{Time, printable};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::key::{Key, RIVALS, Scope};
+use super::key::{Key, RIVALS, Scope, unaliased};
 use super::keys::KEYS;
 use super::layer::{Settings, WrittenWaiver};
 use super::pattern::Pattern;
@@ -259,6 +259,7 @@ impl ConfigFile {
         let mut entries = Entries::new();
         for (key, item) in self.table(table)? {
             let name = key.get_ref().to_lowercase().replace('_', "-");
+            let name = unaliased(&name).to_owned();
             let key_span = key.span();
             if entries.insert(name, Entry { key_span, item }).is_some() {
                 return Err(self.mistake(key.span(), "this key is set twice"));

@@ -8,6 +8,14 @@ use super::values::Value;
 /// Pairs of keys that say the same thing in two ways. One layer may set only one of a pair.
 pub const RIVALS: [(&str, &str); 1] = [("chain", "bits")];
 
+/// Other spellings, each with the name that it stands for.
+pub const ALIASES: [(&str, &str); 1] = [("color-order", "colour-order")];
+
+pub fn unaliased(name: &str) -> &str {
+    let found = ALIASES.iter().find(|(alias, _)| *alias == name);
+    found.map_or(name, |(_, name)| name)
+}
+
 /// One option: `--name` on the command line, and `name` in `ledscope.toml`.
 #[derive(Debug)]
 pub struct Key {
@@ -29,6 +37,7 @@ pub enum Group {
     Pins,
     Trace,
     Rules,
+    Panel,
     Board,
     /// Not shown.
     Hidden,

@@ -1,13 +1,14 @@
 //! The table of options. An entry here makes a flag of every command that reads a trace, a key of
 //! `ledscope.toml`, and a name for the library's `Check::option`.
 
-use ledscope_check::{ChainLength, Expectation, RuleLevel};
+use ledscope_check::{ChainLength, PixelMap, RuleLevel};
 use ledscope_wave::Time;
 
-use super::key::{Form, Group, Key, Scope};
+use super::key::{Form, Group, Key, Scope, unaliased};
 
 /// The option of this name, which is written without its dashes.
 pub fn find_key(name: &str) -> Option<&'static Key> {
+    let name = unaliased(name);
     KEYS.iter().find(|key| key.name == name)
 }
 
@@ -247,15 +248,11 @@ pub static KEYS: &[Key] = &[
     },
     Key {
         name: "expect",
-        help: "The frames that the trace should show: one a line, in hex, x for any digit",
+        help: "The frames that the trace should show (one a line, in hex, x for any digit), or a panel's picture as PNG",
         group: Group::Rules,
         form: Form::File("FILE"),
         scope: Scope::Bus,
-        apply: |setup, value| {
-            let frames = Expectation::parse(&value.text(), &value.read_file()?)?;
-            setup.options.expectation = Some(frames);
-            Ok(())
-        },
+        apply: |setup, value| value.read_expectation(&mut setup.options),
     },
     Key {
         name: "fold-repeats",
@@ -309,6 +306,95 @@ pub static KEYS: &[Key] = &[
         scope: Scope::RecordedBus,
         apply: |setup, value| {
             setup.options.blanking = Some(value.duration()?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "row-driver",
+        help: "binary, one-low, one-high, sm5266, sm5368, shift-ab or shift-ac [default: binary]",
+        group: Group::Panel,
+        form: Form::One("NAME"),
+        scope: Scope::RecordedBus,
+        apply: |setup, value| {
+            setup.options.panel.row_driver = value.parse()?;
+            Ok(())
+        },
+    },
+    Key {
+        name: "colour-order",
+        help: "The colours of three lanes, or of three outputs in a row; or mono [default: rgb for lanes]",
+        group: Group::Panel,
+        form: Form::One("rgb|bgr|…"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            setup.options.panel.colour_order = Some(value.parse()?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "pixel-map",
+        help: "Where each LED sits, for a scrambled scan",
+        group: Group::Panel,
+        form: Form::File("FILE"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            let map = PixelMap::parse(&value.text(), &value.read_file()?)?;
+            setup.options.panel.map = Some(map);
+            Ok(())
+        },
+    },
+    Key {
+        name: "scan-lines",
+        help: "The rows that are lit in turn, if not a power of two",
+        group: Group::Panel,
+        form: Form::One("N"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            setup.options.panel.scan_lines = Some(value.count_up_to(256)?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "scans-per-picture",
+        help: "The scans that make one picture [default: one, or one for each bit plane]",
+        group: Group::Panel,
+        form: Form::One("N"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            setup.options.panel.scans_per_picture = Some(value.count()?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "gamma",
+        help: "Undo the controller's correction for the eye, such as 2.2 [default: 1]",
+        group: Group::Panel,
+        form: Form::One("NUMBER"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            setup.options.panel.gamma = Some(value.gamma()?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "picture",
+        help: "Draw or compare only this picture; the first whole one is 0",
+        group: Group::Panel,
+        form: Form::One("N|last"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            setup.options.panel.picture = Some(value.parse()?);
+            Ok(())
+        },
+    },
+    Key {
+        name: "tolerance",
+        help: "How far a colour may be from the PNG of --expect, in levels of 255 or % [default: 5]",
+        group: Group::Panel,
+        form: Form::One("LEVELS"),
+        scope: Scope::Bus,
+        apply: |setup, value| {
+            setup.options.panel.tolerance = Some(value.tolerance()?);
             Ok(())
         },
     },

@@ -112,8 +112,12 @@ impl Settings {
         for (key, value) in &self.values {
             let is_replaced =
                 key.form != Form::Rules && later.iter().any(|layer| layer.has(key.name));
-            if !is_replaced {
-                (key.apply)(setup, value)?;
+            if is_replaced {
+                continue;
+            }
+            (key.apply)(setup, value)?;
+            if key.names_file(value) {
+                setup.inputs.push(value.path().into());
             }
         }
         for written in &self.waivers {

@@ -22,7 +22,7 @@ pub use config::FILE_NAME;
 #[cfg(feature = "cli")]
 pub use config_text::config_text;
 #[cfg(feature = "cli")]
-pub use key::{Form, RIVALS};
+pub use key::{ALIASES, Form, RIVALS};
 pub use key::{Group, Key};
 #[cfg(feature = "cli")]
 pub use keys::KEYS;

@@ -1,5 +1,7 @@
 //! What the options add up to.
 
+use std::path::PathBuf;
+
 use ledscope_check::{Error, Options, RuleLevel};
 use ledscope_model::Readout;
 use ledscope_wave::OpenOptions;
@@ -13,6 +15,8 @@ pub struct Setup {
     pub open: OpenOptions,
     /// How to find and judge the bus.
     pub options: Options,
+    /// The files that the options name, which no output may replace.
+    pub inputs: Vec<PathBuf>,
     /// These two wait for [`finish`](Self::finish), since a later layer may change the part.
     pub(super) vdd: Option<f64>,
     pub(super) readout: Option<Readout>,

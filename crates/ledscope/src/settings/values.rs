@@ -5,11 +5,11 @@ use std::fmt::{self, Display};
 use std::path::Path;
 use std::str::FromStr;
 
-use ledscope_check::{Error, Rule};
+use ledscope_check::{Error, Expectation, ExpectedImages, Options, Rule};
 use ledscope_model::{MAX_BITS, Part};
 use ledscope_wave::Time;
 
-use crate::input;
+use crate::{input, png_file};
 
 /// A value as the user wrote it. Each method reads it as one kind of thing.
 #[derive(Debug, Clone)]
@@ -102,6 +102,47 @@ impl Value {
         match &self.contents {
             Some(contents) => Ok(contents.clone()),
             None => input::read_text(self.path()),
+        }
+    }
+
+    /// Puts the frames or the image of the file that it names into `options`.
+    pub fn read_expectation(&self, options: &mut Options) -> Result<(), Error> {
+        let name = self.text();
+        let text = match &self.contents {
+            Some(contents) => contents.clone(),
+            None => {
+                let bytes = input::read(self.path())?;
+                if png_file::is_image(&name, &bytes) {
+                    let images = png_file::read(&name, &bytes)?;
+                    options.panel.expected = Some(ExpectedImages::new(&name, images));
+                    return Ok(());
+                }
+                input::decode(&bytes)
+            }
+        };
+        options.expectation = Some(Expectation::parse(&name, &text)?);
+        Ok(())
+    }
+
+    /// Levels of 255, or a percentage.
+    pub fn tolerance(&self) -> Result<u8, Error> {
+        let text = self.text();
+        let levels = match text.trim().strip_suffix('%') {
+            Some(percent) => {
+                let percent = percent.trim().parse::<f64>().ok();
+                let percent = percent.filter(|percent| (0.0..=100.0).contains(percent));
+                percent.map(|percent| (percent * 2.55).round() as u8)
+            }
+            None => text.trim().parse().ok(),
+        };
+        levels
+            .ok_or_else(|| Error::new("expected whole levels from 0 to 255, or a share such as 5%"))
+    }
+
+    pub fn gamma(&self) -> Result<f64, Error> {
+        match self.text().parse() {
+            Ok(gamma) if (0.1..=10.0).contains(&gamma) => Ok(gamma),
+            _ => Err(Error::new("expected a number from 0.1 to 10, such as 2.2")),
         }
     }
 

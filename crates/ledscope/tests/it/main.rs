@@ -7,6 +7,7 @@ mod docs;
 mod files;
 mod gate;
 mod library;
+mod panels;
 mod pictures;
 mod ratings;
 mod rtl;

@@ -10,6 +10,7 @@ pub mod lit;
 pub mod lost_samples;
 pub mod no_activity;
 pub mod panel;
+pub mod picture_mismatch;
 pub mod ratings;
 pub mod readout;
 pub mod sdo_mismatch;

@@ -246,7 +246,8 @@ impl Ghosts {
     ) {
         let at = change.at;
         let outputs = Outputs::between(change.before, change.after);
-        let row_changes = (change.rose | change.fell) & context.plan.row_pins != 0;
+        let driver = context.plan.options.panel.row_driver;
+        let row_changes = driver.changes_row(context.plan.layout, change.before, change.after);
         self.row.on_step(context, outputs, row_changes, at);
         self.latch.on_step(context, outputs, latches, at);
 

@@ -34,11 +34,14 @@ pub struct Args {
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     flags::warn_of_useless("decode", &args.settings, |key| {
-        key.group == Group::Board || ["expect", "fold-repeats"].contains(&key.name)
+        key.group == Group::Board
+            || flags::is_for_pictures(key)
+            || ["expect", "fold-repeats"].contains(&key.name)
     });
     let mut setup = config.plan(&args.trace, &args.settings)?.single()?;
     setup.open.live = true;
     setup.options.expectation = None;
+    setup.options.panel.expected = None;
     let trace = Trace::open(&args.trace, &setup.open)?;
     let bus = super::find_and_tell(&trace, &setup.options)?;
     match args.format {

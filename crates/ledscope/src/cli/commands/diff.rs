@@ -66,6 +66,7 @@ fn transcribe(
 ) -> Result<(Outcome, Transcript), Error> {
     let mut setup = config.plan(path, settings)?.single()?;
     setup.options.expectation = None;
+    setup.options.panel.expected = None;
     let trace = Trace::open(path, &setup.open)?;
     let bus = super::find_and_tell(&trace, &setup.options)?;
     let mut transcript = Transcript::default();

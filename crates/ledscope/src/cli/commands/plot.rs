@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use ledscope_check::{Bus, Error, Rule};
-use ledscope_report::{PlotKind, Recorder};
+use ledscope_check::{Bus, Error, Outcome, Rule, counted};
+use ledscope_report::{AnimationFormat, PlotKind, Recorder};
 use ledscope_wave::Trace;
 
 use crate::cli::status::PASSED;
@@ -34,8 +34,10 @@ enum Kind {
     Detection,
     /// Each channel's duty
     Duty,
-    /// The picture that a multiplexed panel showed
+    /// What a panel showed: the mean of the trace, one --picture, or all with --animate
     Panel,
+    /// A panel's picture beside the PNG of --expect, and their difference
+    Difference,
 }
 
 impl From<Kind> for PlotKind {
@@ -52,6 +54,7 @@ impl From<Kind> for PlotKind {
             Kind::Detection => Self::Detection,
             Kind::Duty => Self::Duty,
             Kind::Panel => Self::Panel,
+            Kind::Difference => Self::Difference,
         }
     }
 }
@@ -61,7 +64,7 @@ pub struct Args {
     /// A file, or - for standard input
     trace: PathBuf,
     /// The picture to write
-    #[arg(long, short, value_name = "FILE.svg|png")]
+    #[arg(long, short, value_name = "FILE.svg|png|gif")]
     output: PathBuf,
     /// What to draw
     #[arg(long, default_value = "waveform")]
@@ -69,21 +72,60 @@ pub struct Args {
     /// Only this rule's histograms or diagram
     #[arg(long)]
     rule: Option<Rule>,
+    /// Write all of a panel's pictures as an animated PNG; a .gif implies it
+    #[arg(long)]
+    animate: bool,
     #[command(flatten)]
     settings: Settings,
 }
 
-pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let ending = files::ending(&args.output);
-    if ending != "svg" && ending != "png" {
-        return Err(Error::new(format!(
-            "{}: the name must end in .svg or .png",
-            files::name(&args.output)
-        )));
+#[derive(Clone, Copy)]
+enum Format {
+    Svg,
+    Png,
+    Animation(AnimationFormat),
+}
+
+impl Args {
+    fn format(&self) -> Result<Format, Error> {
+        let format = match (files::ending(&self.output).as_str(), self.animate) {
+            ("svg", false) => Ok(Format::Svg),
+            ("png", false) => Ok(Format::Png),
+            ("png", true) => Ok(Format::Animation(AnimationFormat::Png)),
+            ("gif", _) => Ok(Format::Animation(AnimationFormat::Gif)),
+            (_, false) => Err("the name must end in .svg or .png"),
+            (_, true) => Err("the name of an animation must end in .png or .gif"),
+        };
+        let refusal = |cause| Error::new(format!("{}: {cause}", files::name(&self.output)));
+        match format.map_err(refusal)? {
+            Format::Animation(_) if self.kind != Kind::Panel => Err(refusal(
+                "only --kind panel can be an animation; else write .svg or .png",
+            )),
+            format => Ok(format),
+        }
     }
+
+    fn warn_of_useless(&self) {
+        let takes_rule = matches!(self.kind, Kind::Histograms | Kind::First | Kind::Worst);
+        if self.rule.is_some() && !takes_rule {
+            console::warning("--rule has no effect but with --kind histograms, first or worst");
+        }
+        let is_of_panel = matches!(self.kind, Kind::Panel | Kind::Difference);
+        if self.settings.has("picture") && !is_of_panel {
+            console::warning("--picture has no effect but with --kind panel or difference");
+        }
+    }
+}
+
+pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
+    let format = args.format()?;
+    args.warn_of_useless();
     let mut setup = config.plan(&args.trace, &args.settings)?.single()?;
     let is_waveform = args.kind == Kind::Waveform;
     setup.options.detail = !is_waveform;
+    let panel = &mut setup.options.panel;
+    panel.keeps_pictures = args.kind == Kind::Panel
+        && (panel.picture.is_some() || matches!(format, Format::Animation(_)));
     // The waveform's frames need the clocks before its range, so the recorder skips them, and not
     // the reader.
     let shown_from = if is_waveform {
@@ -93,9 +135,14 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     };
     let mut recorder = Recorder::new(shown_from);
 
-    let draft = files::draft(&args.output, files::PICTURE, [&args.trace])?;
+    let draft = files::draft(
+        &args.output,
+        files::PICTURE,
+        setup.inputs.iter().chain([&args.trace]),
+    )?;
     let trace = Trace::open(&args.trace, &setup.open)?;
-    let bus = Bus::find_timed(&trace, &setup.options)?;
+    let bus = Bus::find_timed(&trace, &setup.options)
+        .map_err(|error| crate::run::with_origin(error, &setup.options))?;
     console::aside(&ledscope_report::describe_bus(&bus));
     let outcome = progress::showing(std::slice::from_ref(&args.trace), |watch| {
         watch.add(&trace);
@@ -106,11 +153,42 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         }
     })?;
 
-    let picture = ledscope_report::plot(&outcome, &recorder, args.kind.into(), args.rule)?;
-    if ending == "png" {
-        draft.finish_with(&picture.png())?;
-    } else {
-        draft.finish_with(picture.svg().as_bytes())?;
+    if setup.options.panel.keeps_pictures {
+        tell_of_pictures(&outcome)?;
+    }
+    let picture = || ledscope_report::plot(&outcome, &recorder, args.kind.into(), args.rule);
+    match format {
+        Format::Svg => draft.finish_with(picture()?.svg().as_bytes())?,
+        Format::Png => draft.finish_with(&picture()?.png())?,
+        Format::Animation(format) => draft.finish(|file| {
+            let output = std::io::BufWriter::new(file);
+            ledscope_report::animation(&outcome.pictures.kept, format, output)
+        })?,
     }
     Ok(PASSED)
+}
+
+/// Fails if the trace lacks those that were asked for.
+fn tell_of_pictures(outcome: &Outcome) -> Result<(), Error> {
+    let pictures = &outcome.pictures;
+    let title = outcome.bus.title();
+    let shown = format!("the panel shows {}", counted(pictures.count, "picture"));
+    if pictures.kept.is_empty() {
+        let advice = if pictures.count == 0 {
+            "--row names the address lines"
+        } else {
+            "they count from 0"
+        };
+        return Err(Error::new(format!(
+            "{title}: nothing to plot: {shown}; {advice}"
+        )));
+    }
+    console::note(&title, &shown);
+    if pictures.is_cut_short {
+        let kept = pictures.kept.len();
+        console::warning(&format!(
+            "the animation ends after {kept} different pictures; --from skips ahead"
+        ));
+    }
+    Ok(())
 }

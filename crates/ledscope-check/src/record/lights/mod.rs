@@ -1,14 +1,25 @@
 //! How long each LED was lit.
 
+mod correlation;
+mod scans;
+mod slide;
+
 use std::collections::BTreeMap;
 
 use ledscope_model::{Bit, Chain, Latched};
 use ledscope_wave::{Levels, Time};
 
+use self::scans::Scans;
+use self::slide::Slide;
 use crate::base::layout::LE;
 use crate::base::rule::Rule;
-use crate::record::event::unknown_bits;
+use crate::record::event::{Frame, unknown_bits};
+use crate::record::shown::{Brightness, Shown};
 use crate::setup::plan::Plan;
+use crate::setup::row_driver::RowDecoder;
+
+/// In a shorter chain it is faster to book each output at each clock.
+const SHORTEST_SLIDING_CHAIN: usize = 128;
 
 #[derive(Debug, Clone)]
 struct RowTimes {
@@ -20,7 +31,7 @@ struct RowTimes {
 
 /// A panel's returns to its lowest row.
 #[derive(Debug, Clone, Copy)]
-struct Scans {
+struct Refreshes {
     first_start: Time,
     last_start: Time,
     /// The whole scans between the two.
@@ -34,13 +45,19 @@ pub struct Lights {
     lanes: usize,
     channels: usize,
     rows: BTreeMap<usize, RowTimes>,
-    row: Option<usize>,
+    row_decoder: RowDecoder,
     /// OE-low time that is not in `rows` yet, and up to when it is counted.
     unsettled: Time,
     counted_to: Time,
     most_lit: usize,
     most_lit_in_chip: usize,
     last_lit_row: Option<usize>,
+    refreshes: Option<Refreshes>,
+    /// While a long chain shows its data as it moves.
+    slide: Option<Slide>,
+    /// The bits that the chain had shifted at the latest booking.
+    shifted: usize,
+    /// If single pictures are wanted.
     scans: Option<Scans>,
     gap_since: Option<Time>,
     unrecorded: Time,
@@ -52,7 +69,8 @@ pub struct Lights {
 impl Lights {
     /// `None` if nothing needs the on-times.
     pub(crate) fn for_plan(plan: &Plan) -> Option<Self> {
-        let is_needed = plan.options.detail || plan.runs(Rule::OperatingRange);
+        let is_needed =
+            plan.options.detail || plan.wants_pictures() || plan.runs(Rule::OperatingRange);
         is_needed.then(|| Self::new(plan))
     }
 
@@ -62,13 +80,20 @@ impl Lights {
             lanes: plan.layout.lanes,
             channels: plan.part().channels(),
             rows: BTreeMap::new(),
-            row: None,
+            row_decoder: RowDecoder::new(
+                plan.options.panel.row_driver,
+                plan.layout,
+                plan.is_sampled(),
+            ),
             unsettled: Time::ZERO,
             counted_to: Time::ZERO,
             most_lit: 0,
             most_lit_in_chip: 0,
             last_lit_row: None,
-            scans: None,
+            refreshes: None,
+            slide: None,
+            shifted: 0,
+            scans: plan.wants_pictures().then(|| Scans::new(plan)),
             gap_since: None,
             unrecorded: Time::ZERO,
             uncertain: Time::ZERO,
@@ -96,7 +121,12 @@ impl Lights {
             self.settle(chain, now);
         }
         self.advance(chain, now);
-        self.row = plan.layout.row(after);
+        self.row_decoder.step(after);
+        if let Some(scans) = &mut self.scans
+            && changed & after.high & LE != 0
+        {
+            scans.on_latch();
+        }
         if after.unknown & LE == 0
             && let Some(since) = self.gap_since.take()
         {
@@ -106,19 +136,49 @@ impl Lights {
 
     pub(crate) fn on_gap(&mut self, now: Time) {
         self.gap_since.get_or_insert(now);
+        self.end_slide();
+        if let Some(scans) = &mut self.scans {
+            scans.on_stop();
+        }
+    }
+
+    pub(crate) fn on_frame(&mut self, frame: &Frame) {
+        if let Some(scans) = &mut self.scans {
+            frame.doubtful_bits().clone_into(&mut scans.doubt);
+        }
+    }
+
+    /// Call after the last [`settle`](Self::settle).
+    pub(crate) fn finish(&mut self) {
+        self.end_slide();
+        if let Some(scans) = &mut self.scans {
+            scans.finish();
+        }
+    }
+
+    /// The pictures that have ended since the last call.
+    pub(crate) fn take_pictures(&mut self) -> Vec<Shown> {
+        match &mut self.scans {
+            Some(scans) => std::mem::take(&mut scans.finished),
+            None => Vec::new(),
+        }
     }
 
     /// Books the time so far, since the latch or the row is about to change.
     pub(crate) fn settle(&mut self, chain: &Chain, now: Time) {
         self.advance(chain, now);
         let time = std::mem::take(&mut self.unsettled);
-        let Some(row) = self.row else {
+        let Some(row) = self.row_decoder.row() else {
             return;
         };
         if time <= Time::ZERO {
             return;
         }
-        let has_unknown_bit = |lane| unknown_bits(&chain.latch(lane, Latched::Outputs)) > 0;
+        self.follow_slide(chain, row);
+        let has_unknown_bit = |lane| match &self.slide {
+            Some(slide) => slide.has_unknown_bit(lane),
+            None => unknown_bits(&chain.shown(lane)) > 0,
+        };
         if (0..self.lanes).any(has_unknown_bit) {
             self.uncertain += time;
             // What came before the first frame must not dim a panel's picture.
@@ -129,6 +189,36 @@ impl Lights {
         }
         self.book(chain, row, time);
         self.count_scan(row, now);
+        if let Some(scans) = &mut self.scans {
+            scans.add(row, time, now, chain);
+        }
+    }
+
+    /// Starts a slide if the chain has moved only a little since the last booking, and ends one
+    /// that cannot go on.
+    fn follow_slide(&mut self, chain: &Chain, row: usize) {
+        let shifted = chain.register(0).shifted();
+        let clocks = shifted.wrapping_sub(std::mem::replace(&mut self.shifted, shifted));
+        if let Some(slide) = &mut self.slide
+            && slide.row == row
+            && slide.follow(chain)
+        {
+            return;
+        }
+        self.end_slide();
+        if self.bits >= SHORTEST_SLIDING_CHAIN && (1..self.bits / 8).contains(&clocks) {
+            self.slide = Some(Slide::new(chain, self.lanes, row));
+        }
+    }
+
+    fn end_slide(&mut self) {
+        if let Some(slide) = self.slide.take()
+            && let Some(times) = self.rows.get_mut(&slide.row)
+        {
+            let (most_lit, most_lit_in_chip) = slide.add_up(&mut times.lit, self.channels);
+            self.most_lit = self.most_lit.max(most_lit);
+            self.most_lit_in_chip = self.most_lit_in_chip.max(most_lit_in_chip);
+        }
     }
 
     /// Adds `time` to the row, and to each of its outputs that is on.
@@ -138,11 +228,15 @@ impl Lights {
             lit: vec![Time::ZERO; self.bits * self.lanes],
         });
         times.enabled += time;
+        if let Some(slide) = &mut self.slide {
+            slide.add(time);
+            return;
+        }
         let mut lit = 0;
         for (lane, lane_times) in times.lit.chunks_mut(self.bits).enumerate() {
             let mut end_of_chip = 0;
             let mut lit_in_chip = 0;
-            for bit in chain.latch(lane, Latched::Outputs).ones() {
+            for bit in chain.shown(lane).ones() {
                 lane_times[bit] += time;
                 if bit >= end_of_chip {
                     end_of_chip = (bit + 1).next_multiple_of(self.channels);
@@ -162,13 +256,13 @@ impl Lights {
         if !comes_from_another_row || self.rows.keys().next() != Some(&row) {
             return;
         }
-        self.scans = Some(match self.scans {
-            Some(scans) => Scans {
+        self.refreshes = Some(match self.refreshes {
+            Some(scans) => Refreshes {
                 last_start: now,
                 count: scans.count + 1,
                 ..scans
             },
-            None => Scans {
+            None => Refreshes {
                 first_start: now,
                 last_start: now,
                 count: 0,
@@ -228,6 +322,23 @@ impl Lights {
             .map(|row| row.lit[lane * self.bits + bit].seconds() / row.enabled.seconds())
     }
 
+    /// Every [`brightness`](Self::brightness). `None` if no row was lit.
+    pub(crate) fn mean_picture(&self) -> Option<Shown> {
+        let mut lines = BTreeMap::new();
+        for (&row, times) in &self.rows {
+            let in_wire_order = times
+                .lit
+                .chunks(self.bits)
+                .flat_map(|lane| lane.iter().rev());
+            let line = in_wire_order.map(|lit| Brightness {
+                share: (lit.seconds() / times.enabled.seconds()) as f32,
+                doubt: 0.0,
+            });
+            lines.insert(row, line.collect());
+        }
+        (!lines.is_empty()).then(|| Shown::new(Time::ZERO, lines))
+    }
+
     /// The most outputs that were on at once: in all, and in one chip.
     pub fn peak_outputs(&self) -> (usize, usize) {
         (self.most_lit, self.most_lit_in_chip)
@@ -235,7 +346,7 @@ impl Lights {
 
     /// How often a panel goes through its rows, in hertz.
     pub fn scan_rate(&self) -> Option<f64> {
-        let scans = self.scans.filter(|scans| scans.count > 0)?;
+        let scans = self.refreshes.filter(|scans| scans.count > 0)?;
         Some(scans.count as f64 / (scans.last_start - scans.first_start).seconds())
     }
 }
