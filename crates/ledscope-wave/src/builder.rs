@@ -139,7 +139,6 @@ impl Output {
 /// Makes batches for the readers that run on one thread.
 pub(crate) struct Batcher<'a> {
     pub open: OpenStep,
-    unknown: Levels,
     inverted: u64,
     output: Output,
     batch_steps: usize,
@@ -156,7 +155,6 @@ impl<'a> Batcher<'a> {
         let open = OpenStep::new(Stamp::EARLIEST, unknown);
         Self {
             open,
-            unknown,
             inverted,
             output: Output::new(unknown),
             batch_steps,
@@ -184,11 +182,6 @@ impl<'a> Batcher<'a> {
             unknown: 0,
         };
         Ok(())
-    }
-
-    /// Recording breaks off at the current time.
-    pub fn gap(&mut self) {
-        self.open.break_off(self.unknown);
     }
 
     /// Hands the closed steps to the consumer.

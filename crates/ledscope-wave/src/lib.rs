@@ -47,6 +47,7 @@ mod limits;
 mod options;
 mod period;
 mod reader;
+mod selection;
 mod signal;
 mod source;
 mod step;

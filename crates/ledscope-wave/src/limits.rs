@@ -14,3 +14,10 @@ pub(crate) const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 /// Compressed input may grow this many times, once it is past [`FREE_EXPANSION_BYTES`].
 pub(crate) const MAX_EXPANSION: u64 = 20_000;
 pub(crate) const FREE_EXPANSION_BYTES: u64 = 256 << 20;
+
+/// The most that so many compressed bytes may unpack to.
+pub(crate) fn most_expansion(packed_bytes: u64) -> u64 {
+    packed_bytes
+        .saturating_mul(MAX_EXPANSION)
+        .max(FREE_EXPANSION_BYTES)
+}

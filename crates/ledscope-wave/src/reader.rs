@@ -34,7 +34,25 @@ impl<'a> Pass<'a> {
     }
 
     pub fn batcher(&self) -> Batcher<'a> {
-        Batcher::new(self.probes, (self.chunk_bytes / 32).max(1), self.consumer)
+        Batcher::new(self.probes, self.batch_steps(), self.consumer)
+    }
+
+    /// The size of a batch, for a format that is not read in chunks of bytes.
+    pub fn batch_steps(&self) -> usize {
+        (self.chunk_bytes / 32).max(1)
+    }
+
+    /// Runs `work` on this thread and on further ones, as far as they are of use and the pool has them.
+    pub fn run_workers(&self, useful: usize, work: impl Fn() + Sync) {
+        if useful <= 1 || !self.parallel {
+            return work();
+        }
+        rayon::in_place_scope(|scope| {
+            for _ in 1..useful.min(rayon::current_num_threads()) {
+                scope.spawn(|_| work());
+            }
+            work();
+        });
     }
 }
 
@@ -47,6 +65,8 @@ pub(crate) struct End {
 /// Why a file may not hold the whole run.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Cut {
+    /// Its writer did not close it, and had stored the run up to this time.
+    Interrupted(Time),
     /// It breaks off in this line.
     Line(u64),
     /// Its writer says that `$dumplimit` ended it.
@@ -58,6 +78,9 @@ pub(crate) enum Cut {
 impl Cut {
     pub fn note(self) -> String {
         match self {
+            Self::Interrupted(time) => {
+                format!("the simulator did not close the file, so the run after {time} is not in it; it was read up to there")
+            }
             Self::Line(line) => {
                 format!("the file stops in the middle of line {line}, so it may be truncated; it was read up to there")
             }

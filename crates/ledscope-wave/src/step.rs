@@ -16,7 +16,7 @@ pub enum Level {
 }
 
 /// A value as a file writes it, before a [`Probe`] decides what a floating pin reads.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
     Zero,
     One,
@@ -156,6 +156,7 @@ impl Levels {
     }
 
     /// These levels, but with `pins` as in `other`.
+    #[inline(always)]
     pub(crate) fn with(self, pins: u64, other: Self) -> Self {
         Self {
             high: (self.high & !pins) | (other.high & pins),

@@ -85,8 +85,9 @@ impl Trace {
             });
         }
         let source = File::open(path).and_then(Source::from_file);
-        let source = source
+        let mut source = source
             .map_err(|error| Halt::failed(format!("cannot open it: {error}")).in_file(&name))?;
+        source.path = Some(path.into());
         Self::from_source(name, source, options)
     }
 

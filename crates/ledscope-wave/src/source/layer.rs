@@ -9,7 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use super::zstd::Zstd;
-use crate::limits::{FREE_EXPANSION_BYTES, MAX_EXPANSION};
+use crate::limits::{MAX_EXPANSION, most_expansion};
 
 pub(crate) type Stream = Box<dyn Read + Send>;
 
@@ -79,8 +79,7 @@ impl Read for Expansion {
         };
         self.produced += count as u64;
         let consumed = self.consumed.load(Ordering::Relaxed);
-        let allowed = consumed.saturating_mul(MAX_EXPANSION);
-        if self.produced > allowed.max(FREE_EXPANSION_BYTES) {
+        if self.produced > most_expansion(consumed) {
             return Err(io::Error::other(format!(
                 "the {name} data expands past the limit of {MAX_EXPANSION} times"
             )));

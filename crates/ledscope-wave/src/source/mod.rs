@@ -2,12 +2,13 @@
 
 mod layer;
 mod tape;
-pub(crate) mod temporary;
+mod temporary;
 mod zstd;
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::os::unix::fs::FileExt;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -30,6 +31,8 @@ pub(crate) struct Source {
     pub position: Arc<AtomicU64>,
     /// Someone is watching this pipe arrive.
     pub live: bool,
+    /// Where the file is, for formats that keep a part of themselves beside it.
+    pub path: Option<Arc<Path>>,
 }
 
 impl Source {
@@ -51,6 +54,7 @@ impl Source {
             layers: Vec::new(),
             position: Arc::default(),
             live: false,
+            path: None,
         }
     }
 

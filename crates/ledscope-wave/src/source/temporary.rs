@@ -17,12 +17,6 @@ pub(crate) fn failure(error: io::Error) -> io::Error {
     io::Error::other(TemporaryError(error))
 }
 
-pub(crate) fn is_failure(error: &io::Error) -> bool {
-    error
-        .get_ref()
-        .is_some_and(|cause| cause.is::<TemporaryError>())
-}
-
 /// A temporary file to write to.
 pub(crate) struct Marked<W>(pub W);
 

@@ -3,6 +3,7 @@
 mod analyzers;
 mod differential;
 mod filters;
+mod fst;
 mod fuzz;
 mod limits;
 mod scopes;

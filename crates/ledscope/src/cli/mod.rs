@@ -19,7 +19,6 @@ use crate::settings::Config;
 
 /// The whole of the `ledscope` command.
 pub fn run_command_line() -> ExitCode {
-    silence_caught_panics();
     match run(Cli::parse()) {
         Ok(status) => status.into(),
         Err(error) => {
@@ -75,14 +74,4 @@ fn run_command(command: Command, config: &Config) -> Result<u8, Error> {
         Command::Completions { shell } => commands::reference::completions(Cli::command(), shell),
         Command::Man { folder } => commands::reference::man(Cli::command(), folder.as_deref()),
     }
-}
-
-/// `fst-reader` panics on some damaged files. That is caught and reported as an error, so it needs no second message.
-fn silence_caught_panics() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !ledscope_wave::is_catching_panics() {
-            report(panic);
-        }
-    }));
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use memchr::{memchr, memmem, memrchr};
 
 use super::blocks::Block;
-use super::pins::{Pins, Selection};
+use super::pins::Pins;
 use super::scanner::{LineScanner, Scratch, WINDOW};
 use super::tokenizer::{Context, Tokenizer};
 use crate::builder::{OpenStep, Stamp};
@@ -36,16 +36,12 @@ pub(super) struct Guesser<'a> {
 }
 
 impl<'a> Guesser<'a> {
-    pub fn new(
-        tokenizer: Tokenizer<'a>,
-        lines: Option<&'a LineScanner>,
-        selection: &'a Selection,
-    ) -> Self {
+    pub fn new(tokenizer: Tokenizer<'a>, lines: Option<&'a LineScanner>, pins: Pins<'a>) -> Self {
         Self {
             tokenizer,
             lines,
             scratch: Scratch::new(),
-            pins: Pins::new(selection),
+            pins,
         }
     }
 

@@ -4,80 +4,22 @@ use super::changes::Changes;
 use super::ids::Ids;
 use crate::builder::{OpenStep, Stamp};
 use crate::error::{Halt, Result, quote};
-use crate::step::{Levels, Probe, Step, Value, wired};
-
-/// The pins that follow one net.
-pub(super) struct Target {
-    /// A bit for each.
-    pub pins: u64,
-    /// What each one-digit value makes of them.
-    pub by_value: [Levels; 4],
-    /// Each with its pin's number.
-    probes: Vec<(usize, Probe)>,
-    width: u32,
-}
-
-impl Target {
-    fn new(net: u32, all_probes: &[Probe], ids: &Ids) -> Self {
-        let mut target = Self {
-            pins: 0,
-            by_value: Default::default(),
-            probes: Vec::new(),
-            width: ids.width(net),
-        };
-        for (pin, _, probe) in wired(all_probes).filter(|&(_, probed, _)| probed == net) {
-            target.pins |= 1 << pin;
-            target.probes.push((pin, probe));
-            for digit in Value::ALL {
-                let value = if probe.offset == 0 {
-                    digit
-                } else {
-                    digit.extension()
-                };
-                target.by_value[digit as usize].set(pin, probe.reads(value));
-            }
-        }
-        target
-    }
-}
-
-/// The nets that a pass follows.
-pub(super) struct Selection {
-    /// In ascending order. A net's place here is its slot.
-    pub nets: Vec<u32>,
-    /// By slot.
-    pub targets: Vec<Target>,
-    /// Every wired pin unknown.
-    pub unknown: Levels,
-}
-
-impl Selection {
-    pub fn new(probes: &[Probe], ids: &Ids) -> Self {
-        let mut nets: Vec<u32> = wired(probes).map(|(_, net, _)| net).collect();
-        nets.sort_unstable();
-        nets.dedup();
-        Self {
-            targets: nets
-                .iter()
-                .map(|&net| Target::new(net, probes, ids))
-                .collect(),
-            nets,
-            unknown: Levels::unknown_for(probes),
-        }
-    }
-}
+use crate::selection::Selection;
+use crate::step::{Step, Value};
 
 /// The steps that changes have made so far.
 pub(super) struct Pins<'a> {
     pub selection: &'a Selection,
+    ids: &'a Ids,
     pub open: OpenStep,
     pub steps: Vec<Step>,
 }
 
 impl<'a> Pins<'a> {
-    pub fn new(selection: &'a Selection) -> Self {
+    pub fn new(selection: &'a Selection, ids: &'a Ids) -> Self {
         Self {
             selection,
+            ids,
             open: OpenStep::new(Stamp::default(), selection.unknown),
             steps: Vec::new(),
         }
@@ -94,25 +36,21 @@ impl Changes for Pins<'_> {
     fn scalar(&mut self, slot: usize, value: Value) {
         let target = &self.selection.targets[slot];
         let new = target.by_value[value as usize];
-        let levels = &mut self.open.levels;
-        levels.high = levels.high & !target.pins | new.high;
-        levels.unknown = levels.unknown & !target.pins | new.unknown;
+        self.open.levels = self.open.levels.with(target.pins, new);
     }
 
     fn vector(&mut self, slot: usize, digits: &[u8]) -> Result<()> {
-        let target = &self.selection.targets[slot];
-        let excess = digits.len().saturating_sub(target.width as usize);
+        let width = self.ids.width(self.selection.nets[slot]);
+        let excess = digits.len().saturating_sub(width as usize);
         if digits[..excess].contains(&b'1') {
+            let digits = quote(digits);
             return Err(Halt::failed(format!(
-                "the value {} is wider than its {}-bit signal",
-                quote(digits),
-                target.width
+                "the value {digits} is wider than its {width}-bit signal"
             )));
         }
-        for &(pin, probe) in &target.probes {
-            let value = Value::of_digits(digits, probe.offset).unwrap_or(Value::Unknown);
-            self.open.levels.set(pin, probe.reads(value));
-        }
+        let target = &self.selection.targets[slot];
+        let new = target.levels_of_digits(digits);
+        self.open.levels = self.open.levels.with(target.pins, new);
         Ok(())
     }
 

@@ -10,7 +10,8 @@ use super::body::Body;
 use super::census;
 use super::changes::Changes;
 use super::guess::{Guess, Guesser, inherit, settle};
-use super::pins::{Pins, Selection};
+use super::ids::Ids;
+use super::pins::Pins;
 use super::scanner::LineScanner;
 use super::seam::Seam;
 use super::stamps::Stamps;
@@ -18,6 +19,7 @@ use super::tokenizer::{Context, Tokenizer};
 use crate::builder::{Consumer, OpenStep};
 use crate::error::{Halt, Result};
 use crate::reader::{End, Pass, Reader};
+use crate::selection::Selection;
 use crate::step::{Batch, Levels, Step};
 use crate::time::Time;
 use crate::turnstile::Turnstile;
@@ -29,7 +31,7 @@ const MAX_WORKERS: usize = 32;
 
 impl Reader for Body {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
-        let selection = Selection::new(pass.probes, &self.ids);
+        let selection = Selection::new(pass.probes);
         let slots = self.ids.select(&selection.nets);
         let tokenizer = Tokenizer {
             slots: &slots,
@@ -37,12 +39,13 @@ impl Reader for Body {
         };
         let work = Work {
             selection: &selection,
+            ids: &self.ids,
             tokenizer,
             lines: LineScanner::new(&self.ids, &selection, tokenizer.stamps),
             blocks: Blocks::new(self, pass.chunk_bytes)?,
             joiner: Turnstile::new(Joiner {
                 seam: Seam::new(self, tokenizer),
-                pins: Pins::new(&selection),
+                pins: Pins::new(&selection, &self.ids),
                 closes_at_line_end: self.lines_are_steps && self.source.live,
                 batches: 0,
                 fault: None,
@@ -52,16 +55,7 @@ impl Reader for Body {
             is_stopped: AtomicBool::new(false),
         };
         let workers = work.blocks.useful_workers().min(MAX_WORKERS);
-        if workers > 1 && pass.parallel {
-            rayon::in_place_scope(|scope| {
-                for _ in 1..workers.min(rayon::current_num_threads()) {
-                    scope.spawn(|_| work.take_blocks());
-                }
-                work.take_blocks();
-            });
-        } else {
-            work.take_blocks();
-        }
+        pass.run_workers(workers, || work.take_blocks());
         if work.is_stopped.into_inner() {
             return Err(Halt::Stopped);
         }
@@ -80,6 +74,7 @@ impl Reader for Body {
 /// What the workers of one pass share.
 struct Work<'a> {
     selection: &'a Selection,
+    ids: &'a Ids,
     tokenizer: Tokenizer<'a>,
     lines: Option<LineScanner>,
     blocks: Blocks<'a>,
@@ -94,7 +89,11 @@ impl Work<'_> {
     /// One worker's loop. Each block becomes the batch with its number.
     fn take_blocks(&self) {
         let mut block = Block::default();
-        let mut guesser = Guesser::new(self.tokenizer, self.lines.as_ref(), self.selection);
+        let mut guesser = Guesser::new(
+            self.tokenizer,
+            self.lines.as_ref(),
+            Pins::new(self.selection, self.ids),
+        );
         let filler = Step::new(Time::ZERO, self.selection.unknown);
         while !self.has_failed.load(Ordering::Relaxed)
             && !self.is_stopped.load(Ordering::Relaxed)

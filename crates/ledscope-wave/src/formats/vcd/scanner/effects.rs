@@ -12,8 +12,8 @@
 use std::hint::select_unpredictable;
 
 use super::super::ids::Ids;
-use super::super::pins::Target;
 use super::lanes::{WINDOW, Window};
+use crate::selection::Target;
 use crate::step::{Levels, Value};
 
 /// The high pins in the lower half of a word, the unknown pins in the upper, and one flag on top.

@@ -5,7 +5,7 @@
 //! left untouched for the tokenizer, which alone decides what is an error.
 
 use super::super::ids::Ids;
-use super::super::pins::{Pins, Selection};
+use super::super::pins::Pins;
 use super::super::stamps::{Stamps, Unit};
 use super::dispatch;
 use super::effects::{Effects, MAX_TARGETS, Rows, StampList, State, three_byte_key};
@@ -13,6 +13,7 @@ use super::lanes::{Index, Kernel, Lanes, WINDOW, Window};
 use super::shapes::find_marks;
 use super::times::read_ticks;
 use crate::builder::Stamp;
+use crate::selection::Selection;
 use crate::step::Step;
 use crate::time::Time;
 
