@@ -18,6 +18,8 @@ pub(crate) struct Pass<'a> {
     pub chunk_bytes: usize,
     /// Whether the consumer can make use of several threads.
     pub parallel: bool,
+    /// Another pass will follow, and may want what this one sees.
+    pub looks_ahead: bool,
 }
 
 /// The unit of parallel work, unless the options give another.
@@ -30,6 +32,7 @@ impl<'a> Pass<'a> {
             consumer,
             chunk_bytes: CHUNK_BYTES / 4,
             parallel: false,
+            looks_ahead: false,
         }
     }
 

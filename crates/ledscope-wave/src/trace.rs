@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
 
 use crate::error::{Error, Halt, printable};
 use crate::filter::Filter;
@@ -158,19 +158,32 @@ impl Trace {
         probes: &[Probe],
         look: &mut (dyn FnMut(Batch<'_>) -> Appetite + Send),
     ) -> Result<(), Error> {
-        let look = Mutex::new(look);
-        let passed = self.pass(Pass::serial(probes, &|batch| {
-            match look.lock().expect("one thread looks")(batch) {
-                Appetite::Hungry => {}
-                Appetite::Content => {
-                    if let Some(source) = &self.source {
-                        source.hurry();
+        // `None` once it is full: other threads may still have later batches.
+        let look = Turnstile::new(Some(look));
+        let consumer = |batch: Batch<'_>| {
+            look.pass(batch.index, |look| {
+                match look.as_mut().map_or(Appetite::Full, |look| look(batch)) {
+                    Appetite::Hungry => {}
+                    Appetite::Content => {
+                        if let Some(source) = &self.source {
+                            source.hurry();
+                        }
+                    }
+                    Appetite::Full => {
+                        *look = None;
+                        return ControlFlow::Break(());
                     }
                 }
-                Appetite::Full => return ControlFlow::Break(()),
-            }
-            ControlFlow::Continue(())
-        }));
+                ControlFlow::Continue(())
+            })
+        };
+        let passed = self.pass(Pass {
+            probes,
+            consumer: &consumer,
+            chunk_bytes: self.chunk_bytes(),
+            parallel: true,
+            looks_ahead: true,
+        });
         let cut_short = self.source.as_ref().is_some_and(Source::relax);
         if cut_short { Ok(()) } else { passed.map(drop) }
     }
@@ -182,13 +195,17 @@ impl Trace {
         consumer: &(dyn Fn(Batch<'_>) -> ControlFlow<()> + Sync),
     ) -> Result<Ending, Error> {
         self.stop_recording();
-        let chunk_bytes = self.options.chunk_bytes.unwrap_or(CHUNK_BYTES).max(1);
         self.pass(Pass {
             probes,
             consumer,
-            chunk_bytes,
+            chunk_bytes: self.chunk_bytes(),
             parallel: true,
+            looks_ahead: false,
         })
+    }
+
+    fn chunk_bytes(&self) -> usize {
+        self.options.chunk_bytes.unwrap_or(CHUNK_BYTES).max(1)
     }
 
     fn pass(&self, pass: Pass<'_>) -> Result<Ending, Error> {

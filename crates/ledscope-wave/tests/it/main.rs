@@ -2,10 +2,12 @@
 
 mod analyzers;
 mod differential;
+mod fast_path;
 mod filters;
 mod fst;
 mod fuzz;
 mod limits;
+mod look_ahead;
 mod scopes;
 mod table_numbers;
 mod table_threads;

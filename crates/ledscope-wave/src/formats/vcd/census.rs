@@ -3,7 +3,7 @@
 use super::blocks::{Block, Blocks};
 use super::body::Body;
 use super::changes::Changes;
-use super::seam::Seam;
+use super::seam::{Seam, SeamState};
 use super::stamps::Stamps;
 use super::tokenizer::Tokenizer;
 use crate::builder::{Stamp, backwards};
@@ -19,8 +19,8 @@ fn scan_serially(body: &Body, nets: &[u32], changes: &mut impl Changes) -> Resul
         slots: &body.ids.select(nets),
         stamps: Stamps::new(body.ticks),
     };
-    let mut seam = Seam::new(body, tokenizer);
-    let blocks = Blocks::new(body, CHUNK_BYTES)?;
+    let mut seam = Seam::new(body, tokenizer, SeamState::default());
+    let blocks = Blocks::new(body, CHUNK_BYTES, 0, None)?;
     let mut block = Block::default();
     while let Some((_, filled)) = blocks.fill(&mut block) {
         filled?;

@@ -25,18 +25,24 @@ pub(super) struct Guess {
     /// The step that is open at the middle's end, and the context there.
     pub open: OpenStep,
     pub context: Context,
+    /// The pins whose net has had a `z`, here or in this worker's earlier blocks.
+    pub floated: u64,
 }
 
 /// One worker's means to guess.
 pub(super) struct Guesser<'a> {
     tokenizer: Tokenizer<'a>,
-    lines: Option<&'a LineScanner>,
+    lines: Option<&'a LineScanner<'a>>,
     scratch: Box<Scratch>,
     pub pins: Pins<'a>,
 }
 
 impl<'a> Guesser<'a> {
-    pub fn new(tokenizer: Tokenizer<'a>, lines: Option<&'a LineScanner>, pins: Pins<'a>) -> Self {
+    pub fn new(
+        tokenizer: Tokenizer<'a>,
+        lines: Option<&'a LineScanner<'a>>,
+        pins: Pins<'a>,
+    ) -> Self {
         Self {
             tokenizer,
             lines,
@@ -71,6 +77,7 @@ impl<'a> Guesser<'a> {
             first_stamp,
             open: self.pins.open,
             context,
+            floated: self.pins.floated,
         })
     }
 

@@ -25,6 +25,7 @@ pub(super) struct Header {
     pub comments: String,
     pub body_offset: u64,
     pub body_line: u64,
+    pub has_returns: bool,
     pub first_tick: u64,
 }
 
@@ -50,8 +51,11 @@ pub(super) fn read(input: Stream) -> Result<Header> {
     let mut header = Header::default();
     let mut hierarchy = Hierarchy::default();
     while words.advance()? && !starts_declaration(&words.word) {}
+    let mut keyword = String::new();
+    let mut text = Vec::new();
     loop {
-        let keyword = String::from_utf8_lossy(&words.word).into_owned();
+        keyword.clear();
+        keyword.push_str(&String::from_utf8_lossy(&words.word));
         let line = words.line;
         // Migen starts its values without `$enddefinitions`.
         if keyword.starts_with("$dump") || keyword.starts_with('#') {
@@ -73,11 +77,10 @@ pub(super) fn read(input: Stream) -> Result<Header> {
                 ),
             ));
         }
-        let text = if keyword == "$end" {
-            Vec::new()
-        } else {
-            words.until_end(&keyword)?
-        };
+        text.clear();
+        if keyword != "$end" {
+            words.until_end(&keyword, &mut text)?;
+        }
         if keyword == "$enddefinitions" {
             header.body_offset = words.offset;
             break;
@@ -88,6 +91,7 @@ pub(super) fn read(input: Stream) -> Result<Header> {
     Ok(Header {
         signals: hierarchy.signals,
         body_line: words.line,
+        has_returns: words.has_returns,
         first_tick: first_tick(words).unwrap_or(0),
         ..header
     })
@@ -98,7 +102,7 @@ pub(super) fn read(input: Stream) -> Result<Header> {
 fn first_tick(mut words: Words) -> Option<u64> {
     while words.word == b"$end" || words.word == b"$comment" {
         if words.word == b"$comment" {
-            words.until_end("$comment").ok()?;
+            words.until_end("$comment", &mut Vec::new()).ok()?;
         }
         words.advance().ok()?;
     }
@@ -112,13 +116,15 @@ fn declare(
     keyword: &str,
     bytes: &[u8],
 ) -> Result<()> {
-    let text = String::from_utf8_lossy(bytes);
+    let text = || String::from_utf8_lossy(bytes);
     match keyword {
-        "$scope" => hierarchy.enter(text.split_once(' ').map_or("", |(_kind, name)| name))?,
+        "$scope" => hierarchy.enter(text().split_once(' ').map_or("", |(_kind, name)| name))?,
         "$upscope" => hierarchy.leave(),
-        "$timescale" => header.timescale = text.parse().ok(),
-        "$version" => header.version = text.into_owned(),
-        "$comment" if header.comments.len() < KEPT_COMMENT_BYTES => header.comments.push_str(&text),
+        "$timescale" => header.timescale = text().parse().ok(),
+        "$version" => header.version = text().into_owned(),
+        "$comment" if header.comments.len() < KEPT_COMMENT_BYTES => {
+            header.comments.push_str(&text())
+        }
         "$var" if extended::is_declaration(bytes) => return Err(extended::refusal()),
         "$var" => {
             let Ok((_, var)) = variable(bytes) else {

@@ -12,8 +12,10 @@ mod extended;
 mod guess;
 mod header;
 mod ids;
+mod joiner;
 mod pins;
 mod reader;
+mod recording;
 mod scanner;
 mod seam;
 mod stamps;
@@ -26,6 +28,7 @@ use std::io::{BufRead, BufReader, Read};
 use self::blind::GapsWhereBlind;
 use self::body::Body;
 use self::header::Header;
+use self::reader::VcdReader;
 use self::stamps::Ticks;
 use self::writers::Writer;
 use crate::error::Result;
@@ -69,6 +72,7 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         ticks,
         offset: header.body_offset,
         line: header.body_line,
+        line_end: if header.has_returns { b"\r\n" } else { b"\n" },
         lines_are_steps: header.version.starts_with("libsigrok "),
     };
     if let (Writer::Analyzer, None, Ticks::Scaled(timescale)) = (writer, info.sampling, ticks) {
@@ -76,9 +80,9 @@ pub(crate) fn open(source: &Source, options: &OpenOptions) -> Result<Opened> {
         info.sampling = Some(period::infer(&times, timescale.resolution()));
     }
     if let Writer::SignalTap { .. } = writer {
-        return Ok((info, Box::new(GapsWhereBlind(body))));
+        return Ok((info, Box::new(GapsWhereBlind(VcdReader::new(body)))));
     }
-    Ok((info, Box::new(body)))
+    Ok((info, Box::new(VcdReader::new(body))))
 }
 
 /// Also tells `info` how the trace was sampled, if the header shows that.

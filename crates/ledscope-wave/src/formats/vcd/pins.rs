@@ -13,6 +13,8 @@ pub(super) struct Pins<'a> {
     ids: &'a Ids,
     pub open: OpenStep,
     pub steps: Vec<Step>,
+    /// The pins whose net has had a `z`.
+    pub floated: u64,
 }
 
 impl<'a> Pins<'a> {
@@ -22,6 +24,7 @@ impl<'a> Pins<'a> {
             ids,
             open: OpenStep::new(Stamp::default(), selection.unknown),
             steps: Vec::new(),
+            floated: 0,
         }
     }
 }
@@ -35,6 +38,9 @@ impl Changes for Pins<'_> {
     #[inline(always)]
     fn scalar(&mut self, slot: usize, value: Value) {
         let target = &self.selection.targets[slot];
+        if value == Value::Floating {
+            self.floated |= target.pins;
+        }
         let new = target.by_value[value as usize];
         self.open.levels = self.open.levels.with(target.pins, new);
     }
@@ -49,6 +55,9 @@ impl Changes for Pins<'_> {
             )));
         }
         let target = &self.selection.targets[slot];
+        if digits.iter().any(|digit| matches!(digit, b'z' | b'Z')) {
+            self.floated |= target.pins;
+        }
         let new = target.levels_of_digits(digits);
         self.open.levels = self.open.levels.with(target.pins, new);
         Ok(())

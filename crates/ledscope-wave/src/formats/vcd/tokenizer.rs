@@ -96,7 +96,7 @@ static VALUES: [Value; 256] = {
 
 #[derive(Clone, Copy)]
 pub(super) struct Tokenizer<'a> {
-    pub slots: &'a Slots,
+    pub slots: &'a Slots<'a>,
     pub stamps: Stamps,
 }
 
@@ -239,7 +239,7 @@ impl Tokenizer<'_> {
         }
         let two_bytes = (u32::from_le_bytes(head) >> (8 * id_start)) as u16;
         let key = two_bytes & 0xffff >> (16 - 8 * id_length);
-        self.slots.short[usize::from(select_unpredictable(has_no_id, NO_ID, key))]
+        self.slots.two_bytes[usize::from(select_unpredictable(has_no_id, NO_ID, key))]
     }
 
     /// Takes one token of any kind, which is not empty.
@@ -275,6 +275,23 @@ impl Tokenizer<'_> {
             _ => keyword(token, changes)?,
         };
         Ok(())
+    }
+
+    /// Takes a line that is one valid change in its usual form. `None` for any other, which then changes nothing.
+    pub fn one_change(&self, line: &[u8], changes: &mut impl Changes) -> Option<()> {
+        let is_blank = |&byte: &u8| byte <= b' ';
+        let (value, id) = match class_of(*line.first()?) {
+            Class::Scalar => line.split_at(1),
+            Class::Value => {
+                let (value, rest) = line.split_at(line.iter().position(is_blank)?);
+                (value, rest.strip_prefix(b" ")?)
+            }
+            _ => return None,
+        };
+        if id.is_empty() || id.iter().any(is_blank) {
+            return None;
+        }
+        self.change(value, id, changes).ok()
     }
 
     fn change(&self, value: &[u8], id: &[u8], changes: &mut impl Changes) -> Result<()> {

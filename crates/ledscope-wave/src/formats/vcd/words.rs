@@ -13,15 +13,18 @@ pub(super) struct Words {
     /// The place in the content just after it, and its line.
     pub offset: u64,
     pub line: u64,
+    /// Whether a carriage return has come between two words.
+    pub has_returns: bool,
 }
 
 impl Words {
     pub fn new(input: Stream) -> Self {
         Self {
-            input: BufReader::new(input),
+            input: BufReader::with_capacity(64 << 10, input),
             word: Vec::new(),
             offset: 0,
             line: 1,
+            has_returns: false,
         }
     }
 
@@ -40,10 +43,10 @@ impl Words {
                 .count();
             let end = start + length;
             let is_complete = end < buffer.len() || buffer.is_empty();
-            self.line += buffer[..start]
-                .iter()
-                .filter(|&&byte| byte == b'\n')
-                .count() as u64;
+            for &blank in &buffer[..start] {
+                self.line += u64::from(blank == b'\n');
+                self.has_returns |= blank == b'\r';
+            }
             self.word.extend_from_slice(&buffer[start..end]);
             self.input.consume(end);
             self.offset += end as u64;
@@ -56,14 +59,13 @@ impl Words {
         }
     }
 
-    /// The words between `keyword`, which was the latest, and its `$end`, one space apart.
-    pub fn until_end(&mut self, keyword: &str) -> Result<Vec<u8>> {
+    /// Appends the words between `keyword`, which was the latest, and its `$end`, one space apart.
+    pub fn until_end(&mut self, keyword: &str, text: &mut Vec<u8>) -> Result<()> {
         let line = self.line;
         let is_free_text = !matches!(
             keyword,
             "$var" | "$scope" | "$upscope" | "$timescale" | "$enddefinitions"
         );
-        let mut text = Vec::new();
         let mut count = 0;
         while self.advance()? {
             count += 1;
@@ -73,7 +75,7 @@ impl Words {
                 _ if is_id => {}
                 b"$end" => {
                     text.pop();
-                    return Ok(text);
+                    return Ok(());
                 }
                 b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions" if !is_free_text => {
                     return Err(Halt::at_line(line, format!("this {keyword} has no $end")));

@@ -7,6 +7,12 @@ pub type Window = [u8; WINDOW + 64];
 /// Places in a window, with room for the entries that are written past the last real one.
 pub type Index = [u16; WINDOW + 128];
 
+/// The `N` bytes from `start` on.
+#[inline(always)]
+pub fn bytes_at<const N: usize>(window: &Window, start: usize) -> [u8; N] {
+    *window[start..].first_chunk().expect("the window is padded")
+}
+
 pub trait Lanes: Copy {
     /// The mask of the bytes that equal `byte` once the bits of `ignored` are set in both.
     fn equal(self, block: &[u8; 64], byte: u8, ignored: u8) -> u64;

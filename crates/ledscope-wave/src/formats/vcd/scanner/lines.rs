@@ -1,15 +1,19 @@
 //! The fast path, for the lines that simulators write by the million: `#123`, `1!` and `b0101 !`.
 //!
 //! It takes a window of text in three passes with no branch that depends on the data: masks find each line's id, a
-//! table applies each change, and the time stamps are read last. A window with anything else in it, valid or not, is
-//! left untouched for the tokenizer, which alone decides what is an error.
+//! table applies each change, and the time stamps are read last. A change that the table does not know goes to the
+//! tokenizer by itself. A window with anything else in it, valid or not, is left untouched for the tokenizer, which
+//! alone decides what is an error.
 
-use super::super::ids::Ids;
+use memchr::{memchr, memrchr};
+
 use super::super::pins::Pins;
-use super::super::stamps::{Stamps, Unit};
+use super::super::stamps::Unit;
+use super::super::tokenizer::Tokenizer;
 use super::dispatch;
-use super::effects::{Effects, MAX_TARGETS, Rows, StampList, State, three_byte_key};
+use super::effects::{Effects, MAX_TARGETS, Rows, StampList, State};
 use super::lanes::{Index, Kernel, Lanes, WINDOW, Window};
+use super::rows::{LongIds, Rest, ShortIds};
 use super::shapes::find_marks;
 use super::times::read_ticks;
 use crate::builder::Stamp;
@@ -17,44 +21,74 @@ use crate::selection::Selection;
 use crate::step::Step;
 use crate::time::Time;
 
-pub struct LineScanner {
-    stamps: Stamps,
-    rows: Rows,
+pub struct LineScanner<'a> {
+    tokenizer: Tokenizer<'a>,
+    line_end: &'static [u8],
+    ids: IdTable,
     effects: Box<Effects>,
+}
+
+/// The quickest table that holds the file's ids.
+enum IdTable {
+    Short(Box<ShortIds>),
+    UpTo8Bytes(LongIds<u64>),
+    UpTo16Bytes(LongIds<u128>),
 }
 
 /// Each worker's room for a window.
 pub struct Scratch {
     index: Index,
+    lists: Lists,
+}
+
+struct Lists {
     stamps: StampList,
     /// The time before the first stamp, and each stamp's.
     times: [i64; WINDOW],
+    heads: [u64; WINDOW],
 }
 
 impl Scratch {
     pub fn new() -> Box<Self> {
         Box::new(Self {
             index: [0; _],
-            stamps: StampList {
-                places: [0; _],
-                states: [State::default(); _],
-                count: 0,
+            lists: Lists {
+                stamps: StampList {
+                    places: [0; _],
+                    states: [State::default(); _],
+                    count: 0,
+                },
+                times: [0; _],
+                heads: [0; _],
             },
-            times: [0; _],
         })
     }
 }
 
-impl LineScanner {
+impl<'a> LineScanner<'a> {
     /// `None` if there are too many pins.
-    pub fn new(ids: &Ids, selection: &Selection, stamps: Stamps) -> Option<Self> {
+    pub fn new(
+        tokenizer: Tokenizer<'a>,
+        selection: &Selection,
+        line_end: &'static [u8],
+    ) -> Option<Self> {
         let pins = selection.unknown.unknown;
         if pins >> State::MAX_PINS != 0 || selection.nets.len() > MAX_TARGETS {
             return None;
         }
+        let slots = tokenizer.slots;
+        let fits_a_word = |id: &[u8]| id.len() - 1 + line_end.len() <= <u64 as Rest>::BYTES;
+        let ids = if let Some(table) = ShortIds::new(slots, line_end) {
+            IdTable::Short(table)
+        } else if slots.iter().all(|(id, _)| fits_a_word(id)) {
+            IdTable::UpTo8Bytes(LongIds::new(slots, line_end))
+        } else {
+            IdTable::UpTo16Bytes(LongIds::new(slots, line_end))
+        };
         Some(Self {
-            stamps,
-            rows: Rows::new(ids, &selection.nets),
+            tokenizer,
+            line_end,
+            ids,
             effects: Effects::new(&selection.targets),
         })
     }
@@ -70,24 +104,27 @@ impl LineScanner {
         if pins.open.gap {
             return false;
         }
+        let before = pins.open.levels;
         let job = Job {
             scanner: self,
             window,
             length,
-            stamps: &mut scratch.stamps,
-            times: &mut scratch.times,
+            lists: &mut scratch.lists,
             pins,
         };
-        dispatch::run(job, &mut scratch.index).is_some()
+        let is_regular = dispatch::run(job, &mut scratch.index).is_some();
+        if !is_regular {
+            pins.open.levels = before;
+        }
+        is_regular
     }
 }
 
 struct Job<'a, 'p> {
-    scanner: &'a LineScanner,
+    scanner: &'a LineScanner<'a>,
     window: &'a Window,
     length: usize,
-    stamps: &'a mut StampList,
-    times: &'a mut [i64; WINDOW],
+    lists: &'a mut Lists,
     pins: &'a mut Pins<'p>,
 }
 
@@ -96,35 +133,67 @@ impl Kernel for Job<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(mut self, lanes: L, index: &mut Index) -> Option<()> {
-        let effects = &*self.scanner.effects;
-        let before = State::new(self.pins.open.levels);
-        let after = match &self.scanner.rows {
-            Rows::TwoBytes(rows) => {
-                let count = find_marks::<2>(lanes, self.window, self.length, index)?;
-                let row_of = |bytes: u32| rows[usize::from(bytes as u16)];
-                effects.apply(self.window, &index[..count], row_of, before, self.stamps)?
-            }
-            Rows::ThreeBytes(rows) => {
-                let count = find_marks::<3>(lanes, self.window, self.length, index)?;
-                let row_of = |bytes: u32| rows[three_byte_key(bytes)];
-                effects.apply(self.window, &index[..count], row_of, before, self.stamps)?
-            }
-        };
-        let unit = self.read_times()?;
-        self.close_steps(unit);
-        self.pins.open.levels = after.levels();
+        let count = find_marks(lanes, self.window, self.length, index)?;
+        let marks = &index[..count];
+        match &self.scanner.ids {
+            IdTable::Short(rows) => self.apply(marks, &**rows)?,
+            IdTable::UpTo8Bytes(rows) => self.apply(marks, rows)?,
+            IdTable::UpTo16Bytes(rows) => self.apply(marks, rows)?,
+        }
+        if self.lists.stamps.count > 0 {
+            let unit = self.read_times()?;
+            self.close_steps(unit);
+        }
         Some(())
     }
 }
 
 impl Job<'_, '_> {
-    /// Fills `times`. `None` unless they ascend.
+    /// Brings the open step's levels to the window's end, and lists the stamps.
+    #[inline(always)]
+    fn apply(&mut self, mut marks: &[u16], rows: &impl Rows) -> Option<()> {
+        let effects = &*self.scanner.effects;
+        self.lists.stamps.count = 0;
+        loop {
+            let mut state = State::new(self.pins.open.levels);
+            let applied =
+                effects.apply(self.window, marks, rows, &mut state, &mut self.lists.stamps);
+            self.pins.open.levels = state.levels();
+            let Some((&unusual, later)) = marks[applied..].split_first() else {
+                return Some(());
+            };
+            self.take_unusual_line(unusual.into())?;
+            marks = later;
+        }
+    }
+
+    #[inline(never)]
+    fn take_unusual_line(&mut self, mark: usize) -> Option<()> {
+        let start = memrchr(b'\n', &self.window[..mark]).map_or(0, |feed| feed + 1);
+        let end = mark + memchr(b'\n', &self.window[mark..])?;
+        let line = &self.window[start..end];
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        self.scanner.tokenizer.one_change(line, self.pins)
+    }
+
+    /// Fills the list of times. `None` unless they ascend.
     #[inline(always)]
     fn read_times(&mut self) -> Option<Unit> {
-        let count = self.stamps.count;
-        let times = &mut self.times[..=count];
-        read_ticks(self.window, &self.stamps.places[..count], &mut times[1..])?;
-        let unit = self.scanner.stamps.scale_all(&mut times[1..])?;
+        let Lists {
+            stamps,
+            times,
+            heads,
+        } = self.lists;
+        let places = &stamps.places[..stamps.count];
+        let times = &mut times[..=stamps.count];
+        read_ticks(
+            self.window,
+            places,
+            self.scanner.line_end,
+            &mut times[1..],
+            heads,
+        )?;
+        let unit = self.scanner.tokenizer.stamps.scale_all(&mut times[1..])?;
         times[0] = match self.pins.open.stamp {
             // The first stamp of a block has nothing before it.
             Stamp::EARLIEST => -1,
@@ -141,31 +210,93 @@ impl Job<'_, '_> {
     #[inline(always)]
     fn close_steps(&mut self, unit: Unit) {
         let Pins { open, steps, .. } = &mut *self.pins;
-        let states = &self.stamps.states[..self.stamps.count];
-        let Some(last) = states.last() else {
-            return;
-        };
-        let mut closed = State::new(open.closed);
-        let mut all_change = states[0] != closed;
-        for (before, after) in states.iter().zip(&states[1..]) {
-            all_change &= before != after;
-        }
-        let timed_states = self.times.iter().zip(states);
-        if all_change && unit == Unit::Picoseconds {
-            steps.extend(
+        let Lists { stamps, times, .. } = self.lists;
+        let states = &mut stamps.states[..stamps.count];
+        let closed = State::new(open.closed);
+        open.closed = states[states.len() - 1].levels();
+        open.stamp = unit.stamp_of(times[states.len()]);
+
+        let count = keep_changes(closed, states, times);
+        let timed_states = times[..count].iter().zip(&states[..count]);
+        match unit {
+            Unit::Picoseconds => steps.extend(
                 timed_states.map(|(&ps, state)| Step::new(Time::from_ps(ps), state.levels())),
-            );
-        } else {
-            for (&time, &state) in timed_states {
-                if state != closed {
-                    let stamp = unit.stamp_of(time);
-                    let flags = u64::from(stamp.fs != 0) * Step::ROUNDED;
-                    steps.push(Step::flagged(stamp.time, state.levels(), flags));
-                    closed = state;
-                }
+            ),
+            Unit::Femtoseconds => steps.extend(timed_states.map(|(&fs, state)| {
+                let stamp = Unit::Femtoseconds.stamp_of(fs);
+                Step::flagged(
+                    stamp.time,
+                    state.levels(),
+                    u64::from(stamp.fs != 0) * Step::ROUNDED,
+                )
+            })),
+        }
+    }
+}
+
+/// Moves the states that differ from the one before to the front, with their times, and returns how many they are.
+#[inline(always)]
+fn keep_changes(mut before: State, states: &mut [State], times: &mut [i64]) -> usize {
+    let mut all_change = states[0] != before;
+    for (earlier, later) in states.iter().zip(&states[1..]) {
+        all_change &= earlier != later;
+    }
+    if all_change {
+        return states.len();
+    }
+    let times = &mut times[..states.len()];
+    let mut count = 0;
+    for at in 0..states.len() {
+        let state = states[at];
+        states[count] = state;
+        times[count] = times[at];
+        count += usize::from(state != before);
+        before = state;
+    }
+    count
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::super::ids::Ids;
+    use super::super::super::stamps::{Stamps, Ticks};
+    use super::*;
+    use crate::step::Probe;
+    use crate::time::Timescale;
+
+    /// The results are held to the plain path's elsewhere. This shows that the fast path is the one that gives them.
+    #[test]
+    fn ids_of_any_length_stay_on_the_fast_path() {
+        for length in 1..=20 {
+            for line_end in ["\n", "\r\n"] {
+                let [pin, bus, other] = ["a", "b", "c"].map(|letter| letter.repeat(length));
+                let mut ids = Ids::default();
+                let probes = [
+                    Probe::new(ids.declare(pin.as_bytes(), 1), 0),
+                    Probe::new(ids.declare(bus.as_bytes(), 2), 1),
+                ];
+                ids.declare(other.as_bytes(), 8);
+                let text = format!(
+                    "#99\n1{pin}\nb10 {bus}\nb1x {other}\n#100\nsIDLE {other}\nz{pin}\n#101\n"
+                )
+                .replace('\n', line_end);
+                let mut window: Window = [0; _];
+                window[..text.len()].copy_from_slice(text.as_bytes());
+
+                let selection = Selection::new(&probes);
+                let tokenizer = Tokenizer {
+                    slots: &ids.select(&selection.nets),
+                    stamps: Stamps::new(Ticks::Scaled(Timescale::NOMINAL)),
+                };
+                let scanner = LineScanner::new(tokenizer, &selection, line_end.as_bytes()).unwrap();
+                let mut pins = Pins::new(&selection, &ids);
+                assert!(
+                    scanner.scan(&window, text.len(), &mut Scratch::new(), &mut pins),
+                    "{text}"
+                );
+                let highs: Vec<_> = pins.steps.iter().map(|step| step.levels().high).collect();
+                assert_eq!(highs, [0b11, 0b10], "{text}");
             }
         }
-        open.closed = last.levels();
-        open.stamp = unit.stamp_of(self.times[states.len()]);
     }
 }

@@ -11,6 +11,7 @@ mod effects;
 mod lanes;
 mod lines;
 mod portable;
+mod rows;
 mod shapes;
 mod times;
 #[cfg(all(target_arch = "x86_64", not(ledscope_portable)))]

@@ -1,60 +1,106 @@
 //! The third pass over a window: reads the digits of its time stamps.
 
 use super::digits::{eight_digits, pad_with_zeros};
-use super::lanes::{WINDOW, Window};
+use super::lanes::{WINDOW, Window, bytes_at};
 
+/// Reads the number after the `#` at each of `places`. `None` unless each is 1 to 16 digits and then `line_end`.
+///
+/// `heads` is room for as many words.
 #[inline(always)]
-fn word_at(window: &Window, at: usize) -> u64 {
-    u64::from_le_bytes(*window[at..].first_chunk().expect("the window is padded"))
-}
-
-/// Reads the number after the `#` at each of `places`. `None` if one is not 1 to 16 digits.
-#[inline(always)]
-pub fn read_ticks(window: &Window, places: &[u16], ticks: &mut [i64]) -> Option<()> {
+pub fn read_ticks(
+    window: &Window,
+    places: &[u16],
+    line_end: &[u8],
+    ticks: &mut [i64],
+    heads: &mut [u64],
+) -> Option<()> {
     let mut done = 0;
     while done < places.len() {
-        done += read_run(window, &places[done..], &mut ticks[done..])?;
+        let shape = Shape::of(window, places[done], line_end)?;
+        let run = done..done + shape.run_length(window, &places[done..]);
+        shape.read(
+            window,
+            &places[run.clone()],
+            &mut ticks[run.clone()],
+            &mut heads[run.clone()],
+        )?;
+        done = run.end;
     }
     Some(())
 }
 
-/// Reads the stamps that differ from the first only in their last eight digits, and returns how many they are.
+/// How stamps of one length are cut up. The tail is the last eight digits, or all of them.
 ///
 /// ```text
-/// #1299999950   the head is 12, and is read once
-/// #1299999990
-/// #1300000030   the next run
+/// #1299999950⏎   head 12, tail 99999950
 /// ```
-#[inline(always)]
-fn read_run(window: &Window, places: &[u16], ticks: &mut [i64]) -> Option<usize> {
-    let start = usize::from(places[0]) + 1;
-    let length = window[start..].iter().position(|&byte| byte <= b' ')?;
-    if !(1..=16).contains(&length) {
-        return None;
-    }
-    let head_length = length.saturating_sub(8);
-    let tail_length = length - head_length;
-    let head_bytes = u64::MAX.unbounded_shr(64 - 8 * head_length as u32);
-    let head = word_at(window, start) & head_bytes;
+#[derive(Clone, Copy)]
+struct Shape {
+    head_length: usize,
+    tail_length: usize,
+    /// The one or two bytes after the digits, and their mask.
+    line_end: u16,
+    line_end_mask: u16,
+}
 
-    // The tails are gathered first, so that the loop which reads them can be vectorised.
-    let mut run = 0;
-    for (&place, tail) in places.iter().zip(&mut *ticks) {
-        let start = usize::from(place) % WINDOW + 1;
-        if word_at(window, start) & head_bytes != head || window[start + length] > b' ' {
-            break;
+impl Shape {
+    #[inline(always)]
+    fn of(window: &Window, place: u16, line_end: &[u8]) -> Option<Self> {
+        let digits = &window[usize::from(place) + 1..];
+        let length = digits.iter().position(|&byte| byte <= b' ')?;
+        if !(1..=16).contains(&length) || !digits[length..].starts_with(line_end) {
+            return None;
         }
-        *tail = word_at(window, start + head_length) as i64;
-        run += 1;
+        Some(Self {
+            head_length: length.saturating_sub(8),
+            tail_length: length.min(8),
+            line_end: u16::from_le_bytes(bytes_at(window, usize::from(place) + 1 + length)),
+            line_end_mask: if line_end.len() == 1 { 0xff } else { 0xffff },
+        })
     }
 
-    let head = eight_digits(pad_with_zeros(head, head_length));
-    let base = head.value.wrapping_mul(100_000_000);
-    let mut faults = head.faults;
-    for count in &mut ticks[..run] {
-        let tail = eight_digits(pad_with_zeros(*count as u64, tail_length));
-        *count = base.wrapping_add(tail.value) as i64;
-        faults |= tail.faults;
+    /// Not zero if the line of the stamp at `place` does not end where this shape's do.
+    #[inline(always)]
+    fn wrong_end(self, window: &Window, place: u16) -> u16 {
+        let end = usize::from(place) % WINDOW + 1 + (self.head_length + self.tail_length) % 32;
+        (u16::from_le_bytes(bytes_at(window, end)) ^ self.line_end) & self.line_end_mask
     }
-    (faults == 0).then_some(run)
+
+    /// How many of `places` seem to have this shape: all, unless time gains a digit among them.
+    #[inline(always)]
+    fn run_length(self, window: &Window, places: &[u16]) -> usize {
+        if self.wrong_end(window, places[places.len() - 1]) == 0 {
+            return places.len();
+        }
+        places
+            .iter()
+            .take_while(|&&place| self.wrong_end(window, place) == 0)
+            .count()
+    }
+
+    /// The words are gathered first, so that the loop which reads them can be vectorised.
+    #[inline(always)]
+    fn read(
+        self,
+        window: &Window,
+        places: &[u16],
+        ticks: &mut [i64],
+        heads: &mut [u64],
+    ) -> Option<()> {
+        let mut wrong_ends = 0;
+        for ((&place, tail), head) in places.iter().zip(&mut *ticks).zip(&mut *heads) {
+            let start = usize::from(place) % WINDOW + 1;
+            *head = u64::from_le_bytes(bytes_at(window, start));
+            *tail = i64::from_le_bytes(bytes_at(window, start + self.head_length % 16));
+            wrong_ends |= self.wrong_end(window, place);
+        }
+        let mut faults = u64::from(wrong_ends);
+        for (count, &head) in ticks.iter_mut().zip(&*heads) {
+            let head = eight_digits(pad_with_zeros(head, self.head_length));
+            let tail = eight_digits(pad_with_zeros(*count as u64, self.tail_length));
+            *count = (head.value * 100_000_000 + tail.value) as i64;
+            faults |= head.faults | tail.faults;
+        }
+        (faults == 0).then_some(())
+    }
 }
