@@ -263,12 +263,7 @@ fn compression_comes_off() {
         encoder.write_all(part.as_bytes()).unwrap();
         encoder.finish().unwrap()
     };
-    let zstd = |part: &str| {
-        ruzstd::encoding::compress_to_vec(
-            part.as_bytes(),
-            ruzstd::encoding::CompressionLevel::Fastest,
-        )
-    };
+    let zstd = |part: &str| zstd::encode_all(part.as_bytes(), 1).unwrap();
     for pack in [&gzip as &dyn Fn(&str) -> Vec<u8>, &zstd] {
         let packed = [pack(&text[..30]), pack(&text[30..])].concat();
         assert_eq!(read(&packed), "0:01 5:11");

@@ -52,10 +52,7 @@ fn archives_may_not_explode() {
         "t: `metadata` expands past the limit of 1 MB"
     );
     // A zstd frame whose blocks each repeat a blank 128 K times.
-    let mut bomb = ruzstd::encoding::compress_to_vec(
-        TWO_WIRES.as_bytes(),
-        ruzstd::encoding::CompressionLevel::Fastest,
-    );
+    let mut bomb = zstd::encode_all(TWO_WIRES.as_bytes(), 1).unwrap();
     bomb.extend([0x28, 0xb5, 0x2f, 0xfd, 0, 0x38]);
     bomb.extend([2, 0, 0x10, b' '].repeat(4000));
     assert_eq!(
@@ -64,6 +61,13 @@ fn archives_may_not_explode() {
             .next(),
         Some("the zstd data expands past the limit of 20000 times")
     );
+}
+
+#[test]
+fn a_huge_zstd_window_is_refused_with_advice() {
+    // A frame that asks for a window of 2 GB, with one empty block.
+    let frame = [0x28, 0xb5, 0x2f, 0xfd, 0, 0xa8, 1, 0, 0];
+    assert!(read(frame).ends_with("pipe it through `zstd -dc --long=31`"));
 }
 
 #[test]
