@@ -16,36 +16,61 @@ impl Decimal {
     }
 
     /// Takes a sign, a point or comma, and an exponent. Digits past the 24th are dropped.
+    #[inline]
     pub fn parse(text: &[u8]) -> Option<Self> {
+        Self::parse_short(text).or_else(|| Self::parse_any(text))
+    }
+
+    /// The usual case, in 64 bits: a few digits, perhaps with a point.
+    #[inline]
+    fn parse_short(text: &[u8]) -> Option<Self> {
+        if !(1..=19).contains(&text.len()) || text == b"." {
+            return None;
+        }
+        let mut digits = 0u64;
+        let mut decimals = None;
+        for (at, &byte) in text.iter().enumerate() {
+            if byte.is_ascii_digit() {
+                digits = digits * 10 + u64::from(byte - b'0');
+            } else if byte == b'.' && decimals.is_none() {
+                decimals = Some(text.len() - at - 1);
+            } else {
+                return None;
+            }
+        }
+        Some(Self {
+            digits: digits.into(),
+            exponent: -(decimals.unwrap_or(0) as i32),
+        })
+    }
+
+    fn parse_any(text: &[u8]) -> Option<Self> {
         let (sign, text) = match text {
             // The second is Unicode's minus sign.
             [b'-', rest @ ..] | [0xe2, 0x88, 0x92, rest @ ..] => (-1, rest),
             [b'+', rest @ ..] => (1, rest),
             _ => (1, text),
         };
-        // The first digits fit 64 bits, which is much faster.
-        let mut first_digits = 0u64;
-        let mut exponent = 0;
+        let (mantissa, exponent) = match text.iter().rposition(|byte| b"eE".contains(byte)) {
+            Some(at) => (
+                &text[..at],
+                str::from_utf8(&text[at + 1..]).ok()?.parse().ok()?,
+            ),
+            None => (text, 0i16),
+        };
+        let number = Self::parse_short(mantissa).or_else(|| Self::parse_long(mantissa))?;
+        Some(Self {
+            digits: number.digits * sign,
+            exponent: number.exponent + i32::from(exponent),
+        })
+    }
+
+    /// Any number of digits, with a point or a comma.
+    fn parse_long(text: &[u8]) -> Option<Self> {
+        let mut number = Self::whole(0);
         let mut has_digit = false;
         let mut in_fraction = false;
-        let mut taken = 0;
-        for &byte in text.iter().take(19) {
-            match byte {
-                b'0'..=b'9' => {
-                    first_digits = first_digits * 10 + u64::from(byte - b'0');
-                    exponent -= i32::from(in_fraction);
-                    has_digit = true;
-                }
-                b'.' | b',' if !in_fraction => in_fraction = true,
-                _ => break,
-            }
-            taken += 1;
-        }
-        let mut number = Self {
-            digits: first_digits.into(),
-            exponent,
-        };
-        for (at, &byte) in text.iter().enumerate().skip(taken) {
+        for &byte in text {
             match byte {
                 b'0'..=b'9' if number.digits < 10i128.pow(23) => {
                     number.digits = number.digits * 10 + i128::from(byte - b'0');
@@ -54,15 +79,9 @@ impl Decimal {
                 }
                 b'0'..=b'9' => number.exponent += i32::from(!in_fraction),
                 b'.' | b',' if !in_fraction => in_fraction = true,
-                b'e' | b'E' => {
-                    let exponent: i16 = str::from_utf8(&text[at + 1..]).ok()?.parse().ok()?;
-                    number.exponent += i32::from(exponent);
-                    break;
-                }
                 _ => return None,
             }
         }
-        number.digits *= sign;
         has_digit.then_some(number)
     }
 

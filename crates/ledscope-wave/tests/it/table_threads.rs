@@ -41,6 +41,25 @@ proptest! {
         prop_assert_eq!(in_chunks(&table, chunk), steps.join(" "));
     }
 
+    /// A blank before the time keeps a row off the fast path.
+    #[test]
+    fn remembered_rows_read_like_new_ones(
+        rows in rows(),
+        title in select(&["Time [ns]", "Time [fs]", "t (x3 ns)", "Sample", "c"][..]),
+        odd in select(&["7.5", "-3", "1e3", "1.000", "1,040", "1e30", "9999999999999999999", "x", ""][..]),
+        odd_at in 0usize..60,
+    ) {
+        let table = |blank: &str| {
+            let mut table = format!("{title};a;b\n");
+            for (at, (_, a, b)) in rows.iter().enumerate() {
+                let time = if at == odd_at { odd.to_owned() } else { at.to_string() };
+                table += &format!("{blank}{time};{a};{b}\n");
+            }
+            table
+        };
+        prop_assert_eq!(in_chunks(&table(""), 4096), in_chunks(&table(" "), 4096));
+    }
+
     #[test]
     fn faults_and_volts_do_not_depend_on_the_chunks(
         rows in rows(),

@@ -10,7 +10,6 @@ use super::columns::Columns;
 use super::lines::{Blocks, Lines};
 use super::preamble::Layout;
 use super::rows::{ParsedBlock, RowParser};
-use super::split::Splitter;
 use super::steps::StepMaker;
 use super::timeline::Timeline;
 use crate::analog::Digitizer;
@@ -36,8 +35,7 @@ pub(super) struct Body {
 /// What the workers of one pass share.
 struct Crew<'a> {
     pass: Pass<'a>,
-    delimiter: u8,
-    parser: RowParser<'a>,
+    body: &'a Body,
     input: Mutex<Input>,
     joined: Turnstile<Joined<'a>>,
     /// No more blocks are to be taken.
@@ -59,14 +57,13 @@ struct Joined<'a> {
 impl Reader for Body {
     fn read(&self, pass: Pass<'_>) -> Result<End> {
         let first_line = self.layout.first_data_line;
-        let parser = RowParser::new(&self.columns, &self.timeline, pass.probes);
-        let digitizer = (parser.analog_pins != 0)
-            .then(|| Digitizer::new(pass.probes, parser.analog_pins, self.thresholds));
+        let analog_pins = self.columns.analog_pins(pass.probes);
+        let digitizer =
+            (analog_pins != 0).then(|| Digitizer::new(pass.probes, analog_pins, self.thresholds));
         let unknown = Levels::unknown_for(pass.probes);
         let crew = Crew {
             pass,
-            delimiter: self.layout.delimiter,
-            parser,
+            body: self,
             input: Mutex::new(Input {
                 blocks: Lines::from_line(&self.source, first_line)?.into_blocks(),
                 tickets: 0,
@@ -107,12 +104,18 @@ impl Body {
 impl Crew<'_> {
     fn work(&self) {
         let mut block = Vec::new();
-        let mut splitter = Splitter::new(self.delimiter);
+        let Body {
+            columns,
+            timeline,
+            layout,
+            ..
+        } = self.body;
+        let mut parser = RowParser::new(columns, timeline, layout.delimiter, self.pass.probes);
         let mut parsed = ParsedBlock::default();
         let mut output = Output::new(Levels::default());
         while let Some((ticket, filled)) = self.take_block(&mut block) {
             if filled.is_ok() {
-                self.parser.parse(&block, &mut splitter, &mut parsed);
+                parser.parse(&block, &mut parsed);
             }
             let is_wanted = self.joined.pass(ticket, |joined| {
                 if joined.fault.is_some() {

@@ -4,8 +4,9 @@ use super::cells::{self, Moment, Quantity};
 use super::lines::Lines;
 use super::numbers::Marks;
 use super::preamble::Layout;
-use super::rounding::Rounding;
+use super::rounding::{POWERS_OF_TEN, Rounding};
 use super::split::Splitter;
+use crate::decimal::Decimal;
 use crate::error::{Halt, Result, quote};
 use crate::period;
 use crate::source::Source;
@@ -25,6 +26,17 @@ pub(super) struct CountColumn {
 }
 
 impl CountColumn {
+    /// The usual case, in 64 bits.
+    #[inline]
+    pub fn time_of_plain(&self, number: Decimal) -> Option<Time> {
+        if number.exponent != 0 || self.marks != Marks::Decimal || self.start != Time::ZERO {
+            return None;
+        }
+        let since_first = i64::try_from(number.digits - self.first).ok()?;
+        let sample = since_first / i64::try_from(self.step).ok()?;
+        self.period.time_of(sample).ok()
+    }
+
     pub fn time_of(&self, cell: &[u8]) -> Result<Time> {
         let Some(count) = self.marks.parse(cell).filter(|count| count.is_whole()) else {
             let cause = format!("{} is not a sample number", quote(cell));
@@ -71,16 +83,18 @@ impl TimeColumn {
         }
     }
 
-    /// The usual case, without 128-bit division: a plain number that is whole in picoseconds.
+    /// The usual case, in 64 bits: a number that is whole in picoseconds.
     #[inline]
-    fn convert_quickly(&self, moment: Moment) -> Option<Time> {
-        let (Moment::Number(number), 0) = (moment, self.epoch_fs) else {
+    pub fn time_of_plain(&self, number: Decimal) -> Option<Time> {
+        if self.epoch_fs != 0 || self.marks != Marks::Decimal {
             return None;
-        };
-        let zeros = u32::try_from(number.exponent + self.unit_exponent?).ok()?;
+        }
+        let zeros = usize::try_from(number.exponent + self.unit_exponent?).ok()?;
         let digits = i64::try_from(number.digits).ok()?;
-        let time = Time::from_ps(digits.checked_mul(10i64.checked_pow(zeros)?)?);
-        (Time::MIN..=Time::MAX).contains(&time).then_some(time)
+        let time = Time::from_ps(digits.checked_mul(*POWERS_OF_TEN.get(zeros)?)?);
+        let is_fine =
+            (Time::MIN..=Time::MAX).contains(&time) && self.rounding.at(time) <= self.coarsest;
+        is_fine.then_some(time)
     }
 
     fn convert(&self, moment: Moment) -> Result<Time> {
@@ -121,10 +135,12 @@ impl TimeColumn {
         let Some(moment) = cells::moment(cell, self.marks) else {
             return Err(Halt::failed(format!("{} is not a time", quote(cell))));
         };
-        let time = match self.convert_quickly(moment) {
-            Some(time) => time,
-            None => self.convert(moment)?,
-        };
+        if let Moment::Number(number) = moment
+            && let Some(time) = self.time_of_plain(number)
+        {
+            return Ok(time);
+        }
+        let time = self.convert(moment)?;
         let rounding = self.rounding.at(time);
         if rounding > self.coarsest {
             return Err(Halt::failed(format!(

@@ -7,6 +7,7 @@ use super::split::Cells;
 use crate::error::{Halt, Result};
 use crate::options::OpenOptions;
 use crate::signal::{Hierarchy, Signal};
+use crate::step::{Probe, wired};
 
 pub(super) struct Column {
     pub name: String,
@@ -71,6 +72,21 @@ impl Columns {
         let roles = || self.all.iter().map(|column| column.role).enumerate();
         let time = roles().find(|(_, role)| matches!(role, Role::Time(_)));
         time.or_else(|| roles().find(|&(_, role)| role == Role::SampleNumber))
+    }
+
+    /// A bit for each probe that follows volts.
+    pub fn analog_pins(&self, probes: &[Probe]) -> u64 {
+        let mut pins = 0;
+        for (pin, net, _) in wired(probes) {
+            if let Content::Volts(_) = self.all[net as usize].content {
+                pins |= 1 << pin;
+            }
+        }
+        pins
+    }
+
+    pub fn has_repeated_times(&self) -> bool {
+        !self.repeated_times.is_empty()
     }
 
     pub fn has_volts(&self) -> bool {

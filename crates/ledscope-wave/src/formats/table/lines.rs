@@ -69,6 +69,7 @@ pub(super) struct Line {
 }
 
 impl Line {
+    #[inline]
     pub fn at(block: &[u8], start: usize) -> Option<Self> {
         let rest = block.get(start..).filter(|rest| !rest.is_empty())?;
         let end = start + memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());

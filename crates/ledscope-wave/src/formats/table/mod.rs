@@ -13,6 +13,7 @@ mod draft;
 mod grid;
 mod lines;
 mod litescope;
+mod memo;
 mod numbers;
 mod preamble;
 mod remarks;

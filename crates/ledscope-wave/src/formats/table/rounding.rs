@@ -9,6 +9,17 @@ const SINGLE_DIGITS: u32 = 7;
 /// Fewer long numbers than this may look like `f32`s by chance.
 const LEAST_SINGLES: usize = 32;
 
+/// All that fit an `i64`. Looking one up is faster than computing it for each row.
+pub(super) const POWERS_OF_TEN: [i64; 19] = {
+    let mut powers = [1; 19];
+    let mut exponent = 1;
+    while exponent < powers.len() {
+        powers[exponent] = powers[exponent - 1] * 10;
+        exponent += 1;
+    }
+    powers
+};
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rounding {
     /// The smallest last digit.
@@ -34,13 +45,15 @@ impl Rounding {
     }
 
     /// The last digit of `time`.
+    #[inline]
     pub fn at(self, time: Time) -> Time {
         let Some(digits) = self.digits else {
             return self.finest;
         };
         let log = time.ps().unsigned_abs().checked_ilog10().unwrap_or(0);
         let dropped = (log + 1).saturating_sub(digits);
-        self.finest.max(Time::from_ps(10i64.pow(dropped)))
+        self.finest
+            .max(Time::from_ps(POWERS_OF_TEN[dropped as usize]))
     }
 }
 

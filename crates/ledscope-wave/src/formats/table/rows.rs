@@ -5,6 +5,7 @@ use super::cells::{self, Reading};
 use super::columns::{Column, Columns};
 use super::draft::Content;
 use super::lines::Line;
+use super::memo::Memo;
 use super::split::{Cells, Splitter};
 use super::timeline::Timeline;
 use crate::builder::backwards;
@@ -18,6 +19,12 @@ pub(super) struct Row {
     /// Both count from 0 in the block.
     pub line: u64,
     pub number: i64,
+    pub sample: Sample,
+}
+
+/// What a row says.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
     /// As printed; 0 in a table without times.
     pub time: Time,
     /// Of the pins that are not volts.
@@ -47,112 +54,142 @@ struct Pin<'a> {
     column: &'a Column,
 }
 
-/// The same for all threads of a pass.
+/// One thread's.
 pub(super) struct RowParser<'a> {
     columns: &'a Columns,
     timeline: &'a Timeline,
     pins: Vec<Pin<'a>>,
-    /// A bit for each pin that follows volts.
-    pub analog_pins: u64,
+    has_volts: bool,
+    splitter: Splitter,
+    /// Set if a row says nothing but its time and levels.
+    memo: Option<Memo<'a>>,
 }
 
 impl<'a> RowParser<'a> {
-    pub fn new(columns: &'a Columns, timeline: &'a Timeline, probes: &[Probe]) -> Self {
-        let mut pins = Vec::new();
-        let mut analog_pins = 0;
-        for (number, net, probe) in wired(probes) {
-            let column = &columns.all[net as usize];
-            if let Content::Volts(_) = column.content {
-                analog_pins |= 1 << number;
-            }
-            pins.push(Pin {
-                number,
-                probe,
-                column,
-            });
-        }
+    pub fn new(
+        columns: &'a Columns,
+        timeline: &'a Timeline,
+        delimiter: u8,
+        probes: &[Probe],
+    ) -> Self {
+        let pin = |(number, net, probe): (usize, u32, Probe)| Pin {
+            number,
+            probe,
+            column: &columns.all[net as usize],
+        };
+        let has_volts = columns.analog_pins(probes) != 0;
+        let is_plain = !has_volts && columns.window.is_none() && !columns.has_repeated_times();
         Self {
             columns,
             timeline,
-            pins,
-            analog_pins,
+            pins: wired(probes).map(pin).collect(),
+            has_volts,
+            splitter: Splitter::new(delimiter),
+            memo: Memo::new(timeline, delimiter).filter(|_| is_plain),
         }
     }
 
     /// Stops at the first bad line.
-    pub fn parse(&self, block: &[u8], splitter: &mut Splitter, parsed: &mut ParsedBlock) {
+    pub fn parse(&mut self, block: &[u8], parsed: &mut ParsedBlock) {
+        // A grid counts every row, and allows for rough times itself.
+        let is_grid = matches!(self.timeline, Timeline::Grid(..));
         parsed.clear();
-        let keeps_all = self.analog_pins != 0 || matches!(self.timeline, Timeline::Grid(..));
-        // The last of `rows` repeats the one before it, so the next row takes its place.
-        let mut last_is_idle = false;
+        // The last row so far, if it was left out for repeating the levels before it.
+        let mut idle = None;
+        let mut last_time = Time::MIN;
         let mut start = 0;
         while let Some(line) = Line::at(block, start) {
             start = line.next;
             parsed.line_count += 1;
             parsed.is_unfinished = line.is_unfinished();
-            let cells = splitter.split(&block[line.text]);
-            // A voltage that is cut short would still be a number.
-            if !cells.is_row() || (parsed.is_unfinished && self.analog_pins != 0) {
-                continue;
-            }
-            let row = match self.parse_row(cells, parsed) {
-                Ok(row) => row,
+            let sample = match self.parse_line(&block[line.text], parsed) {
+                Ok(None) => continue,
+                Ok(Some(sample)) if sample.time >= last_time || is_grid => sample,
+                Ok(Some(sample)) => {
+                    parsed.fault = Some(backwards(last_time.into(), sample.time.into()));
+                    break;
+                }
                 Err(halt) => {
                     parsed.fault = Some(halt);
-                    return;
+                    break;
                 }
             };
-            let repeats = parsed
-                .rows
-                .last()
-                .is_some_and(|last| last.levels == row.levels);
-            if last_is_idle {
-                parsed.rows.pop();
-            }
-            last_is_idle = repeats && !row.starts_window && !keeps_all;
-            parsed.rows.push(row);
+            last_time = sample.time;
+            let row = Row {
+                line: parsed.line_count - 1,
+                number: parsed.row_count,
+                sample,
+            };
             parsed.row_count += 1;
+            let repeats = |last: &Row| last.sample.levels == sample.levels && !sample.starts_window;
+            if !self.has_volts && !is_grid && parsed.rows.last().is_some_and(repeats) {
+                idle = Some(row);
+            } else {
+                idle = None;
+                parsed.rows.push(row);
+            }
         }
+        parsed.rows.extend(idle);
     }
 
+    /// `None` for a line that is no row.
     #[inline]
-    fn parse_row(&self, cells: Cells<'_>, parsed: &mut ParsedBlock) -> Result<Row> {
+    fn parse_line(&mut self, line: &[u8], parsed: &mut ParsedBlock) -> Result<Option<Sample>> {
+        if let Some(memo) = &self.memo
+            && let Some((time, levels)) = memo.recall(line)
+        {
+            return Ok(Some(Sample {
+                time,
+                levels,
+                starts_window: false,
+            }));
+        }
+        self.parse_new_line(line, parsed)
+    }
+
+    #[inline(never)]
+    fn parse_new_line(&mut self, line: &[u8], parsed: &mut ParsedBlock) -> Result<Option<Sample>> {
+        let cells = self.splitter.split(line);
+        // A voltage that is cut short would still be a number.
+        if !cells.is_row() || (parsed.is_unfinished && self.has_volts) {
+            return Ok(None);
+        }
         self.columns.check_width(cells.len())?;
         let time = self.timeline.printed_time(cells)?;
         self.columns.check_repeated_times(cells)?;
-        let mut levels = Levels::default();
-        for pin in &self.pins {
-            let cell = cells.get(pin.column.place);
-            let value = match &pin.column.content {
-                Content::Level | Content::Other => cells::level(cell).ok_or(Unreadable::NotANumber),
-                Content::Bus(bus) => bus.bit(cell, pin.probe.offset),
-                Content::Volts(unit) => {
-                    parsed.volts.push(match cells::reading(cell, *unit) {
-                        Some(Reading::Volts(volts)) => Some(volts),
-                        Some(Reading::Missing) => None,
-                        None => return Err(unreadable(cell, pin.column, Unreadable::NotANumber)),
-                    });
-                    continue;
-                }
-            };
-            let value = value.map_err(|why| unreadable(cell, pin.column, why))?;
-            levels.set(pin.number, pin.probe.reads(value));
+        let levels = read_pins(&self.pins, cells, &mut parsed.volts)?;
+        if let Some(memo) = &mut self.memo {
+            memo.remember(line, levels);
         }
-        // A grid allows for rough times itself.
-        if let Some(last) = parsed.rows.last()
-            && time < last.time
-            && !matches!(self.timeline, Timeline::Grid(..))
-        {
-            return Err(backwards(last.time.into(), time.into()));
-        }
-        Ok(Row {
-            line: parsed.line_count - 1,
-            number: parsed.row_count,
+        Ok(Some(Sample {
             time,
             levels,
             starts_window: self.columns.window.is_some_and(|at| cells.get(at) == b"0"),
-        })
+        }))
     }
+}
+
+/// Returns the levels, and adds the volts to `volts`.
+fn read_pins(pins: &[Pin], cells: Cells<'_>, volts: &mut Vec<Option<Volts>>) -> Result<Levels> {
+    let mut levels = Levels::default();
+    for pin in pins {
+        let cell = cells.get(pin.column.place);
+        let value = match &pin.column.content {
+            Content::Level | Content::Other => cells::level(cell).ok_or(Unreadable::NotANumber),
+            Content::Bus(bus) => bus.bit(cell, pin.probe.offset),
+            Content::Volts(unit) => {
+                volts.push(match cells::reading(cell, *unit) {
+                    Some(Reading::Volts(volts)) => Some(volts),
+                    Some(Reading::Missing) => None,
+                    None => return Err(unreadable(cell, pin.column, Unreadable::NotANumber)),
+                });
+                continue;
+            }
+        };
+        let value = value.map_err(|why| unreadable(cell, pin.column, why))?;
+        levels.set(pin.number, pin.probe.reads(value));
+    }
+    Ok(levels)
 }
 
 impl ParsedBlock {

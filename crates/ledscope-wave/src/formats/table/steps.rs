@@ -92,13 +92,14 @@ impl<'a> StepMaker<'a> {
     /// Rows with one time stay steps of their own, in their order, so that a pulse between them is not lost.
     #[inline]
     fn add_row(&mut self, row: &Row, volts: &[Option<Volts>], output: &mut Output) -> Result<()> {
-        let mut time = row.time;
-        let mut is_gap = row.starts_window && self.time.is_some();
+        let sample = row.sample;
+        let mut time = sample.time;
+        let mut is_gap = sample.starts_window && self.time.is_some();
         if let Timeline::Rows { start, interval } = *self.timeline {
             let elapsed = interval.time_of(self.rows + row.number)?;
             time = Time::checked(Some((start + elapsed).ps().into()))?;
         } else if let Some(walk) = &mut self.walk {
-            let point = walk.next(row.time)?;
+            let point = walk.next(sample.time)?;
             time = point.time;
             // Levels hold until the next row, but volts may have done anything.
             is_gap |= point.after_hole && self.digitizer.is_some();
@@ -109,15 +110,15 @@ impl<'a> StepMaker<'a> {
         self.time = Some(time);
 
         if let Some(digitizer) = &mut self.digitizer {
-            digitizer.push(time, row.levels, volts, is_gap, output);
+            digitizer.push(time, sample.levels, volts, is_gap, output);
             return Ok(());
         }
-        let changes = row.levels != output.levels();
+        let changes = sample.levels != output.levels();
         // An analyzer marks samples that it does not have by X in every column.
-        is_gap |= changes && row.levels == self.unknown;
+        is_gap |= changes && sample.levels == self.unknown;
         if changes || is_gap {
             let flags = if is_gap { Step::GAP } else { 0 };
-            output.steps.push(Step::flagged(time, row.levels, flags));
+            output.steps.push(Step::flagged(time, sample.levels, flags));
         }
         Ok(())
     }

@@ -10,6 +10,7 @@ use super::preamble::Preamble;
 use super::remarks::Writer;
 use super::roles::Role;
 use super::split::Cells;
+use crate::decimal::Decimal;
 use crate::error::Result;
 use crate::info::{Info, PeriodOrigin, Sampling};
 use crate::options::OpenOptions;
@@ -42,6 +43,25 @@ pub(super) struct Chooser<'a> {
 }
 
 impl Timeline {
+    /// Which cell of a line says when it was taken.
+    pub fn place(&self) -> Option<usize> {
+        match self {
+            Self::Rows { .. } => None,
+            Self::Counts(counts) => Some(counts.place),
+            Self::Times(times) | Self::Grid(times, _) => Some(times.place),
+        }
+    }
+
+    /// Like [`printed_time`](Self::printed_time), for a cell that is a plain number. `None` if that takes more care.
+    #[inline]
+    pub fn time_of_plain(&self, number: Decimal) -> Option<Time> {
+        match self {
+            Self::Rows { .. } => None,
+            Self::Counts(counts) => counts.time_of_plain(number),
+            Self::Times(times) | Self::Grid(times, _) => times.time_of_plain(number),
+        }
+    }
+
     /// The time that a row states, if rows do.
     #[inline]
     pub fn printed_time(&self, cells: Cells<'_>) -> Result<Time> {
