@@ -73,7 +73,9 @@ pub use engine::run::run;
 pub use expect::align::{Edit, align};
 pub use expect::expectation::Expectation;
 pub use expect::image::{ExpectedImages, Image, Pixel};
-pub use record::event::{Detection, Event, Fault, Frame, GreyPicture, Observer, RegisterWrite};
+pub use record::event::{
+    ComparedFrames, Detection, Event, Fault, Frame, GreyPicture, Observer, RegisterWrite,
+};
 pub use record::excerpt::Excerpt;
 pub use record::exercised::Exercised;
 pub use record::history::History;
@@ -84,6 +86,7 @@ pub use record::power_estimate::{Concern, Heat, Junction, PowerEstimate, three_d
 pub use record::rule_report::{RuleReport, RuleStatus};
 pub use record::shown::{PictureComparison, Pictures};
 pub use record::timeline::Timeline;
+pub use record::waveform::{Landmark, LandmarkKind, Waveform};
 pub use rules::spec::Example;
 pub use setup::board::Board;
 pub use setup::bus::{Bus, ChainOrigin};

@@ -39,6 +39,7 @@ struct BatchBuffers {
 impl<'a> Checker<'a> {
     /// Fails if the bus's expectation does not fit it.
     pub fn new(bus: Bus, observer: &'a mut dyn Observer) -> Result<Self, Error> {
+        observer.begin(&bus);
         let plan = plan_for(&bus, observer.wants_findings());
         let ordered = OrderedPass::new(&plan, observer)?;
         Ok(Self {

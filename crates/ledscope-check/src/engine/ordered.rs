@@ -66,6 +66,7 @@ impl<'a> OrderedPass<'a> {
     ) -> ControlFlow<()> {
         let first_step = self.steps;
         self.tally.merge(timing, first_step);
+        self.observer.timing_findings(&self.tally.log);
         let (protocol, mut context) = self.protocol_and_context(plan);
         protocol.run(&mut context, batch, packed, first_step);
         self.evidence.gather(plan, batch);
@@ -144,6 +145,14 @@ impl<'a> OrderedPass<'a> {
 
     fn hand_to_observer(&mut self, batch: Batch<'_>) -> ControlFlow<()> {
         self.excerpts.capture(&self.tally, batch, self.steps);
+        if let Some(waveforms) = &mut self.history.waveforms {
+            let comparison = self.protocol.comparison.as_ref();
+            if let Some(time) = comparison.and_then(|frames| frames.first_suspect) {
+                waveforms.suspect(time, batch.steps, self.steps);
+            }
+            let flagged = || self.tally.highlights().map(|finding| finding.at.step);
+            waveforms.capture(batch.steps, self.steps, flagged);
+        }
         self.tally.log.sort_unstable();
         let flow = self.observer.steps(batch.steps, &self.tally.log);
         self.tally.log.clear();

@@ -1,6 +1,6 @@
 //! Drives the model straight from steps, for those who need its outputs at every moment.
 
-use ledscope_model::Chain;
+use ledscope_model::{Chain, Mode};
 use ledscope_wave::{Levels, Step};
 
 use crate::base::layout::{CLK, LE, Layout, OE, Role, bit, rising};
@@ -13,6 +13,7 @@ pub struct Replay {
     /// The model.
     pub chain: Chain,
     levels: Levels,
+    key: Option<Mode>,
     layout: Layout,
     is_sampled: bool,
     controls_first: bool,
@@ -28,6 +29,7 @@ impl Replay {
         Self {
             chain,
             levels: layout.unknown(),
+            key: None,
             layout,
             is_sampled,
             controls_first: controls_come_first(is_sampled, part),
@@ -37,6 +39,11 @@ impl Replay {
     /// The levels after the latest step.
     pub fn levels(&self) -> Levels {
         self.levels
+    }
+
+    /// If the latest rising CLK ended a key: the mode that it asks for.
+    pub fn key(&self) -> Option<Mode> {
+        self.key
     }
 
     /// Takes a step in the order that the rules assume. Returns whether CLK rose.
@@ -54,8 +61,8 @@ impl Replay {
         if clocked {
             let inputs = input_at_edge(self.is_sampled, before, self.levels);
             let first_sdi = self.layout.pins(Role::Sdi).start;
-            self.chain
-                .clock(|lane| bit(inputs, 1 << (first_sdi + lane)));
+            let sdi = |lane: usize| bit(inputs, 1 << (first_sdi + lane));
+            self.key = self.chain.clock(sdi).key;
         }
         self.set_controls();
         clocked

@@ -215,13 +215,16 @@ fn finding(
 
 fn instance(plan: &Plan, occurrence: &Occurrence) -> Instance {
     let time = occurrence.at.time;
+    let said = |message: &str, frames| Instance {
+        time,
+        message: message.into(),
+        measurement: None,
+        excerpt: None,
+        frames,
+    };
     match occurrence.what {
-        Observed::Message(ref message) => Instance {
-            time,
-            message: message.clone(),
-            measurement: None,
-            excerpt: None,
-        },
+        Observed::Message(ref message) => said(message, None),
+        Observed::Frames(ref message, ref frames) => said(message, Some((**frames).clone())),
         Observed::Interval {
             limit,
             measured,
@@ -269,6 +272,7 @@ fn measured_instance(plan: &Plan, time: Time, limit: Limit, measured: Time, pins
             lane: lane.unwrap_or(0),
         }),
         excerpt: None,
+        frames: None,
     }
 }
 

@@ -6,6 +6,7 @@ use ledscope_model::{Bits, Mode};
 use ledscope_wave::{Step, Time};
 
 use crate::base::rule::Rule;
+use crate::setup::bus::Bus;
 
 /// What an LE pulse latched.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -51,6 +52,16 @@ impl Frame {
 pub(crate) fn unknown_bits(bits: &Bits) -> usize {
     let words = bits.words().iter();
     words.map(|word| word.unknown.count_ones() as usize).sum()
+}
+
+/// A frame of the trace, and the one that was expected in its place.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ComparedFrames {
+    /// By lane. It may be wider than the chain.
+    pub expected: Vec<Bits>,
+    /// By lane.
+    pub seen: Vec<Bits>,
 }
 
 /// A channel that was on and failed a detection.
@@ -155,6 +166,13 @@ impl Event<'_> {
 
 /// Follows a bus while it is checked. Calls come in order, though from any thread.
 pub trait Observer: Send {
+    /// The bus, before anything else.
+    fn begin(&mut self, _bus: &Bus) {}
+
+    /// If [`wants_findings`](Self::wants_findings): the timing rules' findings in the next steps,
+    /// with their step numbers and in any order, before the events of those steps.
+    fn timing_findings(&mut self, _findings: &[(u64, Rule)]) {}
+
     /// An event, which became certain at step number `step`.
     fn event(&mut self, event: Event<'_>, step: u64);
 

@@ -5,6 +5,7 @@ use ledscope_wave::Time;
 
 use crate::record::event::{Detection, Event, Frame};
 use crate::record::shown::Shown;
+use crate::record::waveform::Waveforms;
 use crate::setup::plan::Plan;
 
 const KEPT_MODES: usize = 2000;
@@ -72,10 +73,14 @@ pub struct History {
     pub modes: Vec<(Time, Mode)>,
     /// The first detections, and the latest.
     pub detections: Vec<Detection>,
+    /// The first detection that showed a fault.
+    pub first_faulty_detection: Option<Detection>,
     /// All detections.
     pub detection_count: u64,
     /// The times of the first and the last frame.
     pub frame_span: Option<(Time, Time)>,
+    /// Only with detail.
+    pub(crate) waveforms: Option<Waveforms>,
     detail: bool,
     frames: Thinned<Frame>,
     chips_in_lane: usize,
@@ -106,8 +111,10 @@ impl History {
             keeps_pictures: plan.options.detail || plan.wants_pictures(),
             modes: Vec::new(),
             detections: Vec::new(),
+            first_faulty_detection: None,
             detection_count: 0,
             frame_span: None,
+            waveforms: plan.options.detail.then(Waveforms::default),
             detail: plan.options.detail,
             frames: Thinned::new(frames_that_fit.clamp(2, KEPT_FRAMES).next_power_of_two()),
             chips_in_lane,
@@ -120,6 +127,9 @@ impl History {
 
     #[inline]
     pub(crate) fn record(&mut self, event: Event<'_>) {
+        if let Some(waveforms) = &mut self.waveforms {
+            waveforms.on_event(event);
+        }
         match event {
             Event::Frame(frame) => {
                 let first = self.frame_span.map_or(frame.time, |(first, _)| first);
@@ -139,6 +149,9 @@ impl History {
             }
             Event::Detection(detection) => {
                 self.detection_count += 1;
+                if self.first_faulty_detection.is_none() && !detection.faults.is_empty() {
+                    self.first_faulty_detection = Some(detection.clone());
+                }
                 self.detections.truncate(KEPT_DETECTIONS - 1);
                 self.detections.push(detection.clone());
             }

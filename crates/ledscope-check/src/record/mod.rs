@@ -14,3 +14,4 @@ pub mod rule_report;
 pub mod shown;
 pub mod tally;
 pub mod timeline;
+pub mod waveform;

@@ -6,6 +6,7 @@ use ledscope_wave::{SamplePeriod, Time};
 
 use crate::base::limit::Limit;
 use crate::base::rule::{Rule, Severity};
+use crate::record::event::ComparedFrames;
 use crate::record::excerpt::Excerpt;
 use crate::record::exercised::Exercised;
 use crate::record::histogram::Histogram;
@@ -14,6 +15,7 @@ use crate::record::lights::Lights;
 use crate::record::rule_report::RuleReport;
 use crate::record::shown::Pictures;
 use crate::record::timeline::Timeline;
+use crate::record::waveform::Waveform;
 use crate::setup::bus::Bus;
 use crate::setup::options::Waiver;
 
@@ -67,6 +69,8 @@ pub struct Instance {
     pub measurement: Option<Measurement>,
     /// For the first and the worst: the waveform around it.
     pub excerpt: Option<Excerpt>,
+    /// For a frame that is not the expected one: both.
+    pub frames: Option<ComparedFrames>,
 }
 
 /// All findings of one rule with one severity.
@@ -217,6 +221,13 @@ impl Outcome {
         } else {
             Verdict::Pass
         }
+    }
+
+    /// With [`Options::detail`](crate::Options::detail): the start and the end of the trace, and some
+    /// thousand steps around each rule's first and worst finding.
+    pub fn waveforms(&self) -> Vec<Waveform> {
+        let kept = self.history.waveforms.as_ref();
+        kept.map_or_else(Vec::new, |kept| kept.joined(self.end))
     }
 
     /// The findings with a severity.

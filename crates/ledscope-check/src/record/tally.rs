@@ -8,6 +8,7 @@ use ledscope_wave::Time;
 use crate::base::limit::{LIMITS, Limit};
 use crate::base::place::Place;
 use crate::base::rule::{RULES, Rule};
+use crate::record::event::ComparedFrames;
 use crate::record::histogram::Histogram;
 use crate::record::timeline::Timeline;
 use crate::setup::plan::Plan;
@@ -48,6 +49,8 @@ pub(crate) enum Observed {
         pins: u64,
     },
     Message(String),
+    /// A message about a frame that is not the expected one.
+    Frames(String, Box<ComparedFrames>),
 }
 
 /// The findings of one rule with one kind of proof.
@@ -238,10 +241,23 @@ impl Tally {
         at: Place,
         message: impl FnOnce() -> String,
     ) {
+        self.flag_observed(plan, rule, proof, at, || Observed::Message(message()));
+    }
+
+    /// Like [`flag`](Self::flag), for a finding that has more than a message.
+    #[inline]
+    pub fn flag_observed(
+        &mut self,
+        plan: &Plan,
+        rule: Rule,
+        proof: Proof,
+        at: Place,
+        what: impl FnOnce() -> Observed,
+    ) {
         if plan.runs(rule)
             && let Some(of_rule) = self.count(plan, rule, proof, at)
         {
-            of_rule.keep_if_early(at, || Observed::Message(message()));
+            of_rule.keep_if_early(at, what);
         }
     }
 

@@ -9,8 +9,8 @@ use crate::base::rule::{Rule, Severity};
 use crate::expect::align::{Edit, align};
 use crate::expect::expectation::Expected;
 use crate::expect::frame_list::FrameList;
-use crate::record::event::{Frame, unknown_bits};
-use crate::record::tally::{Proof, Tally};
+use crate::record::event::{ComparedFrames, Frame, unknown_bits};
+use crate::record::tally::{Observed, Proof, Tally};
 use crate::rules::needs::Need;
 use crate::rules::spec::{Example, RuleSpec};
 use crate::setup::plan::Plan;
@@ -86,6 +86,9 @@ pub struct FrameComparison {
     clocks_to_fill: u64,
     /// How many of `seen` came before the first gap.
     seen_before_gap: Option<usize>,
+    /// The time of the first frame that differs from the line of its number. The first finding will
+    /// most likely be there.
+    pub first_suspect: Option<Time>,
 }
 
 /// A finished comparison, in which a cause can be looked for.
@@ -123,6 +126,7 @@ impl FrameComparison {
                 plan.bits as u64
             },
             seen_before_gap: None,
+            first_suspect: None,
             expected,
         }))
     }
@@ -162,6 +166,14 @@ impl FrameComparison {
             time: frame.time,
             repeats: 0,
         });
+        if self.first_suspect.is_none() && !self.matches_in_order(self.facts.len() - 1) {
+            self.first_suspect = Some(frame.time);
+        }
+    }
+
+    fn matches_in_order(&self, seen: usize) -> bool {
+        let pair = Pair { wanted: seen, seen };
+        seen < self.expected.lines.len() && self.difference(pair, Compared::CertainBits).is_none()
     }
 
     /// Lines the frames up and records the findings. The trace ended at `end`.
@@ -380,7 +392,7 @@ impl MismatchReporter<'_> {
         let pair = self.next;
         match edit {
             Edit::Changed(..) => {
-                self.flag(Proof::Certain, |frames| {
+                self.flag_pair(Proof::Certain, |frames| {
                     frames.describe_difference(plan, pair, Compared::CertainBits)
                 });
                 self.next.wanted += 1;
@@ -432,7 +444,7 @@ impl MismatchReporter<'_> {
                 .difference(pair, Compared::AllKnownBits)
                 .is_some()
             {
-                self.flag(Proof::Inconclusive, |frames| {
+                self.flag_pair(Proof::Inconclusive, |frames| {
                     let difference = frames.describe_difference(plan, pair, Compared::AllKnownBits);
                     format!("{difference}, but it changed in its clock's sample")
                 });
@@ -451,7 +463,7 @@ impl MismatchReporter<'_> {
             self.partly_unknown += 1;
             return;
         }
-        self.flag(Proof::Inconclusive, |frames| {
+        self.flag_pair(Proof::Inconclusive, |frames| {
             let seen = frames.describe_seen(plan, pair.seen);
             let wanted = frames.describe_wanted(pair.wanted);
             format!(
@@ -461,8 +473,27 @@ impl MismatchReporter<'_> {
         });
     }
 
-    /// Records a finding at the trace's next frame, or at its end.
     fn flag(&mut self, proof: Proof, message: impl FnOnce(&FrameComparison) -> String) {
+        self.record(proof, |frames| Observed::Message(message(frames)));
+    }
+
+    /// For a finding about the next frame of both lists.
+    fn flag_pair(&mut self, proof: Proof, message: impl FnOnce(&FrameComparison) -> String) {
+        let pair = self.next;
+        self.record(proof, |frames| {
+            let both = ComparedFrames {
+                expected: frames
+                    .expected
+                    .frames
+                    .lanes(pair.wanted, frames.expected.width),
+                seen: frames.seen.lanes(pair.seen, frames.bits),
+            };
+            Observed::Frames(message(frames), Box::new(both))
+        });
+    }
+
+    /// Records a finding at the trace's next frame, or at its end.
+    fn record(&mut self, proof: Proof, what: impl FnOnce(&FrameComparison) -> Observed) {
         let frames = &*self.frames;
         let at = Place {
             time: frames
@@ -473,9 +504,7 @@ impl MismatchReporter<'_> {
             step: u64::MAX,
         };
         self.tally
-            .flag(self.plan, Rule::FrameMismatch, proof, at, || {
-                message(frames)
-            });
+            .flag_observed(self.plan, Rule::FrameMismatch, proof, at, || what(frames));
     }
 }
 
