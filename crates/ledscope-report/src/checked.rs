@@ -34,6 +34,15 @@ pub(crate) enum Standing {
 }
 
 impl Standing {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::Inconclusive => "inconclusive",
+            Self::Failed => "failed",
+            Self::Unreadable => "unreadable",
+        }
+    }
+
     pub fn status(self) -> u8 {
         match self {
             Self::Passed | Self::Inconclusive => 0,

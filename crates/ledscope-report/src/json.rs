@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use ledscope_check::{
-    ChainOrigin, Finding, Instance, Leds, Margin, Outcome, Rule, Severity, Verdict, Wiring,
+    ChainOrigin, Finding, Instance, Leds, Margin, Outcome, Rule, RuleReport, RuleStatus, Severity,
+    Verdict, Wiring,
 };
 use ledscope_wave::{PeriodOrigin, Time};
 use serde::{Serialize, Serializer};
@@ -120,6 +121,8 @@ struct TraceJson<'a> {
     settings: Option<SettingsJson<'a>>,
     findings: Vec<FindingJson<'a>>,
     margins: Vec<MarginJson<'a>>,
+    exercised: ExercisedJson,
+    rules: Vec<RuleJson<'a>>,
     unchecked: Vec<UncheckedJson<'a>>,
     waived: Vec<WaivedJson<'a>>,
     notes: &'a [String],
@@ -165,6 +168,13 @@ impl<'a> TraceJson<'a> {
             }),
             findings: outcome.findings.iter().map(FindingJson::new).collect(),
             margins: outcome.margins.iter().map(MarginJson::new).collect(),
+            exercised: ExercisedJson {
+                outputs: outcome.exercised.outputs(),
+                never_on: outcome.exercised.never_on(),
+                always_on: outcome.exercised.always_on(),
+                detections: outcome.history.detection_count,
+            },
+            rules: outcome.rules.iter().map(RuleJson::new).collect(),
             unchecked: unchecked.collect(),
             waived: waived.collect(),
             notes: &outcome.notes,
@@ -263,7 +273,10 @@ struct MarginJson<'a> {
     #[serde(serialize_with = "as_text")]
     rule: Rule,
     bound: Bound,
+    /// Zero if `no_limit` says that the interval is only shown.
     limit_ps: i64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    no_limit: bool,
     source: &'a str,
     count: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -294,12 +307,50 @@ impl<'a> MarginJson<'a> {
                 Bound::Min
             },
             limit_ps: margin.required.ps(),
+            no_limit: !margin.has_limit,
             source: &margin.citation,
             count: margin.count,
             worst_ps: margin.worst.map(|(interval, _)| interval.ps()),
             slack_ps: margin.slack().map(Time::ps),
             time_ps: margin.worst.map(|(_, time)| time.ps()),
             verdict: margin.verdict.map(|verdict| verdict.to_string()),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct ExercisedJson {
+    outputs: usize,
+    never_on: usize,
+    always_on: usize,
+    detections: u64,
+}
+
+#[derive(Serialize)]
+struct RuleJson<'a> {
+    #[serde(serialize_with = "as_text")]
+    rule: Rule,
+    #[serde(serialize_with = "as_text")]
+    status: RuleStatus,
+    /// Why it, or a part of it, could not run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    /// The findings that were allowed or waived.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set_aside: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    denied: bool,
+}
+
+impl<'a> RuleJson<'a> {
+    fn new(report: &'a RuleReport) -> Self {
+        let sets_aside = matches!(report.status, RuleStatus::Allowed | RuleStatus::Waived);
+        Self {
+            rule: report.rule,
+            status: report.status,
+            reason: report.obstacle.as_ref().map(|obstacle| &*obstacle.reason),
+            set_aside: sets_aside.then_some(report.set_aside),
+            denied: report.denied,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Seek, Write};
 
-use ledscope_check::{Finding, Leds, Outcome, Rule, Severity};
+use ledscope_check::{Finding, Leds, Outcome, RuleReport, RuleStatus, Severity};
 use ledscope_wave::printable;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use tempfile::SpooledTempFile;
@@ -10,7 +10,7 @@ use tempfile::SpooledTempFile;
 use crate::checked::Checked;
 use crate::style::unstyled;
 use crate::writer::ResultWriter;
-use crate::{leds, text, wording};
+use crate::{coverage, leds, text, wording};
 
 const REPORT_NAME: &str = "ledscope";
 const CLOSING_TAG: &str = "</testsuites>";
@@ -105,9 +105,16 @@ fn broken_case(name: &str, kind: NonSuccessKind, message: &str) -> TestCase {
 }
 
 fn trace_suite(outcome: &Outcome, leds: Option<&Leds>) -> TestSuite {
-    let cases = Rule::ALL.iter().map(|&rule| rule_case(outcome, rule));
+    let cases = outcome
+        .rules
+        .iter()
+        .map(|report| rule_case(outcome, report));
     let mut suite = suite_of(&outcome.bus.title(), cases);
     let mut output = wording::describe_bus(&outcome.bus) + &text::margins(outcome);
+    output += &wording::indented(coverage::lines(outcome));
+    for warning in coverage::denied_in_vain(outcome) {
+        output += &format!("warning: {warning}\n");
+    }
     if let Some(leds) = leds {
         output += &leds::text(outcome, leds);
     }
@@ -115,13 +122,14 @@ fn trace_suite(outcome: &Outcome, leds: Option<&Leds>) -> TestSuite {
     suite
 }
 
-fn rule_case(outcome: &Outcome, rule: Rule) -> TestCase {
+fn rule_case(outcome: &Outcome, report: &RuleReport) -> TestCase {
+    let rule = report.rule;
     let findings: Vec<&Finding> = outcome
         .findings
         .iter()
         .filter(|finding| finding.rule == rule)
         .collect();
-    let details: String = findings
+    let mut details: String = findings
         .iter()
         .map(|finding| unstyled(&text::finding(outcome, finding)))
         .collect();
@@ -129,6 +137,17 @@ fn rule_case(outcome: &Outcome, rule: Rule) -> TestCase {
     let undecided = findings
         .iter()
         .find(|finding| finding.severity == Severity::Inconclusive);
+
+    let remark = coverage::remark(outcome, report);
+    let standing = match report.status {
+        RuleStatus::CouldNotRun => format!("not checked: {remark}"),
+        RuleStatus::Ran | RuleStatus::Allowed | RuleStatus::Waived | _ => {
+            format!("{}: {remark}", report.status)
+        }
+    };
+    if report.status != RuleStatus::CouldNotRun && !remark.is_empty() {
+        details += &format!("{standing}\n");
+    }
 
     let status = if let Some(finding) = failing {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
@@ -139,8 +158,8 @@ fn rule_case(outcome: &Outcome, rule: Rule) -> TestCase {
         status
     } else if let Some(finding) = undecided {
         skipped(format!("inconclusive: {}", finding.instances[0].message))
-    } else if let Some(reason) = why_unchecked(outcome, rule) {
-        skipped(format!("not checked: {reason}"))
+    } else if report.status != RuleStatus::Ran {
+        skipped(standing)
     } else {
         TestCaseStatus::success()
     };
@@ -155,17 +174,4 @@ fn skipped(reason: String) -> TestCaseStatus {
     let mut status = TestCaseStatus::skipped();
     status.set_message(reason);
     status
-}
-
-fn why_unchecked(outcome: &Outcome, rule: Rule) -> Option<&str> {
-    let bus = &outcome.bus;
-    if let Some((_, reason)) = outcome.unchecked.iter().find(|(other, _)| *other == rule) {
-        Some(reason)
-    } else if rule == Rule::FrameMismatch && bus.options.expectation.is_none() {
-        Some("no --expect")
-    } else if text::shows_row_lines(rule) && bus.wiring.layout().row_lines == 0 {
-        Some("no row lines")
-    } else {
-        None
-    }
 }

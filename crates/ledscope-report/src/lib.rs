@@ -42,6 +42,7 @@
 
 mod checked;
 mod compare;
+mod coverage;
 mod events;
 mod explain;
 mod github;
@@ -61,14 +62,17 @@ mod wording;
 mod writer;
 
 pub use checked::Checked;
-pub use compare::diff::diff;
-pub use compare::snapshot::Snapshot;
+pub use compare::comparison::Comparison;
+pub use compare::diff::{DiffOptions, compare_traces, diff};
+pub use compare::snapshot::{Snapshot, SnapshotDetail};
 pub use compare::transcript::Transcript;
+pub use coverage::idle_rules;
 pub use events::annotated::AnnotatedVcd;
 pub use events::decoder::{Decoder, EventFormat};
+pub use events::marks::data_caveats;
 pub use explain::{explain, rule_manual, rule_table};
 pub use github::{GithubWriter, github};
-pub use html::{HtmlWriter, html};
+pub use html::{ComparisonReport, HtmlWriter, html};
 pub use json::{JsonWriter, json};
 pub use junit::{JunitWriter, junit};
 pub use ledscope_check::{Board, Leds};

@@ -1,7 +1,7 @@
 //! `parts`: the catalogue, one part's sheet, and which parts fit a trace.
 
 use anstyle::Effects;
-use ledscope_check::{Outcome, Verdict};
+use ledscope_check::{ObstacleKind, Outcome, Verdict};
 use ledscope_model::{Detection, Electrical, KeyStyle, Latch, LeSetup, Parameter, Part, Readout};
 use ledscope_wave::{Time, printable};
 
@@ -190,9 +190,11 @@ fn fit_reasons(outcome: &Outcome) -> Vec<String> {
     for finding in &outcome.findings {
         reasons.push(format!("{} ({})", finding.rule, finding.severity));
     }
-    for (rule, reason) in &outcome.unchecked {
-        if !reason.starts_with("no ") {
-            reasons.push(format!("{rule} has no limit"));
+    for report in &outcome.rules {
+        if let Some(obstacle) = &report.obstacle
+            && obstacle.kind == ObstacleKind::MissingFigure
+        {
+            reasons.push(format!("{} has no limit", report.rule));
         }
     }
     reasons

@@ -9,6 +9,7 @@ const CONTEXT_STEPS: usize = 5;
 const MOST_STEPS: usize = 16;
 
 /// A pin that is drawn.
+#[derive(Clone)]
 pub(crate) struct PinRow {
     /// Its bit in a step.
     pub pin: usize,

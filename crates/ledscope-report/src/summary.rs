@@ -42,13 +42,7 @@ impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut counts = Vec::new();
         for (standing, count) in &self.counts {
-            let word = match standing {
-                Standing::Passed => "passed",
-                Standing::Inconclusive => "inconclusive",
-                Standing::Failed => "failed",
-                Standing::Unreadable => "unreadable",
-            };
-            counts.push(format!("{count} {word}"));
+            counts.push(format!("{count} {}", standing.word()));
         }
         write!(
             f,

@@ -11,10 +11,12 @@ use crate::style::{BAD, BOLD, GUTTER, PLAIN, severity_style, verdict_style};
 use crate::table::Align::{Left, Right};
 use crate::table::Table;
 use crate::wording::MarginCells;
-use crate::{leds, wording};
+use crate::{coverage, leds, wording};
 
-/// One trace's result. `brief` leaves out set-up and margins. An unreadable trace gives only its
-/// verdict line: the reason belongs on standard error.
+/// One trace's result. `brief` leaves out the set-up, the margins and the [`idle_rules`]. An
+/// unreadable trace gives only its verdict line: the reason belongs on standard error.
+///
+/// [`idle_rules`]: crate::idle_rules
 pub fn text(checked: &Checked, brief: bool) -> String {
     let (outcome, leds) = match checked {
         Checked::Done(outcome, leds) => (outcome, leds),
@@ -33,14 +35,22 @@ pub fn text(checked: &Checked, brief: bool) -> String {
     if !brief {
         blocks.push(margins(outcome));
         let mut lines = wording::resolution(outcome);
-        lines.extend(wording::unchecked(outcome));
-        lines.extend(wording::waived(outcome));
+        lines.extend(coverage::lines(outcome));
         blocks.push(wording::indented(lines));
     }
     if let Some(leds) = leds {
         blocks.push(leds::text(outcome, leds));
     }
-    blocks.push(verdict_line(outcome));
+    let mut ending = String::new();
+    let style = severity_style(Severity::Warning);
+    for warning in coverage::denied_in_vain(outcome) {
+        ending += &format!("{style}warning{style:#}: {warning}\n");
+    }
+    ending += &verdict_line(outcome);
+    if brief {
+        ending += &wording::indented(coverage::gaps(outcome));
+    }
+    blocks.push(ending);
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n")
 }

@@ -1,9 +1,8 @@
 //! The words that all formats share: what was checked, and how far the answer reaches.
 
-use std::collections::BTreeMap;
-
 use ledscope_check::{Bus, ChainOrigin, Margin, Outcome, Role, Severity, Verdict, Wiring, counted};
 use ledscope_wave::{PeriodOrigin, Time, printable};
+use serde::Serialize;
 
 use crate::style::BOLD;
 
@@ -118,34 +117,6 @@ pub(crate) fn indented(lines: impl IntoIterator<Item = String>) -> String {
         .collect()
 }
 
-/// The rules that could not run, a line for each reason.
-pub(crate) fn unchecked(outcome: &Outcome) -> Vec<String> {
-    let mut by_reason: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    for (rule, reason) in &outcome.unchecked {
-        by_reason.entry(reason).or_default().push(rule.name());
-    }
-    by_reason
-        .into_iter()
-        .map(|(reason, rules)| format!("not checked ({}): {}", printable(reason), rules.join(", ")))
-        .collect()
-}
-
-/// A line for each waiver that took a finding.
-pub(crate) fn waived(outcome: &Outcome) -> Vec<String> {
-    let mut lines = Vec::new();
-    for &(ref waiver, count) in &outcome.waived {
-        if count > 0 {
-            lines.push(format!(
-                "waived {} of {}: {}",
-                counted(count, "finding"),
-                waiver.rule,
-                printable(&waiver.reason)
-            ));
-        }
-    }
-    lines
-}
-
 /// For a sampled trace: what it proves, what it is too coarse for, and which rate would do.
 pub(crate) fn resolution(outcome: &Outcome) -> Vec<String> {
     let Some(sampling) = outcome.bus.sampling else {
@@ -183,6 +154,7 @@ pub(crate) fn resolution(outcome: &Outcome) -> Vec<String> {
 }
 
 /// A row of the table of margins.
+#[derive(Serialize)]
 pub(crate) struct MarginCells {
     pub limit: String,
     pub required: String,
@@ -255,4 +227,36 @@ pub(crate) fn totals(outcome: &Outcome) -> String {
         counted(outcome.frames, "frame"),
         (outcome.end - outcome.start).rounded()
     )
+}
+
+/// A few words on what the run exercised, since a pass says nothing of the rest.
+pub(crate) fn exercised(outcome: &Outcome) -> String {
+    let mut words = vec![counted(outcome.frames, "frame")];
+    let exercised = &outcome.exercised;
+    let outputs = exercised.outputs();
+    if outcome.frames > 0 {
+        let mut steady = Vec::new();
+        for (count, how) in [
+            (exercised.never_on(), "never on"),
+            (exercised.always_on(), "always on"),
+        ] {
+            if count > 0 {
+                steady.push(format!("{count} {how}"));
+            }
+        }
+        words.push(match exercised.never_changed() {
+            0 => format!("all {outputs} outputs changed"),
+            count => format!(
+                "{count} of {outputs} outputs never changed ({})",
+                steady.join(", ")
+            ),
+        });
+    }
+    if outcome.bus.options.part.detection.is_some() {
+        words.push(match outcome.history.detection_count {
+            0 => "no detection".into(),
+            count => counted(count, "detection"),
+        });
+    }
+    format!("exercised: {}", words.join(", "))
 }

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use ledscope_check::{Outcome, Verdict};
-use ledscope_report::{Checked, Snapshot, Transcript};
+use ledscope_report::{Checked, Snapshot, SnapshotDetail, Transcript};
 
 /// The result of a check. It displays as a snapshot without times, for `insta::assert_snapshot!`.
 #[derive(Debug, Clone)]
@@ -71,6 +71,13 @@ impl Report {
         let checked = Checked::from(self.outcome.clone());
         let coloured = ledscope_report::text(&checked, false);
         anstream::adapter::strip_str(&coloured).to_string()
+    }
+
+    /// What `ledscope snapshot` would store. Unlike the displayed text, which stays in format 1,
+    /// this has a panel's rows and the findings of all rules.
+    pub fn snapshot(&self) -> String {
+        let buses = [(&self.outcome, &self.transcript)];
+        Snapshot::current(buses, SnapshotDetail::default()).to_string()
     }
 
     /// What `ledscope check --format json` would print.

@@ -1,94 +1,140 @@
 //! `diff`: two traces by what their chips saw.
 
 use ledscope_check::{Edit, Outcome, align, counted};
-use ledscope_model::Word;
 use ledscope_wave::Time;
 
-use super::transcript::{Line, Transcript, hashes};
+use super::alignment::{Alignment, Cell, FrameShape, Side};
+use super::comparison::{Comparison, Likeness};
+use super::item::{Aspects, Item};
+use super::transcript::{Transcript, hashes};
 use crate::style::{BAD, GOOD};
 use crate::table::Align::{Left, Right};
 use crate::table::Table;
 
 const SHOWN_DIFFERENCES: usize = 5;
 
-/// A transcript's line, with the bits that its text hides.
-struct Item<'a> {
-    line: Line<'a>,
-    /// The digits that show as `x` but have known bits, with their columns.
-    partly_known: Box<[(usize, Word)]>,
+/// How to compare two traces.
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct DiffOptions {
+    /// Equal frames in a row count once.
+    pub fold_repeats: bool,
+    /// Also compare for what share of its time each frame was lit.
+    pub brightness: bool,
 }
 
-impl Item<'_> {
-    /// `None` if this column holds no digit. No word of a transcript has an `x`.
-    fn digit(&self, column: usize) -> Option<Word> {
-        let partly_known = &self.partly_known;
-        if let Ok(found) = partly_known.binary_search_by_key(&column, |&(column, _)| column) {
-            return Some(partly_known[found].1);
-        }
-        match char::from(self.line.essence.as_bytes()[column]) {
-            'x' => Some(Word::UNKNOWN),
-            digit => Some(Word {
-                ones: digit.to_digit(16)?.into(),
-                unknown: 0,
-            }),
-        }
+/// The report, and whether the traces are alike. `fold_repeats` counts equal frames in a row once.
+pub fn diff(traces: [(&Outcome, &Transcript); 2], fold_repeats: bool) -> (String, bool) {
+    let options = DiffOptions {
+        fold_repeats,
+        ..DiffOptions::default()
+    };
+    let comparison = compare_traces(traces, options);
+    (comparison.text, comparison.likeness == Likeness::Same)
+}
+
+/// Compares what the chips of two traces saw.
+pub fn compare_traces(traces: [(&Outcome, &Transcript); 2], options: DiffOptions) -> Comparison {
+    let aspects = Aspects {
+        rows: traces.iter().all(|(outcome, _)| has_rows(outcome)),
+        brightness: options.brightness,
+    };
+    let [left, right] =
+        traces.map(|(outcome, transcript)| Events::new(outcome, transcript, options, aspects));
+    let subject = format!("{} and {}", left.name, right.name);
+    if let Some(empty) = [&left, &right]
+        .into_iter()
+        .find(|events| !events.has_data())
+    {
+        let why = "has no frame with a known bit, so there is nothing to compare";
+        let remark = format!("{} {why}", empty.name);
+        let text = format!("{BAD}DIFFERENT{BAD:#} {remark}\n");
+        return Comparison::plain(&subject, Likeness::Different, &remark, text);
     }
 
-    fn has_unknown_bits(&self) -> bool {
-        self.line.essence.contains('x')
-    }
-
-    /// Unknown bits are not compared.
-    fn agrees_with(&self, other: &Self) -> bool {
-        let ours = self.line.essence.as_bytes();
-        let theirs = other.line.essence.as_bytes();
-        let column_agrees = |column: usize| {
-            if ours[column] == theirs[column] && ours[column] != b'x' {
-                return true;
-            }
-            match (self.digit(column), other.digit(column)) {
-                (Some(a), Some(b)) => a.conflicts(b) == 0,
-                _ => false,
-            }
-        };
-        ours.len() == theirs.len() && (0..ours.len()).all(column_agrees)
-    }
-
-    fn repeats(&self, before: &Self) -> bool {
-        self.line.essence == before.line.essence && self.partly_known == before.partly_known
-    }
-
-    /// With each partly known digit in binary, such as `frame x[x101]ff`.
-    fn shown(&self) -> String {
-        let mut text = self.line.essence.to_owned();
-        for &(column, digit) in self.partly_known.iter().rev() {
-            let bits: String = (0..4).rev().map(|bit| digit.get(bit).to_string()).collect();
-            text.replace_range(column..=column, &format!("[{bits}]"));
-        }
-        text
+    let edits = align(&left.hashes(), &right.hashes(), |i, j| {
+        left.items[i].agrees_with(&right.items[j], aspects)
+    });
+    let remark = remarks(&left, &right, &edits).join("; ");
+    let (likeness, text) = if edits.is_empty() {
+        (
+            Likeness::Same,
+            format!("{GOOD}SAME{GOOD:#} {subject}: {remark}\n"),
+        )
+    } else {
+        let table = first_differences(&left, &right, &edits);
+        (
+            Likeness::Different,
+            format!("{table}\n{BAD}DIFFERENT{BAD:#} {subject}: {remark}\n"),
+        )
+    };
+    let alignment = Alignment::new(
+        [left.name.clone(), right.name.clone()],
+        FrameShape::shared_by([&left.outcome.bus, &right.outcome.bus]),
+        left.items.len(),
+        &edits,
+        |side, place| match side {
+            Side::Left => left.event_at(place),
+            Side::Right => right.event_at(place),
+        },
+    );
+    Comparison {
+        subject,
+        likeness,
+        remark,
+        alignment: Some(alignment),
+        text,
     }
 }
 
-/// One of the two traces.
-struct Side<'a> {
+fn has_rows(outcome: &Outcome) -> bool {
+    outcome.bus.wiring.layout().row_lines > 0
+}
+
+/// The events of one of the two traces.
+struct Events<'a> {
     name: String,
     outcome: &'a Outcome,
+    aspects: Aspects,
     items: Vec<Item<'a>>,
 }
 
-impl<'a> Side<'a> {
-    fn new(outcome: &'a Outcome, transcript: &'a Transcript, fold_repeats: bool) -> Self {
-        let items = transcript.lines().enumerate().map(|(number, line)| Item {
-            line,
-            partly_known: transcript.partly_known_in(number).collect(),
-        });
-        let mut items: Vec<Item<'_>> = items.collect();
-        if fold_repeats {
-            items.dedup_by(|item, before| item.repeats(before));
+impl<'a> Events<'a> {
+    fn new(
+        outcome: &'a Outcome,
+        transcript: &'a Transcript,
+        options: DiffOptions,
+        aspects: Aspects,
+    ) -> Self {
+        let sampling = outcome.bus.sampling;
+        let mut showings = transcript.showings(outcome.end).into_iter();
+        let mut items: Vec<Item<'_>> = Vec::new();
+        for (number, line) in transcript.lines().enumerate() {
+            let showing = line.frame.and_then(|_| showings.next());
+            if line.is_blank {
+                continue;
+            }
+            let item = Item {
+                line,
+                partly_known: transcript.partly_known_in(number).collect(),
+                is_cut: showing.is_some() && showings.len() == 0,
+                showing,
+                resolution: sampling.map_or(Time::ZERO, |sampling| sampling.period.duration()),
+            };
+            match items.last_mut() {
+                Some(last) if options.fold_repeats && item.repeats(last, aspects) => {
+                    last.is_cut = item.is_cut;
+                    if let (Some(so_far), Some(more)) = (&mut last.showing, &item.showing) {
+                        so_far.append(more);
+                    }
+                }
+                _ => items.push(item),
+            }
         }
         Self {
             name: outcome.bus.title(),
             outcome,
+            aspects,
             items,
         }
     }
@@ -99,64 +145,77 @@ impl<'a> Side<'a> {
     }
 
     fn hashes(&self) -> Vec<u64> {
-        hashes(self.items.iter().map(|item| item.line.essence))
+        // Brightness is compared with a tolerance, so it cannot go into a hash.
+        let exact = Aspects {
+            brightness: false,
+            ..self.aspects
+        };
+        hashes(self.items.iter().map(|item| item.shown(exact)))
     }
 
-    /// The time and the words for a place that has an event which the other side lacks or changes.
-    fn event_at(&self, place: usize) -> (Time, String) {
+    fn event_at(&self, place: usize) -> Cell {
         let item = &self.items[place];
-        (item.line.time, item.shown())
+        Cell {
+            place: item.line.time.to_string(),
+            text: item.shown(self.aspects),
+        }
     }
 
-    /// The same for a place where only the other side has an event.
-    fn nothing_at(&self, place: usize) -> (Time, String) {
-        match self.items.get(place) {
-            Some(next) => (next.line.time, format!("nothing; next is {}", next.shown())),
-            None => (self.outcome.end, "nothing; the trace ends".into()),
+    /// For a place where only the other trace has an event.
+    fn nothing_at(&self, place: usize) -> Cell {
+        if place == self.items.len() {
+            return Cell {
+                place: self.outcome.end.to_string(),
+                text: "nothing; the trace ends".into(),
+            };
         }
+        let mut next = self.event_at(place);
+        next.text.insert_str(0, "nothing; next is ");
+        next
     }
 }
 
-/// The report, and whether the traces are alike. `fold_repeats` counts equal frames in a row once.
-pub fn diff(traces: [(&Outcome, &Transcript); 2], fold_repeats: bool) -> (String, bool) {
-    let [left, right] =
-        traces.map(|(outcome, transcript)| Side::new(outcome, transcript, fold_repeats));
-    for side in [&left, &right] {
-        if !side.has_data() {
-            let why = "has no frame with a known bit, so there is nothing to compare";
-            return (
-                format!("{BAD}DIFFERENT{BAD:#} {} {why}\n", side.name),
-                false,
-            );
-        }
-    }
-    let edits = align(&left.hashes(), &right.hashes(), |i, j| {
-        left.items[i].agrees_with(&right.items[j])
-    });
+/// The count of events or differences, and what limits or explains it.
+fn remarks(left: &Events<'_>, right: &Events<'_>, edits: &[Edit]) -> Vec<String> {
+    let mut remarks = Vec::new();
     if edits.is_empty() {
-        (same(&left, &right), true)
+        remarks.push(counted(left.items.len() as u64, "event"));
+        let pairs = left.items.iter().zip(&right.items);
+        let unknown = pairs
+            .filter(|(a, b)| a.has_unknown_bits() || b.has_unknown_bits())
+            .count();
+        if unknown > 0 {
+            remarks.push(format!(
+                "{unknown} with unknown bits, which are not compared"
+            ));
+        }
     } else {
-        (different(&left, &right, &edits), false)
+        remarks.push(counted(edits.len() as u64, "difference"));
+        let [left_bits, right_bits] = [left, right].map(|events| events.outcome.bus.bits);
+        if left_bits != right_bits {
+            remarks.push(format!(
+                "the chains have {left_bits} and {right_bits} bits, which --chain overrides"
+            ));
+        }
     }
+    for [this, other] in [[left, right], [right, left]] {
+        if has_rows(other.outcome) && !has_rows(this.outcome) {
+            remarks.push(format!(
+                "rows are not compared, since {} has no row lines",
+                this.name
+            ));
+        }
+        if this.aspects.brightness && !this.outcome.bus.wiring.layout().has_oe {
+            remarks.push(format!(
+                "{} has no OE, so it counts as always lit",
+                this.name
+            ));
+        }
+    }
+    remarks
 }
 
-fn same(left: &Side<'_>, right: &Side<'_>) -> String {
-    let events = counted(left.items.len() as u64, "event");
-    let mut text = format!(
-        "{GOOD}SAME{GOOD:#} {} and {}: {events}",
-        left.name, right.name
-    );
-    let pairs = left.items.iter().zip(&right.items);
-    let with_unknown_bits = pairs
-        .filter(|(a, b)| a.has_unknown_bits() || b.has_unknown_bits())
-        .count();
-    if with_unknown_bits > 0 {
-        text += &format!("; {with_unknown_bits} with unknown bits, which are not compared");
-    }
-    text + "\n"
-}
-
-fn different(left: &Side<'_>, right: &Side<'_>, edits: &[Edit]) -> String {
+fn first_differences(left: &Events<'_>, right: &Events<'_>, edits: &[Edit]) -> String {
     let mut table = Table::new([
         ("", Left),
         ("trace", Left),
@@ -164,7 +223,7 @@ fn different(left: &Side<'_>, right: &Side<'_>, edits: &[Edit]) -> String {
         ("event", Left),
     ]);
     for (number, &edit) in (1..).zip(edits.iter().take(SHOWN_DIFFERENCES)) {
-        let [(left_time, left_event), (right_time, right_event)] = match edit {
+        let [on_left, on_right] = match edit {
             Edit::Changed(i, j) => [left.event_at(i), right.event_at(j)],
             Edit::OnlyLeft(i, j) => [left.event_at(i), right.nothing_at(j)],
             Edit::OnlyRight(i, j) => [left.nothing_at(i), right.event_at(j)],
@@ -172,28 +231,15 @@ fn different(left: &Side<'_>, right: &Side<'_>, edits: &[Edit]) -> String {
         table.row([
             format!("{number}."),
             left.name.clone(),
-            left_time.to_string(),
-            left_event,
+            on_left.place,
+            on_left.text,
         ]);
         table.row([
             String::new(),
             right.name.clone(),
-            right_time.to_string(),
-            right_event,
+            on_right.place,
+            on_right.text,
         ]);
     }
-    let mut text = format!(
-        "{}\n{BAD}DIFFERENT{BAD:#} {} and {}: {}",
-        table.render(""),
-        left.name,
-        right.name,
-        counted(edits.len() as u64, "difference")
-    );
-    let [left_bits, right_bits] = [left, right].map(|side| side.outcome.bus.bits);
-    if left_bits != right_bits {
-        text += &format!(
-            "; the chains have {left_bits} and {right_bits} bits, which --chain overrides"
-        );
-    }
-    text + "\n"
+    table.render("")
 }

@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::ops::ControlFlow;
 
-use ledscope_check::{Event, Observer};
+use ledscope_check::{Bus, Event, Observer, Rule};
 use ledscope_model::Word;
-use ledscope_wave::Time;
+use ledscope_wave::{Step, Time};
 
-use crate::events::record::{EventRecord, Lanes, LevelTable};
+use super::lighting::{Lighting, Showing};
+use crate::events::lanes::Lanes;
+use crate::events::record::{EventRecord, LevelTable};
 
 /// A line for each frame, change of mode and detection that it observes.
 #[derive(Debug, Clone, Default)]
@@ -18,6 +21,7 @@ pub struct Transcript {
     entries: Vec<Entry>,
     /// The digits that show as `x` but have known bits, by line and column.
     partly_known: BTreeMap<(usize, usize), Word>,
+    lighting: Option<Lighting>,
 }
 
 /// A line, as offsets into the transcript's text. It starts where the one before ends.
@@ -27,6 +31,7 @@ struct Entry {
     essence_end: usize,
     end: usize,
     is_frame: bool,
+    is_blank: bool,
 }
 
 /// One event of a transcript.
@@ -40,9 +45,22 @@ pub(crate) struct Line<'a> {
     pub essence: &'a str,
     /// For a frame: its data.
     pub frame: Option<&'a str>,
+    /// It is a frame with no clock before it and no known bit, as at a chip select's first fall.
+    pub is_blank: bool,
 }
 
 impl Observer for Transcript {
+    fn begin(&mut self, bus: &Bus) {
+        self.lighting = Some(Lighting::new(bus));
+    }
+
+    fn steps(&mut self, steps: &[Step], _: &[(u64, Rule)]) -> ControlFlow<()> {
+        if let Some(lighting) = &mut self.lighting {
+            lighting.on_steps(steps);
+        }
+        ControlFlow::Continue(())
+    }
+
     fn event(&mut self, event: Event<'_>, _: u64) {
         let record = EventRecord::new(event);
         let mut remark = String::new();
@@ -51,6 +69,9 @@ impl Observer for Transcript {
                 self.write_data(record.kind(), data);
                 if open {
                     remark = " open".into();
+                }
+                if let Some(lighting) = &mut self.lighting {
+                    lighting.on_frame(event.time());
                 }
             }
             EventRecord::Config { data, .. } => self.write_data(record.kind(), data),
@@ -75,6 +96,7 @@ impl Observer for Transcript {
             essence_end,
             end: self.text.len(),
             is_frame: matches!(record, EventRecord::Frame { .. }),
+            is_blank: matches!(event, Event::Frame(frame) if frame.is_blank()),
         });
     }
 }
@@ -95,8 +117,15 @@ impl Transcript {
                 text: &self.text[start..entry.end],
                 essence,
                 frame: entry.is_frame.then(|| &essence["frame ".len()..]),
+                is_blank: entry.is_blank,
             }
         })
+    }
+
+    /// How each frame was shown, in a trace that ends at `end`.
+    pub(super) fn showings(&self, end: Time) -> Vec<Showing> {
+        let lighting = self.lighting.as_ref();
+        lighting.map_or_else(Vec::new, |lighting| lighting.showings(end))
     }
 
     /// The digits of a line that are partly known, with their columns.
@@ -136,7 +165,7 @@ impl Transcript {
 }
 
 /// A hash for each line, as [`ledscope_check::align`] takes them.
-pub(crate) fn hashes<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<u64> {
+pub(crate) fn hashes(lines: impl Iterator<Item = impl AsRef<str>>) -> Vec<u64> {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    lines.map(|line| hasher.hash_one(line)).collect()
+    lines.map(|line| hasher.hash_one(line.as_ref())).collect()
 }

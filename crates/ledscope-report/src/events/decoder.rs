@@ -7,7 +7,9 @@ use ledscope_check::{Event, Observer, Rule, counted};
 use ledscope_wave::{Step, Time};
 use serde::Serialize;
 
-use super::record::{EventRecord, Lanes, LevelTable};
+use super::lanes::Lanes;
+use super::marks::Marker;
+use super::record::{EventRecord, LevelTable};
 
 /// How to write events.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +31,8 @@ pub struct Decoder<W> {
     format: EventFormat,
     pending: Vec<u8>,
     output: W,
+    marker: Marker,
+    is_timed: bool,
     /// The first failure to write.
     written: io::Result<()>,
 }
@@ -44,7 +48,18 @@ impl<W: Write> Decoder<W> {
             format,
             pending,
             output,
+            marker: Marker::default(),
+            is_timed: true,
             written: Ok(()),
+        }
+    }
+
+    /// For a trace whose times are not true: no frame is marked as breaking setup or hold.
+    #[must_use]
+    pub fn untimed(self) -> Self {
+        Self {
+            is_timed: false,
+            ..self
         }
     }
 
@@ -66,8 +81,16 @@ impl<W: Write> Decoder<W> {
 }
 
 impl<W: Write + Send> Observer for Decoder<W> {
-    fn event(&mut self, event: Event<'_>, _: u64) {
-        let record = EventRecord::new(event);
+    fn wants_findings(&self) -> bool {
+        self.is_timed
+    }
+
+    fn timing_findings(&mut self, findings: &[(u64, Rule)]) {
+        self.marker.look_ahead(findings);
+    }
+
+    fn event(&mut self, event: Event<'_>, step: u64) {
+        let record = EventRecord::marked(event, self.marker.marks(event, step));
         let written = match self.format {
             EventFormat::Text => write_text(&mut self.pending, event.time(), &record),
             EventFormat::Jsonl => write_json(&mut self.pending, &record),
@@ -98,14 +121,25 @@ fn write_text(line: &mut Vec<u8>, time: Time, record: &EventRecord<'_>) -> io::R
             clocks,
             data,
             open,
+            marks,
             ..
         } => {
             let clocks = counted(clocks, "clock");
             let open = if open { ", open" } else { "" };
-            writeln!(line, "{index:<5} {data}  ({clocks}{open})")
+            writeln!(
+                line,
+                "{index:<5} {data}  ({clocks}{open}{})",
+                marks.remark()
+            )
         }
-        EventRecord::Config { clocks, data, .. } => {
-            writeln!(line, "{NO_INDEX} {data}  ({})", counted(clocks, "clock"))
+        EventRecord::Config {
+            clocks,
+            data,
+            marks,
+            ..
+        } => {
+            let clocks = counted(clocks, "clock");
+            writeln!(line, "{NO_INDEX} {data}  ({clocks}{})", marks.remark())
         }
         EventRecord::Mode { mode, .. } => writeln!(line, "{mode}"),
         EventRecord::Detection { result, faults, .. } => {
@@ -148,7 +182,9 @@ fn write_json(line: &mut Vec<u8>, record: &EventRecord<'_>) -> io::Result<()> {
         clocks,
         data,
         open: false,
+        marks,
     } = *record
+        && marks.is_empty()
     {
         write_plain_frame_json(line, time_ps, index, clocks, data);
     } else {
@@ -208,19 +244,26 @@ fn write_csv(line: &mut Vec<u8>, time: Time, record: &EventRecord<'_>) -> io::Re
             clocks,
             data,
             open,
+            marks,
             ..
         } => {
             row.index = Some(index);
             row.clocks = Some(clocks);
             row.data = data.to_string();
             row.open = Some(open);
+            row.state = marks.words().join(" ");
         }
         EventRecord::Config {
-            clocks, data, open, ..
+            clocks,
+            data,
+            open,
+            marks,
+            ..
         } => {
             row.clocks = Some(clocks);
             row.data = data.to_string();
             row.open = Some(open);
+            row.state = marks.words().join(" ");
         }
         EventRecord::Mode { mode, .. } => row.mode = mode.to_string(),
         EventRecord::Detection { result, faults, .. } => {
@@ -266,6 +309,7 @@ mod tests {
             clocks: 16,
             data: Lanes(&lanes),
             open: false,
+            marks: Default::default(),
         };
         let mut line = Vec::new();
         write_json(&mut line, &record).unwrap();

@@ -2,4 +2,6 @@
 
 pub(crate) mod annotated;
 pub(crate) mod decoder;
+pub(crate) mod lanes;
+pub(crate) mod marks;
 pub(crate) mod record;

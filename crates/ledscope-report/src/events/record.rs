@@ -3,8 +3,11 @@
 use std::fmt;
 
 use ledscope_check::{Event, Fault, GreyPicture};
-use ledscope_model::{Bits, Mode};
+use ledscope_model::Mode;
 use serde::{Serialize, Serializer};
+
+use super::lanes::Lanes;
+use super::marks::Marks;
 
 /// An event. Serialized, it is a line of `decode --format jsonl`.
 ///
@@ -19,6 +22,8 @@ pub(crate) enum EventRecord<'a> {
         data: Lanes<'a>,
         #[serde(skip_serializing_if = "std::ops::Not::not")]
         open: bool,
+        #[serde(flatten)]
+        marks: Marks<'a>,
     },
     Config {
         time_ps: i64,
@@ -26,6 +31,8 @@ pub(crate) enum EventRecord<'a> {
         data: Lanes<'a>,
         #[serde(skip_serializing_if = "std::ops::Not::not")]
         open: bool,
+        #[serde(flatten)]
+        marks: Marks<'a>,
     },
     Mode {
         time_ps: i64,
@@ -59,6 +66,12 @@ pub(crate) enum EventRecord<'a> {
 impl<'a> EventRecord<'a> {
     #[inline]
     pub fn new(event: Event<'a>) -> Self {
+        Self::marked(event, Marks::default())
+    }
+
+    /// `marks` are for a frame or a configuration.
+    #[inline]
+    pub fn marked(event: Event<'a>, marks: Marks<'a>) -> Self {
         let time_ps = event.time().ps();
         match event {
             Event::Frame(frame) => Self::Frame {
@@ -67,12 +80,14 @@ impl<'a> EventRecord<'a> {
                 clocks: frame.clocks,
                 data: Lanes(&frame.data),
                 open: frame.open,
+                marks,
             },
             Event::Configuration(frame) => Self::Config {
                 time_ps,
                 clocks: frame.clocks,
                 data: Lanes(&frame.data),
                 open: frame.open,
+                marks,
             },
             Event::Mode { mode, .. } => Self::Mode { time_ps, mode },
             Event::Detection(detection) => Self::Detection {
@@ -132,35 +147,6 @@ pub(crate) fn as_text<S: Serializer>(
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_str(value)
-}
-
-/// A word for each lane. Displays in hex, with the lanes apart by a space.
-#[derive(Clone, Copy)]
-pub(crate) struct Lanes<'a>(pub &'a [Bits]);
-
-impl Lanes<'_> {
-    /// Whether any digit shows as something other than `x`.
-    pub fn has_known_digit(self) -> bool {
-        self.to_string().contains(|c: char| c.is_ascii_hexdigit())
-    }
-}
-
-impl fmt::Display for Lanes<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (lane, bits) in self.0.iter().enumerate() {
-            if lane > 0 {
-                f.write_str(" ")?;
-            }
-            write!(f, "{bits}")?;
-        }
-        Ok(())
-    }
-}
-
-impl Serialize for Lanes<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.iter().map(Bits::to_string))
-    }
 }
 
 /// A picture's levels. Displays in decimal, with the lanes apart by a space, scan lines by `/` and

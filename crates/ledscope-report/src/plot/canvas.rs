@@ -6,7 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::colours::INK;
+use super::colours::{INK, RED};
 
 /// Pixels to the right, and down.
 pub(super) type Point = (i32, i32);
@@ -170,6 +170,25 @@ impl<'a> Picture<'a> {
         }))
     }
 
+    /// With a line of text above it.
+    pub(super) fn titled(self, title: String) -> Self {
+        const TITLE_ROW: i32 = 22;
+        Self::new((self.width, self.height + TITLE_ROW), move |canvas| {
+            canvas.title(&title);
+            canvas.inset((0, TITLE_ROW), (self.width, self.height), &self.draw);
+        })
+    }
+
+    /// With a line of text below it.
+    pub(super) fn captioned(self, caption: String) -> Self {
+        const CAPTION_ROW: i32 = 22;
+        Self::new((self.width, self.height + CAPTION_ROW), move |canvas| {
+            (self.draw)(canvas);
+            let caption = fitted(&caption, self.width - 2 * MARGIN);
+            canvas.text(&caption, (MARGIN, self.height + 8), Align::Left, RED);
+        })
+    }
+
     fn render(&self, backend: impl DrawingBackend, font: Option<&FontRef<'static>>) {
         let canvas = Area {
             area: backend.into_drawing_area(),
@@ -188,7 +207,13 @@ impl<'a> Picture<'a> {
     pub fn svg(&self) -> String {
         let mut svg = String::new();
         self.render(SVGBackend::with_string(&mut svg, self.size()), None);
-        svg
+        // A line between two pixels, or a thin one that is scaled down, would blur into a faint
+        // grey. Text has no `<` left, so only tags are replaced.
+        svg.replacen("<svg ", r#"<svg shape-rendering="crispEdges" "#, 1)
+            .replace(
+                "<polyline ",
+                r#"<polyline vector-effect="non-scaling-stroke" "#,
+            )
     }
 
     /// As PNG, with a font that is part of the program.

@@ -1,114 +1,135 @@
-//! A finding's timing diagram.
+//! A view of a scene as a timing diagram.
 
-use ledscope_check::{Finding, Instance, Measurement, Outcome, Role};
-use ledscope_wave::{Step, Time};
+use std::rc::Rc;
+
+use ledscope_wave::Time;
 
 use super::axis::{AXIS_HEIGHT, TimeAxis};
-use super::canvas::{Align, Canvas, MARGIN, Picture, WIDTH, text_width};
-use super::colours::{BLUE, MUTED, PALE_RED, RED, RGBColor};
+use super::canvas::{Align, Canvas, MARGIN, Picture, WIDTH, fitted, text_width};
+use super::colours::{INK, MUTED, PALE_RED, RED, tone_colours};
 use super::pins::{LEFT, Moment, ROW, draw_pins};
-use crate::{sketch, text};
+use super::scene::{Band, Scene, Tone, Track};
+use super::view::View;
 
-const TOP: i32 = 52;
+const TOP: i32 = 30;
+const TRACK_ROW: i32 = 26;
+const DIMENSION_ROW: i32 = 22;
 
+/// Where the parts of a diagram are.
 #[derive(Clone, Copy)]
-struct Span {
-    from: Time,
-    to: Time,
+pub(super) struct Geometry {
+    pub axis: TimeAxis,
+    pub waves_top: i32,
+    pub waves_bottom: i32,
+    /// Under the axis and the dimensions.
+    pub bottom: i32,
 }
 
-/// What was measured. For a rule that measures nothing, the moment of its finding.
-fn measured_span(instance: &Instance) -> Span {
-    let measurement = instance.measurement.as_ref();
-    let length = measurement.map_or(Time::ZERO, |measurement| measurement.measured);
-    Span {
-        from: instance.time - length,
-        to: instance.time,
-    }
-}
-
-/// The interval that the limit asks for. It grows from the clock's edge where one of the two is that.
-fn required_span(measurement: &Measurement, end: Time) -> Span {
-    let (first_pin, second_pin) = measurement.limit.pins();
-    let is_setup = second_pin == Role::Clk && !matches!(first_pin, Role::Clk | Role::Oe);
-    let from = if is_setup {
-        end - measurement.required
-    } else {
-        end - measurement.measured
-    };
-    Span {
-        from,
-        to: from + measurement.required,
-    }
-}
-
-/// The measured and the required interval, with room around them.
-fn around_measurement(outcome: &Outcome, measured: Span, required: Span) -> Span {
-    let from = measured.from.min(required.from);
-    let to = measured.to.max(required.to);
-    let sampling = outcome.bus.sampling;
-    let period = sampling.map_or(Time::ZERO, |sampling| sampling.period.duration());
-    let length = (to - from).max(period).max(Time::from_ns(1));
-    let room = Time::from_ps(length.ps().saturating_mul(3).min(Time::MAX.ps()) / 2);
-    Span {
-        from: from - room,
-        to: to + room,
-    }
-}
-
-/// Some twenty steps of the usual length around a moment.
-fn around_moment(steps: &[Step], time: Time) -> Span {
-    let at = steps.partition_point(|step| step.time() < time);
-    let near = &steps[at.saturating_sub(12)..steps.len().min(at + 8)];
-    let mut gaps: Vec<Time> = near
-        .array_windows()
-        .map(|[a, b]| b.time() - a.time())
-        .collect();
-    gaps.sort();
-    let median = gaps.get(gaps.len() / 2);
-    let usual_ps = median.map_or(1000, |gap| gap.ps().min(Time::MAX.ps() / 16));
-    Span {
-        from: time - Time::from_ps(usual_ps * 14),
-        to: time + Time::from_ps(usual_ps * 8),
-    }
-}
-
-fn axis_for(outcome: &Outcome, instance: &Instance, steps: &[Step]) -> Option<TimeAxis> {
-    let measured = measured_span(instance);
-    let (wanted, needed_to) = match &instance.measurement {
-        Some(measurement) => {
-            let required = required_span(measurement, instance.time);
-            (around_measurement(outcome, measured, required), required.to)
+impl Geometry {
+    pub fn new(scene: &Scene, view: &View) -> Self {
+        let waves_top = TOP + TRACK_ROW * scene.tracks_in(view.span).len() as i32;
+        let waves_bottom = waves_top + ROW * view.rows.len() as i32;
+        Self {
+            axis: TimeAxis::new(view.span.from, view.span.to, LEFT),
+            waves_top,
+            waves_bottom,
+            bottom: waves_bottom + AXIS_HEIGHT + DIMENSION_ROW * view.dimensions.len() as i32,
         }
-        None => (around_moment(steps, instance.time), instance.time),
-    };
-    // An excerpt says nothing of the time before its first step. Its last levels hold until the
-    // next step, which is unseen unless the trace has ended.
-    let later_steps = steps.iter().filter(|step| step.time() > instance.time);
-    let known_to = if later_steps.count() > 16 {
-        steps.last()?.time()
-    } else {
-        outcome.end
-    };
-    let known_from = steps.first()?.time();
-    Some(TimeAxis::new(
-        wanted.from.max(known_from.min(measured.from)),
-        wanted.to.min(known_to.max(needed_to)),
-        LEFT,
-    ))
+    }
+
+    pub fn draw(self, canvas: &dyn Canvas, scene: &Scene, view: &View) {
+        let Self {
+            axis,
+            waves_top,
+            waves_bottom,
+            ..
+        } = self;
+        if view.zero != Time::ZERO || view.mark.is_some() {
+            canvas.text(
+                &format!("0 on the axis is {}", view.zero),
+                (MARGIN, 14),
+                Align::Left,
+                MUTED,
+            );
+        }
+        for (row, track) in scene.tracks_in(view.span).iter().enumerate() {
+            draw_track(canvas, axis, track, TOP + TRACK_ROW * row as i32);
+        }
+        for Band { span, tone, .. } in &view.dimensions {
+            if *tone == Tone::Fault {
+                canvas.fill(
+                    (axis.x(span.from), waves_top),
+                    (axis.x(span.to), waves_bottom),
+                    PALE_RED,
+                );
+            }
+        }
+        axis.draw(canvas, waves_top, waves_bottom, view.zero);
+        if let Some(x) = view.mark.map(|time| axis.x(time)) {
+            canvas.line((x, waves_top), (x, waves_bottom), RED);
+            canvas.fill((x - 3, waves_bottom - 4), (x + 4, waves_bottom + 4), RED);
+        }
+        let moments: Vec<Moment> = scene.steps.iter().map(Moment::from).collect();
+        draw_pins(
+            canvas,
+            axis,
+            &moments,
+            &view.rows,
+            waves_top,
+            &view.emphasised,
+        );
+        for (row, band) in view.dimensions.iter().enumerate() {
+            let y = waves_bottom + AXIS_HEIGHT + DIMENSION_ROW * row as i32 + 8;
+            draw_dimension(canvas, axis, band, y);
+        }
+    }
+}
+
+pub(crate) fn diagram(scene: Rc<Scene>, view: View) -> Picture<'static> {
+    let geometry = Geometry::new(&scene, &view);
+    Picture::new((WIDTH, geometry.bottom), move |canvas| {
+        geometry.draw(canvas, &scene, &view)
+    })
+}
+
+fn draw_track(canvas: &dyn Canvas, axis: TimeAxis, track: &Track<'_>, top: i32) {
+    let middle = top + TRACK_ROW / 2;
+    let bottom = top + TRACK_ROW - 2;
+    canvas.text(track.name, (LEFT - 10, middle), Align::Right, MUTED);
+    let mut free_from = 0;
+    for Band { span, label, tone } in track.bands {
+        let (left, right) = (axis.x(span.from), axis.x(span.to));
+        if span.to <= axis.from || span.from >= axis.to || right < free_from {
+            continue;
+        }
+        free_from = right + 1;
+        let colours = tone_colours(*tone);
+        canvas.fill((left, top + 2), (right, bottom), colours.fill);
+        for time in [span.from, span.to] {
+            if (axis.from..=axis.to).contains(&time) {
+                canvas.line(
+                    (axis.x(time), top + 2),
+                    (axis.x(time), bottom),
+                    colours.line,
+                );
+            }
+        }
+        if right - left > 30 {
+            canvas.text(
+                &fitted(label, right - left - 8),
+                (left + 5, middle),
+                Align::Left,
+                INK,
+            );
+        }
+    }
 }
 
 /// A line with an arrowhead at each end, labelled on whichever side has room.
-fn draw_dimension(
-    canvas: &dyn Canvas,
-    axis: TimeAxis,
-    span: Span,
-    y: i32,
-    label: &str,
-    colour: RGBColor,
-) {
-    let from = axis.x(span.from);
-    let to = axis.x(span.to);
+fn draw_dimension(canvas: &dyn Canvas, axis: TimeAxis, band: &Band, y: i32) {
+    let from = axis.x(band.span.from);
+    let to = axis.x(band.span.to);
+    let colour = tone_colours(band.tone).line;
     // The arrows of a short interval point at it from outside.
     let head = if to - from >= 16 { 6 } else { -6 };
     canvas.line(
@@ -120,66 +141,15 @@ fn draw_dimension(
         canvas.path(&[(back, y - 3), (tip, y), (back, y + 3)], colour, 1);
         canvas.line((tip, y - 7), (tip, y + 7), colour);
     }
-    if to + 18 + text_width(label) <= WIDTH {
-        canvas.text(label, (to + 18, y), Align::Left, colour);
+    let width = text_width(&band.label);
+    if to + 18 + width <= WIDTH {
+        canvas.text(&band.label, (to + 18, y), Align::Left, colour);
     } else {
-        canvas.text(label, (from - 18, y), Align::Right, colour);
+        canvas.text(
+            &band.label,
+            ((from - 18).max(width), y),
+            Align::Right,
+            colour,
+        );
     }
-}
-
-/// `None` if the waveform around this instance was not kept.
-pub(crate) fn diagram<'a>(
-    outcome: &'a Outcome,
-    finding: &'a Finding,
-    instance: &'a Instance,
-) -> Option<Picture<'a>> {
-    let steps = &instance.excerpt.as_ref()?.steps;
-    let moments: Vec<Moment> = steps.iter().map(Moment::from).collect();
-    let axis = axis_for(outcome, instance, steps)?;
-    let with_row_lines = text::shows_row_lines(finding.rule);
-    let rows = sketch::rows_for(&outcome.bus.wiring, instance, with_row_lines);
-    let measurement = instance.measurement.as_ref();
-    let waves_end = TOP + ROW * rows.len() as i32;
-    let bottom = waves_end + if measurement.is_some() { 52 } else { 4 };
-
-    Some(Picture::new((WIDTH, bottom + AXIS_HEIGHT), move |canvas| {
-        canvas.title(&format!(
-            "{}[{}]: {}",
-            finding.severity, finding.rule, instance.message
-        ));
-        let zero = format!("0 on the axis is {}", instance.time);
-        canvas.text(&zero, (MARGIN, 33), Align::Left, MUTED);
-
-        let measured = measured_span(instance);
-        let [left, right] = [measured.from, measured.to].map(|time| axis.x(time));
-        canvas.fill((left, TOP), (right, waves_end), PALE_RED);
-        axis.draw(canvas, TOP, waves_end, instance.time);
-        for x in [left, right] {
-            canvas.line((x, TOP - 4), (x, waves_end), RED);
-        }
-        let takes_part = |role| {
-            measurement.is_none_or(|measurement| {
-                let (first, second) = measurement.limit.pins();
-                role == first || role == second
-            })
-        };
-        draw_pins(canvas, axis, &moments, &rows, TOP, takes_part);
-
-        let Some(measurement) = measurement else {
-            return;
-        };
-        let mut label = format!("measured {}", measurement.measured);
-        if let Some(sampling) = outcome.bus.sampling {
-            label += &format!(" ± {}", sampling.period.duration().rounded());
-        }
-        draw_dimension(canvas, axis, measured, waves_end + 40, &label, RED);
-        let bound = if measurement.limit.is_maximum() {
-            "at most"
-        } else {
-            "at least"
-        };
-        let label = format!("required {bound} {}", measurement.required);
-        let required = required_span(measurement, instance.time);
-        draw_dimension(canvas, axis, required, waves_end + 62, &label, BLUE);
-    }))
 }

@@ -2,17 +2,22 @@
 
 mod animation;
 mod axis;
+pub(crate) mod bits;
 mod canvas;
 mod chip_map;
 mod colours;
 mod diagram;
 mod frames;
 mod histogram;
+pub(crate) mod illustration;
+mod key;
 mod margins;
 mod panel;
 mod pins;
 mod recorder;
+pub(crate) mod scene;
 mod timelines;
+pub(crate) mod view;
 mod waveform;
 
 use ledscope_check::{Board, Error, Leds, Outcome, Rule};
@@ -23,9 +28,14 @@ pub(crate) use self::chip_map::{detection, duty};
 pub(crate) use self::diagram::diagram;
 pub(crate) use self::frames::frames;
 pub(crate) use self::histogram::histogram;
+use self::illustration::Illustration;
+pub(crate) use self::margins::margins;
 pub(crate) use self::panel::{comparison, panel};
 pub use self::recorder::Recorder;
 pub(crate) use self::timelines::{findings, modes};
+
+use crate::events::marks::data_caveats;
+use crate::wording;
 
 /// The pictures that can be drawn alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,13 +43,13 @@ pub(crate) use self::timelines::{findings, modes};
 pub enum PlotKind {
     /// The pins, with the frames above them.
     Waveform,
-    /// The table of limits.
+    /// How far each worst interval is from its limit.
     Margins,
     /// The measurements of each limit.
     Histograms,
     /// Findings over time.
     Findings,
-    /// A timing diagram of each rule's first finding.
+    /// Each rule's first finding: its timing diagram, bits, key or chips.
     First,
     /// The same for the worst.
     Worst,
@@ -70,7 +80,10 @@ pub fn plot<'a>(
         PlotKind::Waveform => {
             waveform::waveform(outcome, recorder).ok_or("no step in this range of time")
         }
-        PlotKind::Margins => Ok(margins::margins(outcome)),
+        PlotKind::Margins => {
+            let title = format!("Timing margins, {}: {}", wording::part(bus), bus.title());
+            Ok(margins(outcome).titled(title))
+        }
         PlotKind::Histograms => {
             let histograms = outcome
                 .margins
@@ -81,18 +94,28 @@ pub fn plot<'a>(
         }
         PlotKind::Findings => Ok(findings(outcome)),
         PlotKind::First | PlotKind::Worst => {
-            let mut diagrams = Vec::new();
-            for finding in &outcome.findings {
-                let instance = if kind == PlotKind::First {
+            let scenes = scene::scenes(outcome);
+            let mut pictures = Vec::new();
+            for finding in outcome
+                .findings
+                .iter()
+                .filter(|finding| is_wanted(finding.rule))
+            {
+                let number = if kind == PlotKind::First {
                     0
                 } else {
                     finding.worst
                 };
-                if is_wanted(finding.rule) {
-                    diagrams.extend(diagram(outcome, finding, &finding.instances[instance]));
-                }
+                let instance = &finding.instances[number];
+                let title = format!(
+                    "{}[{}]: {}",
+                    finding.severity, finding.rule, instance.message
+                );
+                let fitting = Illustration::new(outcome, &scenes, finding.rule, instance);
+                let picture = Picture::grid(fitting.into_pictures(), 1);
+                pictures.extend(picture.map(|picture| picture.titled(title)));
             }
-            Picture::grid(diagrams, 1).ok_or("no such finding")
+            Picture::grid(pictures, 1).ok_or("no such finding")
         }
         PlotKind::Modes => Ok(modes(outcome)),
         PlotKind::Frames => frames(outcome).ok_or("no frame"),
@@ -114,10 +137,18 @@ pub fn plot<'a>(
         PlotKind::Panel => panel(outcome)
             .ok_or("no row that is lit with a known address; --row names the address lines"),
     };
-    picture.map_err(|missing| {
+    let mut picture = picture.map_err(|missing| {
         Error::new(format!(
             "{}: nothing to plot: the trace has {missing}",
             bus.title()
         ))
-    })
+    })?;
+    // A panel's picture is the bare image, so only the command's note can say this of it.
+    if matches!(kind, PlotKind::Waveform | PlotKind::Frames | PlotKind::Duty) {
+        for caveat in data_caveats(outcome, true) {
+            let (gist, _) = caveat.split_once(';').unwrap_or((&caveat, ""));
+            picture = picture.captioned(gist.into());
+        }
+    }
+    Ok(picture)
 }

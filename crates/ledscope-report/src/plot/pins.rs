@@ -5,7 +5,7 @@ use ledscope_wave::{Level, Levels, Step, Time};
 
 use super::axis::TimeAxis;
 use super::canvas::{Align, Canvas};
-use super::colours::{GRID, INK, MUTED, PALE_BLUE, RGBColor};
+use super::colours::{GRID, INK, MUTED, PALE_BLUE};
 use crate::sketch::PinRow;
 
 /// The height of one pin.
@@ -79,13 +79,7 @@ fn stretches(axis: TimeAxis, moments: &[Moment], pin: usize) -> Vec<Stretch> {
     stretches
 }
 
-fn draw_pin(
-    canvas: &dyn Canvas,
-    axis: TimeAxis,
-    stretches: &[Stretch],
-    top: i32,
-    colour: RGBColor,
-) {
+fn draw_pin(canvas: &dyn Canvas, axis: TimeAxis, stretches: &[Stretch], top: i32, weight: u32) {
     let high = top + 7;
     let low = top + ROW - 7;
     let mut line = Vec::new();
@@ -100,7 +94,7 @@ fn draw_pin(
             }
             Look::Steady(Level::Low) => line.extend([(from, low), (to, low)]),
             Look::Steady(Level::Unknown) => {
-                canvas.path(&std::mem::take(&mut line), colour, 1);
+                canvas.path(&std::mem::take(&mut line), INK, weight);
                 canvas.fill((from, high), (to, low + 1), GRID);
                 if to - from > 14 {
                     canvas.text(
@@ -112,12 +106,12 @@ fn draw_pin(
                 }
             }
             Look::Busy => {
-                canvas.path(&std::mem::take(&mut line), colour, 1);
-                canvas.fill((from, high), (to, low + 1), colour);
+                canvas.path(&std::mem::take(&mut line), INK, weight);
+                canvas.fill((from, high), (to, low + 1), INK);
             }
         }
     }
-    canvas.path(&line, colour, 1);
+    canvas.path(&line, INK, weight);
 }
 
 /// Draws a row for each pin, from `top` down.
@@ -127,21 +121,17 @@ pub(super) fn draw_pins(
     moments: &[Moment],
     rows: &[PinRow],
     mut top: i32,
-    is_emphasised: impl Fn(Role) -> bool,
+    emphasised: &[Role],
 ) {
     for row in rows {
-        let colour = if is_emphasised(row.role) {
-            INK
-        } else {
-            RGBColor(0x88, 0x88, 0x88)
-        };
+        let weight = if emphasised.contains(&row.role) { 2 } else { 1 };
         canvas.text(&row.label, (LEFT - 10, top + ROW / 2), Align::Right, INK);
         draw_pin(
             canvas,
             axis,
             &stretches(axis, moments, row.pin),
             top,
-            colour,
+            weight,
         );
         top += ROW;
     }

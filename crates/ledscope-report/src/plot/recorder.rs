@@ -6,6 +6,7 @@ use ledscope_check::{Event, Observer, Rule};
 use ledscope_wave::{Step, Time};
 
 use super::pins::Moment;
+use crate::events::marks::Marker;
 use crate::events::record::EventRecord;
 
 const MOST_MOMENTS: usize = 16_384;
@@ -17,6 +18,8 @@ const LONGEST_LABEL: usize = 128;
 pub(super) struct Label {
     pub time: Time,
     pub text: String,
+    /// Its data is in doubt, or broke setup or hold.
+    pub is_marked: bool,
 }
 
 /// Observes a bus for the waveform plot.
@@ -32,6 +35,7 @@ pub struct Recorder {
     /// At most one for each slice.
     pub(super) findings: Vec<Time>,
     steps: u64,
+    marker: Marker,
 }
 
 impl Recorder {
@@ -44,6 +48,7 @@ impl Recorder {
             labels: Some(Vec::new()),
             findings: Vec::new(),
             steps: 0,
+            marker: Marker::default(),
         }
     }
 
@@ -91,7 +96,12 @@ impl Recorder {
 }
 
 impl Observer for Recorder {
-    fn event(&mut self, event: Event<'_>, _: u64) {
+    fn timing_findings(&mut self, findings: &[(u64, Rule)]) {
+        self.marker.look_ahead(findings);
+    }
+
+    fn event(&mut self, event: Event<'_>, step: u64) {
+        let marks = self.marker.marks(event, step);
         let is_before_range = self.is_before_range(event.time());
         let Some(labels) = &mut self.labels else {
             return;
@@ -105,12 +115,18 @@ impl Observer for Recorder {
             EventRecord::Levels { index, .. } => format!("picture {index}"),
             EventRecord::Power { .. } => return,
         };
+        let text = if marks.is_empty() {
+            text
+        } else {
+            format!("? {text}{}", marks.remark())
+        };
         if is_before_range {
             labels.clear();
         }
         labels.push(Label {
             time: event.time(),
             text: text.chars().take(LONGEST_LABEL).collect(),
+            is_marked: !marks.is_empty(),
         });
         if labels.len() > MOST_LABELS {
             self.labels = None;

@@ -5,7 +5,7 @@ use ledscope_wave::Time;
 
 use super::axis::{AXIS_HEIGHT, TimeAxis};
 use super::canvas::{Align, Canvas, Picture, WIDTH, fitted};
-use super::colours::{BLUE, INK, PALE, RED};
+use super::colours::{BLUE, INK, PALE, PALE_AMBER, RED};
 use super::pins::{LEFT, ROW, draw_pins};
 use super::recorder::{Label, Recorder};
 use crate::sketch;
@@ -35,13 +35,14 @@ pub(super) fn waveform<'a>(outcome: &'a Outcome, recorder: &'a Recorder) -> Opti
         let too_many = [Label {
             time: from,
             text: "too many to label; choose a range with --from and --to".into(),
+            is_marked: false,
         }];
         draw_labels(
             canvas,
             axis,
             recorder.labels.as_deref().unwrap_or(&too_many),
         );
-        draw_pins(canvas, axis, &recorder.moments, &rows, TOP + ROW, |_| true);
+        draw_pins(canvas, axis, &recorder.moments, &rows, TOP + ROW, &[]);
         if has_findings {
             draw_findings(canvas, axis, &recorder.findings, waves_end);
         }
@@ -55,7 +56,8 @@ fn draw_labels(canvas: &dyn Canvas, axis: TimeAxis, labels: &[Label]) {
         let left = axis.x(label.time);
         let next = labels.get(number + 1);
         let right = next.map_or(WIDTH - 2, |next| axis.x(next.time));
-        canvas.fill((left, TOP + 5), (right, TOP + ROW - 5), PALE);
+        let background = if label.is_marked { PALE_AMBER } else { PALE };
+        canvas.fill((left, TOP + 5), (right, TOP + ROW - 5), background);
         canvas.line((left, TOP + 5), (left, TOP + ROW - 5), BLUE);
         if right - left > 30 {
             let text = fitted(&label.text, right - left - 6);

@@ -8,6 +8,7 @@ mod flags;
 mod progress;
 mod search;
 mod status;
+mod stored;
 
 use std::process::ExitCode;
 

@@ -61,10 +61,10 @@ fn a_snapshot_is_written_only_on_update() {
         "wait 1ns; frame 2222; detect; frame 3334; show 50ns",
     );
     desk.ends(1, "ledscope snapshot t");
-    desk.write("t/a.vcd.snap", "ledscope snapshot 2\n");
+    desk.write("t/a.vcd.snap", "ledscope snapshot 3\n");
     desk.refuses(
         "ledscope snapshot t --update",
-        "t/a.vcd.snap:1:1: this snapshot has format 2",
+        "t/a.vcd.snap:1:1: this snapshot has format 3",
     );
 }
 
@@ -190,7 +190,7 @@ fn names_stay_text_in_junit_github_and_terminals() {
             .lines()
             .map(|line| line.split(' ').next().unwrap())
             .collect::<Vec<_>>(),
-        ["::error", "::notice", "::error"]
+        ["::error", "::error", "::notice"]
     );
     assert!(
         commands.starts_with(

@@ -92,7 +92,7 @@ fn a_bench_answers_a_detection_by_the_parts_thresholds() {
         .into_iter()
         .for_each(|(le, oe_n)| _ = clock(&mut bench, le, oe_n));
     assert_eq!(
-        bench.finish().to_string(),
-        "ledscope snapshot 1\nchain 1 lane of 16 bits\nframe ffff\nmode detection\ndetection xfff faults 0:12 0:15\nmode normal\nwarning detect-unknown x1\n"
+        bench.finish().snapshot(),
+        "ledscope snapshot 2\nchain 1 lane of 16 bits\nframe ffff\nmode detection\ndetection xfff faults 0:12 0:15\nmode normal\nwarning detect-unknown x1\n"
     );
 }

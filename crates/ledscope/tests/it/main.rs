@@ -2,7 +2,9 @@
 
 mod captures;
 mod command;
+mod comparing;
 mod config;
+mod coverage;
 mod docs;
 mod files;
 mod gate;
@@ -10,6 +12,7 @@ mod library;
 mod panels;
 mod pictures;
 mod ratings;
+mod report_page;
 mod rtl;
 mod rule_examples;
 mod scripts;

@@ -207,7 +207,10 @@ fn every_whole_picture_must_match_within_the_tolerance() {
         said.contains("picture 2 differs from scene.png in 1 of 256 pixels; at x 3, y 9 it is #499249, expected #249249"),
         "{said}"
     );
-    assert!(desk.read("a.html").contains("their difference"));
+    assert!(
+        desk.read("a.html")
+            .contains(r#"role="img" aria-label="picture 2 differs"#)
+    );
     for (options, wanted) in [
         ("", "picture-mismatch:1"),
         ("--tolerance 14%", "picture-mismatch:1"),

@@ -1,4 +1,4 @@
-//! The report, plots, the annotated VCD, the power estimate and panels.
+//! Plots, the annotated VCD, the power estimate and panels.
 
 use std::io::Cursor;
 
@@ -14,75 +14,6 @@ fn pixels(desk: &Desk, name: &str) -> (usize, usize, Vec<u8>) {
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut bytes).unwrap();
     (frame.width as usize, frame.height as usize, bytes)
-}
-
-/// Runs in the page: what is wrong with its layout, and what its filter leaves.
-const PROBE: &str = r##"<script>
-const faults = [];
-for (const svg of document.querySelectorAll("svg")) {
-  const frame = svg.getBoundingClientRect(), texts = [...svg.querySelectorAll("text")].map((text) => [text.textContent.trim(), text.getBoundingClientRect()]);
-  if (svg.querySelectorAll("rect, polyline").length < 3) faults.push("empty plot");
-  texts.forEach(([words, a], at) => {
-    if (a.left < frame.left - 1 || a.right > frame.right + 1) faults.push("cut off: " + words);
-    for (const [others, b] of texts.slice(at + 1))
-      if (a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom) faults.push("overlap: " + words + " / " + others);
-  });
-}
-if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
-for (const link of document.querySelectorAll("a")) if (!document.getElementById(link.getAttribute("href").slice(1))) faults.push("dead link");
-if (document.querySelector("injected, [onerror]")) faults.push("markup from a trace");
-for (const form of document.querySelectorAll(".filter")) { form.elements.words.value = "oe-w"; form.dispatchEvent(new Event("input")); }
-const shown = [...document.querySelectorAll("tr[data-severity]:not([hidden]) a")].map((link) => link.textContent);
-document.body.textContent = "RESULT " + document.querySelectorAll("svg").length + " plots; shown: " + shown + "; faults: " + faults.join(" | ") + " END";
-</script>"##;
-
-#[test]
-fn the_report_in_chromium() {
-    let desk = Desk::new();
-    desk.generate("a.vcd", EVENTFUL);
-    desk.write(
-        "t/<injected>.vcd",
-        desk.read("a.vcd")
-            .replace("leds", "</text></svg><injected><img/src=x/onerror=1>"),
-    );
-    desk.write("t/z.vcd", "$var <injected>");
-    desk.ends(2, "ledscope check t traces/icarus-good.vcd traces/capture.sr --part stp16dps05 --rext 1k --vled 5 --vf 3 --report r.html");
-    let page = desk.read("r.html");
-    assert!(
-        !page
-            .replace("http://www.w3.org/2000/svg", "")
-            .contains("://")
-            && !page.contains("<injected")
-    );
-    desk.write(
-        "probed.html",
-        page.replace("</body>", &format!("{PROBE}</body>")),
-    );
-    for width in [1200, 500] {
-        let dom = desk.ok(&format!(
-            "chromium --headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync \
-             $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --window-size={width},900 --dump-dom \"file://$PWD/probed.html\""
-        ));
-        let result = dom
-            .split_once("<body>RESULT ")
-            .and_then(|rest| rest.1.split_once(" END"))
-            .unwrap()
-            .0;
-        let (plots, rest) = result.split_once(' ').unwrap();
-        assert!(plots.parse::<u32>().unwrap() > 40);
-        assert_eq!(
-            rest, "plots; shown: oe-width; faults: ",
-            "at {width} pixels"
-        );
-    }
-}
-
-#[test]
-fn a_report_stays_small() {
-    let desk = Desk::new();
-    desk.generate("a.vcd", "chain 8; set clk-high=4ns; repeat 500; frame 0123456789abcdef5a5aa5a53c3c9669; show 50ns; frame fedcba9876543210a5a55a5ac3c36996; detect; end");
-    desk.ends(1, "cat a.vcd | ledscope check - --report r.html");
-    assert!(desk.read("r.html").len() < 600_000);
 }
 
 #[test]

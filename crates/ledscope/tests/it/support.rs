@@ -66,9 +66,14 @@ impl Desk {
             .current_dir(self.0.path())
             .env("PATH", path)
             .env("XDG_CACHE_HOME", scratch);
-        ["CLICOLOR_FORCE", "MAKEFLAGS", "MAKELEVEL"]
-            .iter()
-            .for_each(|name| _ = command.env_remove(name));
+        [
+            "CLICOLOR_FORCE",
+            "GITHUB_STEP_SUMMARY",
+            "MAKEFLAGS",
+            "MAKELEVEL",
+        ]
+        .iter()
+        .for_each(|name| _ = command.env_remove(name));
         command
     }
 

@@ -1,11 +1,11 @@
 //! `ledscope decode`.
 
-use std::io::stdout;
+use std::io::{Stdout, stdout};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use ledscope_check::{Bus, Error};
-use ledscope_report::{AnnotatedVcd, Decoder, EventFormat};
+use ledscope_check::{Bus, Error, Outcome};
+use ledscope_report::{AnnotatedVcd, Decoder, EventFormat, data_caveats};
 use ledscope_wave::Trace;
 
 use crate::cli::status::PASSED;
@@ -44,17 +44,25 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
     setup.options.panel.expected = None;
     let trace = Trace::open(&args.trace, &setup.open)?;
     let bus = super::find_and_tell(&trace, &setup.options)?;
-    match args.format {
+    let is_timed = trace.info().untimed.is_none();
+    let outcome = match args.format {
         Format::Text => print_events(trace, bus, EventFormat::Text)?,
         Format::Jsonl => print_events(trace, bus, EventFormat::Jsonl)?,
         Format::Csv => print_events(trace, bus, EventFormat::Csv)?,
-        Format::Vcd => print_annotated_vcd(trace, bus)?,
-    }
+        Format::Vcd => match AnnotatedVcd::new(&bus, stdout()) {
+            Ok(writer) => print_annotated_vcd(trace, bus, writer)?,
+            Err(error) => return console::written(Err(error)).map(|()| PASSED),
+        },
+    };
+    console::notes(&outcome.bus.title(), &data_caveats(&outcome, is_timed));
     Ok(PASSED)
 }
 
-fn print_events(trace: Trace, bus: Bus, format: EventFormat) -> Result<(), Error> {
+fn print_events(trace: Trace, bus: Bus, format: EventFormat) -> Result<Outcome, Error> {
     let mut decoder = Decoder::new(format, stdout());
+    if trace.info().untimed.is_some() {
+        decoder = decoder.untimed();
+    }
     let outcome = super::observe(trace, bus, &mut decoder)?;
     console::written(decoder.finish())?;
     if outcome.frames == 0 {
@@ -63,14 +71,15 @@ fn print_events(trace: Trace, bus: Bus, format: EventFormat) -> Result<(), Error
             "no frame; `ledscope check` may say why",
         );
     }
-    Ok(())
+    Ok(outcome)
 }
 
-fn print_annotated_vcd(trace: Trace, bus: Bus) -> Result<(), Error> {
-    let mut writer = match AnnotatedVcd::new(&bus, stdout()) {
-        Ok(writer) => writer,
-        Err(error) => return console::written(Err(error)),
-    };
+fn print_annotated_vcd(
+    trace: Trace,
+    bus: Bus,
+    mut writer: AnnotatedVcd<Stdout>,
+) -> Result<Outcome, Error> {
     let outcome = super::observe(trace, bus, &mut writer)?;
-    console::written(writer.finish(outcome.end))
+    console::written(writer.finish(outcome.end))?;
+    Ok(outcome)
 }

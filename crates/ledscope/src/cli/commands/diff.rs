@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use ledscope_check::{Error, Outcome};
-use ledscope_report::Transcript;
+use ledscope_report::{ComparisonReport, DiffOptions, Transcript, compare_traces};
 use ledscope_wave::Trace;
 
-use crate::cli::status::{FAILED, PASSED};
 use crate::cli::{console, flags};
 use crate::input;
 use crate::settings::{Config, Group, Key, Settings};
@@ -19,6 +18,12 @@ pub struct Args {
     a: PathBuf,
     /// Another, in any format
     b: PathBuf,
+    /// Compare each frame's brightness too: the share of its time for which it is lit
+    #[arg(long)]
+    brightness: bool,
+    /// Also write a report with both traces side by side, as one file
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Options for B alone, such as the pins of a capture; B then shares only the options on chips
     #[arg(last = true, value_name = "OPTIONS FOR B")]
     for_b: Vec<OsString>,
@@ -50,13 +55,21 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         }
         args.settings.chips_only().overridden_by(own)
     };
+    let draft = super::start_report(args.report.as_deref(), &[args.a.clone(), args.b.clone()])?;
     let (outcome_a, transcript_a) = transcribe(&args.a, &args.settings, config)?;
     let (outcome_b, transcript_b) = transcribe(&args.b, &settings_b, config)?;
-    let fold_repeats = outcome_a.bus.options.fold_repeats || outcome_b.bus.options.fold_repeats;
+    let mut options = DiffOptions::default();
+    options.fold_repeats = outcome_a.bus.options.fold_repeats || outcome_b.bus.options.fold_repeats;
+    options.brightness = args.brightness;
     let sides = [(&outcome_a, &transcript_a), (&outcome_b, &transcript_b)];
-    let (text, is_same) = ledscope_report::diff(sides, fold_repeats);
-    console::print(&text)?;
-    Ok(if is_same { PASSED } else { FAILED })
+    let comparison = compare_traces(sides, options);
+    console::print(&comparison.to_string())?;
+    if let Some(draft) = draft {
+        let mut report = ComparisonReport::default();
+        report.add(&comparison);
+        draft.finish_with(report.finish().as_bytes())?;
+    }
+    Ok(comparison.status())
 }
 
 fn transcribe(

@@ -13,10 +13,13 @@ pub mod signals;
 pub mod sim;
 pub mod snapshot;
 
+use std::path::{Path, PathBuf};
+
 use ledscope_check::{Bus, Error, Observer, Options, Outcome};
 use ledscope_wave::Trace;
 
 use super::console;
+use super::files::{self, Draft};
 
 /// Finds a bus for a command that has no use for true times, and tells the user what was chosen.
 fn find_and_tell(trace: &Trace, options: &Options) -> Result<Bus, Error> {
@@ -27,6 +30,12 @@ fn find_and_tell(trace: &Trace, options: &Options) -> Result<Bus, Error> {
         console::note(trace.name(), &note);
     }
     Ok(bus)
+}
+
+/// Starts a report now, if one is wanted, so that a wrong path is known before the work.
+fn start_report(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Option<Draft>, Error> {
+    path.map(|path| files::draft(path, files::HTML, inputs))
+        .transpose()
 }
 
 /// For a command whose output does not describe the bus.

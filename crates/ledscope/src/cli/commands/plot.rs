@@ -15,16 +15,16 @@ use crate::settings::{Config, Settings};
 enum Kind {
     /// The pins with the frames above them; choose a range with --from and --to
     Waveform,
-    /// The table of limits
+    /// How far each worst interval is from its limit
     Margins,
     /// The measurements of each limit
     #[value(alias = "histogram")]
     Histograms,
     /// Findings over time
     Findings,
-    /// A timing diagram of each rule's first finding
+    /// Each rule's first finding: its timing diagram, bits, key or chips
     First,
-    /// A timing diagram of each rule's worst finding
+    /// The same for each rule's worst finding
     Worst,
     /// Modes and power states over time
     Modes,
@@ -153,6 +153,10 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         }
     })?;
 
+    console::notes(
+        &outcome.bus.title(),
+        &ledscope_report::data_caveats(&outcome, true),
+    );
     if setup.options.panel.keeps_pictures {
         tell_of_pictures(&outcome)?;
     }

@@ -1,6 +1,9 @@
 //! How `check`, `sim` and `attach` give their results.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use ledscope_check::{Error, Options, Outcome};
@@ -31,7 +34,7 @@ pub struct Output {
     /// Also give each LED's on-time and duty, and the refresh rate; --rext implies it
     #[arg(long)]
     leds: bool,
-    /// Print only findings and verdicts
+    /// Print only findings, verdicts and the rules that did not run
     #[arg(long, short)]
     quiet: bool,
 }
@@ -39,10 +42,7 @@ pub struct Output {
 impl Output {
     /// Starts the report now, so that a wrong path is known before the work.
     pub fn start_report(&self, inputs: &[PathBuf]) -> Result<Option<Draft>, Error> {
-        self.report
-            .as_ref()
-            .map(|path| files::draft(path, files::HTML, inputs))
-            .transpose()
+        super::start_report(self.report.as_deref(), inputs)
     }
 
     fn shows_leds(&self, board: &Board) -> bool {
@@ -72,17 +72,18 @@ impl Output {
         config: &'a Config,
         is_alone: bool,
     ) -> Delivery<'a> {
-        let writer: Option<Box<dyn ResultWriter>> = match self.format {
-            Format::Text => None,
-            Format::Json => Some(Box::new(JsonWriter::default())),
-            Format::Junit => Some(Box::new(JunitWriter::default())),
-            Format::Github => Some(Box::new(GithubWriter::default())),
+        let printer = match self.format {
+            Format::Text => Printer::Text,
+            Format::Json => Printer::Document(Box::new(JsonWriter::default())),
+            Format::Junit => Printer::Document(Box::new(JunitWriter::default())),
+            Format::Github => Printer::Github(Box::default()),
         };
         Delivery {
             output: self,
             config,
             is_alone,
-            writer,
+            printer,
+            idle_rules_told: BTreeSet::new(),
             report: report.map(|draft| (draft, HtmlWriter::default())),
             summary: Summary::default(),
         }
@@ -103,13 +104,20 @@ impl Output {
     }
 }
 
+enum Printer {
+    Text,
+    Document(Box<dyn ResultWriter>),
+    Github(Box<GithubWriter>),
+}
+
 /// Prints results as they come, and keeps none of them.
 pub struct Delivery<'a> {
     output: &'a Output,
     config: &'a Config,
     is_alone: bool,
-    /// For every format but text.
-    writer: Option<Box<dyn ResultWriter>>,
+    printer: Printer,
+    /// Most traces of a run share these lines, so `--quiet` says each once.
+    idle_rules_told: BTreeSet<String>,
     report: Option<(Draft, HtmlWriter)>,
     summary: Summary,
 }
@@ -124,9 +132,10 @@ impl Delivery<'_> {
             Checked::Unreadable { message, .. } => console::error(message),
             Checked::Testbench { .. } => {}
         }
-        match &mut self.writer {
-            Some(writer) => console::print_with(|stdout| writer.add(checked, stdout))?,
-            None => self.print_text(checked)?,
+        match &mut self.printer {
+            Printer::Text => self.print_text(checked)?,
+            Printer::Document(writer) => console::print_with(|stdout| writer.add(checked, stdout))?,
+            Printer::Github(writer) => console::print_with(|stdout| writer.add(checked, stdout))?,
         }
         // The XML goes to a file, so the log gets the text.
         if self.output.format == Format::Junit {
@@ -139,12 +148,18 @@ impl Delivery<'_> {
         Ok(())
     }
 
-    fn print_text(&self, checked: &Checked) -> Result<(), Error> {
+    fn print_text(&mut self, checked: &Checked) -> Result<(), Error> {
         // The error has said all that there is to say of a lone trace.
         if self.is_alone && matches!(checked, Checked::Unreadable { .. }) {
             return Ok(());
         }
         let quiet = self.output.quiet;
+        if quiet && let Checked::Done(outcome, _) = checked {
+            let line = ledscope_report::idle_rules(outcome).join("; ");
+            if !line.is_empty() && self.idle_rules_told.insert(line.clone()) {
+                console::note(&outcome.bus.title(), &line);
+            }
+        }
         let gap = if self.summary.results() > 0 && !quiet {
             "\n"
         } else {
@@ -155,14 +170,33 @@ impl Delivery<'_> {
 
     /// Returns the exit status.
     pub fn finish(self) -> Result<u8, Error> {
-        if let Some(mut writer) = self.writer {
-            console::print_with(|stdout| writer.finish(stdout))?;
-        } else if self.summary.results() > 1 {
-            console::print(&format!("\n{}\n", self.summary))?;
+        match self.printer {
+            Printer::Text if self.summary.results() > 1 => {
+                console::print(&format!("\n{}\n", self.summary))?;
+            }
+            Printer::Text => {}
+            Printer::Document(mut writer) => console::print_with(|stdout| writer.finish(stdout))?,
+            Printer::Github(mut writer) => {
+                console::print_with(|stdout| writer.finish(stdout))?;
+                append_step_summary(&writer.step_summary())?;
+            }
         }
         if let Some((draft, mut html)) = self.report {
             draft.finish(|file| html.finish(file))?;
         }
         Ok(self.summary.status())
     }
+}
+
+/// Outside GitHub Actions there is no such file, and the log has all.
+fn append_step_summary(markdown: &str) -> Result<(), Error> {
+    let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else {
+        return Ok(());
+    };
+    File::options()
+        .create(true)
+        .append(true)
+        .open(&path)
+        .and_then(|mut file| file.write_all(markdown.as_bytes()))
+        .map_err(|error| files::failure(Path::new(&path), "write the step summary", &error))
 }

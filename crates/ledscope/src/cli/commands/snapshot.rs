@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use ledscope_check::{Error, Outcome};
-use ledscope_report::{Snapshot, Transcript};
+use ledscope_report::{Comparison, ComparisonReport, Snapshot, Transcript};
 use ledscope_wave::Trace;
 
-use crate::cli::files::Draft;
+use crate::cli::files::{self, Draft};
 use crate::cli::progress::{self, Watch};
-use crate::cli::status::{FAILED, PASSED, UNABLE};
-use crate::cli::{console, search};
+use crate::cli::status::PASSED;
+use crate::cli::{console, stored};
 use crate::settings::{Config, Settings};
 use crate::{input, run};
 
@@ -18,86 +18,108 @@ pub struct Args {
     /// Files, or folders to search
     #[arg(required = true, value_name = "TRACE")]
     traces: Vec<PathBuf>,
-    /// Write the snapshots instead of failing
+    /// Write the snapshots instead of failing, and bring those of an earlier format up to date
     #[arg(long)]
     update: bool,
     /// Record times too [default: as the stored snapshot does, or else not]
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
     times: Option<bool>,
+    /// Record each frame's brightness too: the share of its time for which it is lit [default: as
+    /// the stored snapshot does, or else not]
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    brightness: Option<bool>,
+    /// Also write a report with the stored and the present lines side by side, as one file
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
 }
 
 /// What came of one trace.
-struct Comparison {
-    status: u8,
-    text: String,
+struct Compared {
+    comparison: Comparison,
     outcomes: Vec<Outcome>,
+    /// On a stored snapshot of an earlier format.
+    note: Option<String>,
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    let paths = search::traces(&args.traces)?;
+    let survey = stored::survey(&args.traces)?;
+    let draft = super::start_report(args.report.as_deref(), &survey.traces)?;
+    let mut report = ComparisonReport::default();
     let mut status = PASSED;
-    let work = |path: &Path, watch: &Watch| compare(path, args, config, watch);
-    progress::in_order(&paths, work, |result| {
-        match result {
-            Ok(comparison) => {
-                for outcome in &comparison.outcomes {
-                    super::tell_origin(&outcome.bus.title(), &outcome.bus.options);
-                    console::notes(&outcome.bus.title(), &outcome.notes);
-                    config.note_outcome(outcome);
-                }
-                console::print(&comparison.text)?;
-                status = status.max(comparison.status);
-            }
-            Err(error) => {
-                console::error(&error.to_string());
-                status = UNABLE;
-            }
+    let mut deliver = |comparison: Comparison| {
+        status = status.max(comparison.status());
+        if draft.is_some() {
+            report.add(&comparison);
         }
-        Ok(())
+        console::print(&comparison.to_string())
+    };
+
+    let work = |path: &Path, watch: &Watch| (input::name(path), compare(path, args, config, watch));
+    progress::in_order(&survey.traces, work, |(name, result)| match result {
+        Ok(compared) => {
+            for outcome in &compared.outcomes {
+                super::tell_origin(&outcome.bus.title(), &outcome.bus.options);
+                console::notes(&outcome.bus.title(), &outcome.notes);
+                config.note_outcome(outcome);
+            }
+            console::notes(&name, compared.note.as_slice());
+            deliver(compared.comparison)
+        }
+        Err(error) => {
+            console::error(&error.to_string());
+            deliver(Comparison::of_failure(&name, &error.to_string()))
+        }
     })?;
+    for trace in &survey.gone {
+        deliver(Comparison::of_orphan(
+            &input::name(&stored::path_for(trace)),
+            &input::name(trace),
+        ))?;
+    }
+    if let Some(draft) = draft {
+        draft.finish_with(report.finish().as_bytes())?;
+    }
     Ok(status)
 }
 
-fn compare(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Comparison, Error> {
+fn compare(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<Compared, Error> {
     if input::is_dash(path) {
         return Err(Error::new(
             "a snapshot is stored beside its trace, so it needs a file and not standard input",
         ));
     }
-    // `components` drops the slash after an export folder's name.
-    let stored_path = path.components().as_path().with_added_extension("snap");
-    let name = input::name(&stored_path);
+    let stored_path = stored::path_for(path);
+    let name = files::name(&stored_path);
     let stored = if stored_path.exists() {
         Some(Snapshot::parse(&name, &input::read_text(&stored_path)?)?)
     } else {
         None
     };
+    let stored = stored.as_ref();
 
     let plan = config.plan(path, &args.settings)?;
     let trace = Trace::open(path, &plan.open)?;
     watch.add(&trace);
     let buses = run::observe_all(trace, plan.buses.into_iter().map(|bus| bus.options))?;
-    let fresh = fresh_snapshot(&buses, stored.as_ref(), args, &name)?;
+    let fresh = fresh_snapshot(&buses, stored, args, &name)?;
+    let outcomes: Vec<Outcome> = buses.into_iter().map(|(outcome, _)| outcome).collect();
+    let buses = || outcomes.iter().map(|outcome| &outcome.bus);
 
-    let difference = stored.as_ref().and_then(|stored| stored.difference(&fresh));
-    let (status, text) = if stored.is_some() && difference.is_none() {
-        (PASSED, format!("ok {name}\n"))
-    } else if args.update {
+    let mut comparison = Comparison::of_snapshots(&name, stored, &fresh, buses());
+    let is_outdated = stored.is_some_and(|stored| stored.format() < fresh.format());
+    let mut note = None;
+    if args.update && (comparison.status() != PASSED || is_outdated) {
         Draft::new(&stored_path)?.finish_with(fresh.to_string().as_bytes())?;
-        let change = difference.unwrap_or_default();
-        (PASSED, format!("wrote {name}\n{change}"))
-    } else if let Some(change) = difference {
-        let headline = format!("DIFFERENT {name} (- stored, + now); --update accepts the change");
-        (FAILED, format!("{headline}\n{change}"))
-    } else {
-        (FAILED, format!("MISSING {name}; --update writes it\n"))
-    };
-    Ok(Comparison {
-        status,
-        text,
-        outcomes: buses.into_iter().map(|(outcome, _)| outcome).collect(),
+        comparison = Comparison::of_update(&name, stored, &fresh, buses());
+    } else if let Some(stored) = stored {
+        note = stored.note_on_format(&fresh);
+    }
+    Ok(Compared {
+        comparison,
+        outcomes,
+        note,
     })
 }
 
@@ -108,21 +130,27 @@ fn fresh_snapshot(
     args: &Args,
     name: &str,
 ) -> Result<Snapshot, Error> {
-    let stored_has_times = stored.is_some_and(Snapshot::has_times);
-    let times = args.times.unwrap_or(stored_has_times);
+    let mut detail = stored.map(Snapshot::detail).unwrap_or_default();
+    detail.times = args.times.unwrap_or(detail.times);
+    detail.brightness = args.brightness.unwrap_or(detail.brightness);
     let buses = buses
         .iter()
         .map(|(outcome, transcript)| (outcome, transcript));
-    let fresh = Snapshot::new(buses, times);
+    let fresh = Snapshot::current(buses, detail);
     let Some(stored) = stored else {
         return Ok(fresh);
     };
     if args.settings.only_bus().is_none() {
         return Ok(fresh);
     }
-    if times != stored_has_times {
+    if detail != stored.detail() {
+        let option = if detail.times == stored.has_times() {
+            "--brightness"
+        } else {
+            "--times"
+        };
         return Err(Error::new(format!(
-            "{name}: --times changes every bus of a snapshot; leave out --bus"
+            "{name}: {option} changes every bus of a snapshot; leave out --bus"
         )));
     }
     Ok(fresh.among_buses_of(stored))
