@@ -19,8 +19,8 @@ use crate::scan::burst::ClockBurst;
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Warning,
     checks: "The clock comes in regular bursts, and latches keep falling inside them rather than at \
-        an end. A burst ends at a pause four times as long as the one around the latch, and it takes \
-        three equal bursts in a row.",
+        an end. The clock must rest for less than 8 periods at the latch and four times as long \
+        between bursts, and it takes three equal bursts in a row.",
     why: "Each frame is made of the end of one transfer and the start of the next, so the picture is \
         shifted although every frame has the right length.",
     fix: "Wait until the last bit is out before the latch. An SPI unit reports an empty buffer a \
@@ -52,6 +52,8 @@ pub const RULE: RuleSpec = RuleSpec {
     },
 };
 
+/// A latch is at the end of a burst if the clock rests there for this many periods.
+const REST_PERIODS: i64 = 8;
 /// A pause ends a burst if it is this many times the time between the two clocks around a latch.
 const PAUSE_RATIO: i64 = 4;
 /// How many bursts in a row make a habit.
@@ -77,10 +79,11 @@ struct Habit {
 
 #[derive(Default)]
 pub struct BurstWatch {
-    /// The latest latch, and the trace's clocks before it.
+    /// The latest latch and the trace's clocks before it, unless it is known to end a burst.
     latch: Option<(Time, u64)>,
     /// The time between the two clocks around that latch, once the second has come.
     gap_at_latch: Option<Time>,
+    last_period: Option<Time>,
     pause: Option<InnerPause>,
     habit: Option<Habit>,
 }
@@ -89,12 +92,16 @@ impl BurstWatch {
     /// The trace had `clocks_before` clocks before this burst.
     #[inline]
     pub fn on_clocks(&mut self, tally: &Tally, burst: &ClockBurst<'_>, clocks_before: u64) {
-        let Some((_, clocks_at_latch)) = self.latch else {
+        let period_before = std::mem::replace(&mut self.last_period, burst.period(burst.count - 1));
+        let (Some((_, clocks_at_latch)), Some(first_period)) = (self.latch, burst.period(0)) else {
             return;
         };
-        let Some(first_period) = burst.period(0) else {
+        let rests = |period: Time| first_period.ps() >= period.ps().saturating_mul(REST_PERIODS);
+        if self.gap_at_latch.is_none() && period_before.is_some_and(rests) {
+            self.latch = None;
+            self.habit = None;
             return;
-        };
+        }
         let gap_at_latch = *self.gap_at_latch.get_or_insert(first_period);
         if let Some(habit) = self.habit
             && gap_at_latch.ps().saturating_mul(PAUSE_RATIO) > habit.last.length.ps()
