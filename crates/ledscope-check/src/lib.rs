@@ -81,7 +81,7 @@ pub use record::exercised::Exercised;
 pub use record::history::History;
 pub use record::leds::Leds;
 pub use record::lights::Lights;
-pub use record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Verdict};
+pub use record::outcome::{Doubt, Finding, Instance, Margin, Measurement, Outcome, Verdict};
 pub use record::power_estimate::{Concern, Heat, Junction, PowerEstimate, three_digits};
 pub use record::rule_report::{RuleReport, RuleStatus};
 pub use record::shown::{PictureComparison, Pictures};

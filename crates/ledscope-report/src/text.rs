@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ledscope_check::{Finding, Outcome, Rule, Severity, Verdict};
+use ledscope_check::{Doubt, Finding, Outcome, Rule, Severity, Verdict};
 use ledscope_wave::printable;
 
 use crate::checked::Checked;
@@ -140,12 +140,20 @@ pub(crate) fn remarks(finding: &Finding) -> Vec<(&'static str, String)> {
 
 /// What to do about a finding, with its label.
 fn advice(finding: &Finding) -> (&'static str, String) {
-    if finding.severity != Severity::Inconclusive {
+    if finding.severity != Severity::Inconclusive || finding.rule == Rule::LostSamples {
         return ("fix", finding.rule.fix().into());
     }
-    let help = match finding.deciding_rate {
-        Some(rate) => format!("the samples are too far apart to tell; capture at {rate} or faster"),
-        None => "this rests on the order of edges in one sample; capture at a higher rate".into(),
+    let help = match (finding.doubt, finding.deciding_rate) {
+        (Some(Doubt::LostSamples), _) => "this may come from samples that were lost".into(),
+        (Some(Doubt::UnknownBits), _) => {
+            "an unknown bit proves nothing; write x in the expectation if it does not matter".into()
+        }
+        (_, Some(rate)) => {
+            format!("the samples are too far apart to tell; capture at {rate} or faster")
+        }
+        (_, None) => {
+            "this rests on the order of edges in one sample; capture at a higher rate".into()
+        }
     };
     ("help", help)
 }

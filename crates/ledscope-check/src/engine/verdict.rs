@@ -8,7 +8,7 @@ use crate::base::rule::{Rule, Severity};
 use crate::base::words::counted;
 use crate::diagnose::{assumptions, causes, notes, picture};
 use crate::engine::ordered::OrderedPass;
-use crate::record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Verdict};
+use crate::record::outcome::{Doubt, Finding, Instance, Margin, Measurement, Outcome, Verdict};
 use crate::record::rule_report::{RuleReport, RuleStatus};
 use crate::record::tally::{Observed, Occurrence, RuleTally};
 use crate::record::tally::{Proof, Tally};
@@ -193,10 +193,11 @@ fn finding(
         instances,
         worst,
         cause: None,
+        doubt: (severity == Severity::Inconclusive).then(|| doubt(rule, of_rule)),
         deciding_rate: None,
         timeline: of_rule.timeline.clone(),
     };
-    if severity == Severity::Inconclusive
+    if finding.doubt == Some(Doubt::CoarseSamples)
         && let Some(measurement) = &finding.instances[worst].measurement
         && let Some(sampling) = plan.sampling
     {
@@ -211,6 +212,14 @@ fn finding(
     };
     finding.cause = diagnosis.cause(&finding);
     finding
+}
+
+fn doubt(rule: Rule, of_rule: &RuleTally) -> Doubt {
+    match of_rule.doubt {
+        Some(doubt) => doubt,
+        None if rule == Rule::LostSamples => Doubt::LostSamples,
+        None => Doubt::CoarseSamples,
+    }
 }
 
 fn instance(plan: &Plan, occurrence: &Occurrence) -> Instance {

@@ -73,6 +73,18 @@ pub struct Instance {
     pub frames: Option<ComparedFrames>,
 }
 
+/// Why a finding is inconclusive.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The samples are too far apart to show an interval, or the order of two edges.
+    CoarseSamples,
+    /// It could come from a gap, a cut-off file, or clock pulses between two samples.
+    LostSamples,
+    /// A bit that it rests on is unknown.
+    UnknownBits,
+}
+
 /// All findings of one rule with one severity.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -89,6 +101,8 @@ pub struct Finding {
     pub worst: usize,
     /// The likely cause, where it can be recognised.
     pub cause: Option<String>,
+    /// For an inconclusive finding: why it is.
+    pub doubt: Option<Doubt>,
     /// For an inconclusive measurement: a rate that would decide it.
     pub deciding_rate: Option<SamplePeriod>,
     /// With [`Options::detail`](crate::Options::detail): when it fired.

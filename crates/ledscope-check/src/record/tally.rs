@@ -10,6 +10,7 @@ use crate::base::place::Place;
 use crate::base::rule::{RULES, Rule};
 use crate::record::event::ComparedFrames;
 use crate::record::histogram::Histogram;
+use crate::record::outcome::Doubt;
 use crate::record::timeline::Timeline;
 use crate::setup::plan::Plan;
 
@@ -62,6 +63,8 @@ pub(crate) struct RuleTally {
     pub worst: Option<Occurrence>,
     least_slack: i64,
     pub timeline: Timeline,
+    /// Why some of them are inconclusive, if not for coarse samples.
+    pub doubt: Option<Doubt>,
 }
 
 impl RuleTally {
@@ -330,11 +333,19 @@ impl Tally {
             return;
         }
         inconclusive.merge(std::mem::take(certain), 0);
+        inconclusive.doubt = Some(Doubt::LostSamples);
         for (&limit, of_limit) in Limit::ALL.iter().zip(&mut self.limits) {
             if plan.bound(limit).is_some_and(|bound| bound.rule == rule) {
                 of_limit.undecided += std::mem::take(&mut of_limit.broken);
             }
         }
+    }
+
+    /// Says why a rule's inconclusive findings are so, unless that has been said.
+    pub fn explain_doubt(&mut self, rule: Rule, doubt: Doubt) {
+        self.rules[rule as usize][Proof::Inconclusive as usize]
+            .doubt
+            .get_or_insert(doubt);
     }
 
     pub fn of_rule(&self, rule: Rule, proof: Proof) -> &RuleTally {

@@ -10,6 +10,7 @@ use crate::expect::align::{Edit, align};
 use crate::expect::expectation::Expected;
 use crate::expect::frame_list::FrameList;
 use crate::record::event::{ComparedFrames, Frame, unknown_bits};
+use crate::record::outcome::Doubt;
 use crate::record::tally::{Observed, Proof, Tally};
 use crate::rules::needs::Need;
 use crate::rules::spec::{Example, RuleSpec};
@@ -403,6 +404,10 @@ impl MismatchReporter<'_> {
                     && !self.frames.take_blank_frame(pair.wanted)
                 {
                     let may_be_lost = self.may_be_lost_from.is_some_and(|from| pair.seen >= from);
+                    if may_be_lost {
+                        self.tally
+                            .explain_doubt(Rule::FrameMismatch, Doubt::LostSamples);
+                    }
                     self.flag(Proof::unless(may_be_lost), |frames| {
                         let wanted = frames.describe_wanted(pair.wanted);
                         let excuse = if may_be_lost {
@@ -463,6 +468,8 @@ impl MismatchReporter<'_> {
             self.partly_unknown += 1;
             return;
         }
+        self.tally
+            .explain_doubt(Rule::FrameMismatch, Doubt::UnknownBits);
         self.flag_pair(Proof::Inconclusive, |frames| {
             let seen = frames.describe_seen(plan, pair.seen);
             let wanted = frames.describe_wanted(pair.wanted);

@@ -123,7 +123,7 @@ impl Losses {
         };
         tally.flag(plan, Rule::LostSamples, Proof::Certain, at, || {
             format!(
-                "the clock is too fast for {}: pulses last a single sample, so others may be missing",
+                "the clock is too fast for {}, or noisy: pulses last one sample, so others may be lost",
                 sampling.period
             )
         });
