@@ -3,7 +3,7 @@
 use ledscope_model::{Chain, Latched};
 use ledscope_wave::{Levels, Time};
 
-use crate::base::layout::{OE, Role};
+use crate::base::layout::{LE, OE, Role};
 use crate::base::limit::Limit;
 use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
@@ -249,6 +249,8 @@ impl Ghosts {
         let driver = context.plan.options.panel.row_driver;
         let row_changes = driver.changes_row(context.plan.layout, change.before, change.after);
         self.row.on_step(context, outputs, row_changes, at);
+        // A trace that starts with LE high does not show when it rose.
+        let latches = latches && change.rose & LE != 0;
         self.latch.on_step(context, outputs, latches, at);
 
         if outputs == Outputs::LightUp && !latches && chain.transparent() == Latched::Outputs {
