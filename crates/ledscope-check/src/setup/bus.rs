@@ -1,9 +1,10 @@
 //! One set of pins in one trace, as plain data.
 
-use ledscope_model::MAX_BITS;
+use ledscope_model::{Family, Latch, MAX_BITS};
 use ledscope_wave::{Probe, Sampling, Thresholds, Volts};
 
 use crate::base::error::Error;
+use crate::base::layout::Role;
 use crate::base::words::counted;
 use crate::setup::options::Options;
 use crate::setup::wiring::Wiring;
@@ -68,6 +69,7 @@ impl Bus {
     }
 
     pub(crate) fn measured(mut self) -> Result<Self, Error> {
+        self.check_ties()?;
         let channels = self.options.part.channels();
         self.bits = match (self.options.chain, self.origin) {
             (Some(chain), _) => chain.bits(channels),
@@ -95,6 +97,20 @@ impl Bus {
             ))),
             _ => Ok(self),
         }
+    }
+
+    fn check_ties(&self) -> Result<(), Error> {
+        let part = &self.options.part;
+        let follows_register =
+            part.family == Family::ShiftAndLatch && part.latch == Latch::Transparent;
+        if follows_register || !self.wiring.is_tied(Role::Le) {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "{}: --le tied-high does not fit the {}, whose outputs change only at an edge of LE; for a \
+             register without a latch, give --bits and no --part",
+            self.trace, part.name
+        )))
     }
 
     /// Whether it is fed as it runs, rather than from a file.

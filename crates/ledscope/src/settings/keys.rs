@@ -94,7 +94,7 @@ pub static KEYS: &[Key] = &[
     },
     Key {
         name: "le",
-        help: "Latch enable",
+        help: "Latch enable; or tied-high",
         group: Group::Pins,
         form: Form::One("SIGNAL"),
         scope: Scope::RecordedBus,
@@ -105,7 +105,7 @@ pub static KEYS: &[Key] = &[
     },
     Key {
         name: "oe",
-        help: "Output enable, active low; or none",
+        help: "Output enable, active low; or none, or tied-low",
         group: Group::Pins,
         form: Form::One("SIGNAL"),
         scope: Scope::RecordedBus,
