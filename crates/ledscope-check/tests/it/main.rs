@@ -3,11 +3,16 @@
 mod causes;
 mod decoding;
 mod expectations;
+mod hunt;
+mod late_start;
 mod lights;
+mod lost_samples;
 mod pins;
 mod properties;
 mod rules;
 mod sampled;
+mod silent_faults;
+mod ties;
 mod wave;
 
 use std::io::Cursor;
@@ -125,8 +130,28 @@ fn run(options: &str, script: &str) -> (Outcome, String) {
     let [whole, pieces] = ["", "chunk=50"].map(|chunk| {
         run_with(&wave::vcd(script), settings(&format!("{options} {chunk}"))).unwrap()
     });
-    assert_eq!(format!("{whole:?}"), format!("{pieces:?}"));
+    assert_eq!(
+        first_difference(&whole, &pieces),
+        None,
+        "{options}: {script}"
+    );
     whole
+}
+
+/// The text around the first place where two results differ, which are too long to read whole.
+fn first_difference<T: std::fmt::Debug>(one: &T, other: &T) -> Option<[String; 2]> {
+    let texts = [one, other].map(|result| format!("{result:?}"));
+    if texts[0] == texts[1] {
+        return None;
+    }
+    let pairs = texts[0].chars().zip(texts[1].chars());
+    let same = pairs.take_while(|(one, other)| one == other).count();
+    Some(texts.map(|text| {
+        text.chars()
+            .skip(same.saturating_sub(200))
+            .take(300)
+            .collect()
+    }))
 }
 
 /// Such as `sdi-setup:2 le-race?:1`, where `?` is inconclusive.

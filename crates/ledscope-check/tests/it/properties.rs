@@ -7,13 +7,15 @@ use ledscope_model::{Parameter, Part};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{findings, run_with, settings, wave};
+use crate::{findings, first_difference, run_with, settings, wave};
 
 type Change = (i64, usize, char);
 
-/// Any pins at any distance, down to none.
+/// Any pins at any distance, down to none: CLK, SDI, LE, OE, SDO, a row line and a second lane.
 fn noise(levels: &'static str) -> impl Strategy<Value = Vec<Change>> {
-    let pin = prop_oneof![6 => Just(0), 3 => Just(1), 1 => Just(2), 2 => Just(3), 2 => Just(4)];
+    let pin = prop_oneof![
+        12 => Just(0), 6 => Just(1), 2 => Just(2), 4 => Just(3), 4 => Just(4), 2 => Just(5), 3 => Just(6)
+    ];
     let gap = prop_oneof![Just(0), 0..12i64, 0..60i64].prop_map(|ns| ns * 1000);
     prop::collection::vec(
         (
@@ -34,7 +36,7 @@ fn noise(levels: &'static str) -> impl Strategy<Value = Vec<Change>> {
                 level,
             ))
         });
-        (0..5)
+        (0..7)
             .map(|pin| (0, pin, if pin == 3 { '1' } else { '0' }))
             .chain(later)
             .collect()
@@ -205,6 +207,36 @@ fn check(part: &Part, changes: &[Change], period: Option<i64>) -> ledscope_check
     .0
 }
 
+/// Options that bring each kind of pin, and each way to read one, into a check.
+fn wirings() -> impl Strategy<Value = String> {
+    let pick = |choices: &[&'static str]| prop::sample::select(choices.to_vec());
+    let choices = [
+        pick(&[
+            "sdi=sdi",
+            "sdi=sdi sdi=sdi2 sdo=none",
+            "sdi=sdi sdi=sdi2 sdo=sdo sdo=row row=none",
+        ]),
+        pick(&["le=le", "le=le", "le=le", "le=tied-high"]),
+        pick(&["oe=oe", "oe=oe", "oe=oe", "oe=tied-low", "oe=none"]),
+        pick(&["", "blanking=40ns"]),
+        pick(&["chain=auto", "bits=3 expect=1/2/x/7"]),
+        pick(&["", "rate=200MHz", "from=700ns"]),
+        pick(&["", "detail"]),
+    ];
+    (choices, any::<bool>()).prop_map(|(choices, is_panel)| {
+        let mut options = choices.join(" ");
+        if options.contains("sdi2") {
+            options = options.replace("expect=1/2/x/7", "expect=1,2/x,7");
+        }
+        let row = if is_panel && !options.contains("row=none") {
+            "row=row"
+        } else {
+            ""
+        };
+        format!("clk=clk must-light {options} {row}")
+    })
+}
+
 fn periods() -> impl Strategy<Value = i64> {
     prop::sample::select(vec![
         100, 500, 1000, 1600, 2000, 3125, 4000, 5000, 8000, 10_000, 12_500, 20_000, 40_000, 62_500,
@@ -216,17 +248,24 @@ proptest! {
 
     #[test]
     fn timing_counts_agree_with_a_plain_reading(changes in noise("01"), chunk in 8..3000usize) {
-        let (outcome, _) = run_with(&wave::write(&changes, changes.last().unwrap().0), settings(&format!("chunk={chunk}"))).unwrap();
+        let (outcome, _) = run_with(&wave::write(&changes, changes.last().unwrap().0), settings(&format!("sdi=sdi row=none chunk={chunk}"))).unwrap();
         for (rule, wanted) in plain_counts(&changes) {
             prop_assert_eq!(outcome.findings.iter().find(|found| found.rule == rule).map_or(0, |found| found.count), wanted, "{}", rule);
         }
     }
 
     #[test]
-    fn chunks_and_threads_change_nothing(changes in prop_oneof![noise("01"), noise("00000000001111111111xz"), noise("000000000000000000001111111111111111111!")], part in parts(), sampled: bool, chunk in 1..400usize, threads in 1..5usize) {
+    fn chunks_and_threads_change_nothing(changes in prop_oneof![noise("01"), noise("00000000001111111111xz"), noise("000000000000000000001111111111111111111!")], part in parts(), wiring in wirings(), chunk in 1..400usize, threads in 1..5usize) {
         let vcd = wave::write(&changes, changes.last().unwrap().0);
-        let run = |chunk: usize| format!("{:?}", run_with(&vcd, settings(&format!("part={} chain=auto detail chunk={chunk} {}", part.name, if sampled { "rate=200MHz" } else { "" }))));
-        prop_assert_eq!(rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| run(chunk)), run(1 << 20));
+        let run = |chunk: usize| {
+            let options = settings(&format!("part={} {wiring} chunk={chunk}", part.name));
+            run_with(&vcd, options).map_err(|error| error.to_string())
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let in_pieces = pool.install(|| run(chunk));
+        prop_assume!(!in_pieces.as_ref().is_err_and(|error| error.contains("tied-high does not fit")));
+        prop_assert!(in_pieces.is_ok(), "{}: {:?}", wiring, in_pieces);
+        prop_assert_eq!(first_difference(&in_pieces, &run(1 << 20)), None, "{}", wiring);
     }
 
     #[test]

@@ -8,7 +8,7 @@ use crate::{assert_findings, findings, run, run_with, settings, wave};
 #[test]
 fn each_limit_is_met_exactly_and_missed_by_a_picosecond() {
     // `@` is the interval; a negative wait goes back.
-    for (options, script, limit, ns) in [
+    let rows = [
         (
             "",
             "f:0000 50 clk=1 16 clk=0 -16 @ clk=1 20 clk=0 c:14 latch",
@@ -165,7 +165,8 @@ fn each_limit_is_met_exactly_and_missed_by_a_picosecond() {
             Limit::DarkAfterLatch,
             80.0,
         ),
-    ] {
+    ];
+    for (options, script, limit, ns) in rows {
         let worse = if limit.is_maximum() { 0.001 } else { -0.001 };
         for (interval, wanted) in [
             (ns, String::new()),

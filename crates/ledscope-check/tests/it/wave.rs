@@ -1,12 +1,21 @@
 //! Waveforms from one line of text.
 //!
-//! `pin=level` sets a pin and a number waits that many ns. The rest stand for legal sequences at 10 MHz: `s:HEX` shifts,
-//! `f:HEX` shifts and latches, `c:N` gives N clocks, `r:BITS` gives clocks with SDO showing those bits before them;
-//! `latch`, `enter`, `resume`, `sense` (OE low for three clocks and 2.3 µs) and `gap` (`$dumpoff`).
+//! `pin=level` sets a pin and a number waits that many ns. The rest stand for sequences at 10 MHz:
+//!
+//! | word | does |
+//! |---|---|
+//! | `s:HEX`, `b:BITS` | shifts, in SPI mode 0 |
+//! | `m1:HEX`, `m3:HEX` | shifts in SPI mode 1 or 3; mode 3 starts and ends with CLK high |
+//! | `f:HEX` | shifts and latches |
+//! | `c:N` | gives N clocks |
+//! | `r:BITS` | gives clocks with SDO showing those bits before them |
+//! | `latch`, `show` | a pulse of LE; a pulse of OE, of 2 µs |
+//! | `enter`, `resume`, `sense` | the two keys; OE low for three clocks and 2.3 µs |
+//! | `gap` | `$dumpoff` |
 
 use std::collections::BTreeMap;
 
-const PINS: [&str; 7] = ["clk", "sdi", "le", "oe", "sdo", "row", "sdi2"];
+pub const PINS: [&str; 7] = ["clk", "sdi", "le", "oe", "sdo", "row", "sdi2"];
 
 fn expand(word: &str) -> Option<String> {
     let each = |bits: &str, with: &dyn Fn(char) -> String| {
@@ -17,10 +26,13 @@ fn expand(word: &str) -> Option<String> {
             .to_digit(16)
             .map_or("xxxx".into(), |number| format!("{number:04b}"))
     };
+    let bits_of = |hex: &str| hex.chars().map(binary).collect::<String>();
     Some(match word.split_once(':').unwrap_or((word, "")) {
-        ("s", hex) => each(&hex.chars().map(binary).collect::<String>(), &|bit| {
-            format!("sdi={bit} c:1")
-        }),
+        ("b", bits) => each(bits, &|bit| format!("sdi={bit} c:1")),
+        ("s", hex) => format!("b:{}", bits_of(hex)),
+        ("m1", hex) => each(&bits_of(hex), &|bit| format!("clk=1 sdi={bit} 50 clk=0 50")),
+        ("m3", hex) => each(&bits_of(hex), &|bit| format!("clk=0 sdi={bit} 50 clk=1 50")),
+        ("show", _) => "50 oe=0 2000 oe=1 50".into(),
         ("f", hex) => format!("s:{hex} latch"),
         ("c", count) => "50 clk=1 50 clk=0 ".repeat(count.parse().unwrap()),
         ("r", bits) => each(bits, &|bit| {
