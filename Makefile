@@ -56,10 +56,14 @@ fuzz:
 	command -v cargo-fuzz || $(CARGO) install --locked cargo-fuzz
 	.fuzz/run $(SECONDS)
 
-## Leaves out the slow property tests.
+## Tries each mutant on its own crate's quick tests, and those that survive on those of all crates.
+## `make mutants ONLY=rules/timing` takes those whose file or function matches.
+MUTANTS = $(CARGO) mutants --workspace --timeout 180 $(if $(ONLY),--re '$(ONLY)')
+SLOW_TESTS := properties:: align:: limits:: differential:: sim:: rtl:: docs:: pictures:: captures::
 mutants:
 	command -v cargo-mutants || $(CARGO) install --locked cargo-mutants
-	$(CARGO) mutants --workspace --timeout 60 -- --tests -- --skip properties:: --skip align::
+	$(MUTANTS) -- --tests -- $(SLOW_TESTS:%=--skip %) || \
+		$(MUTANTS) --iterate -- --workspace --tests -- $(SLOW_TESTS:%=--skip %)
 
 debug-build:
 	$(CARGO) build --locked -p ledscope
