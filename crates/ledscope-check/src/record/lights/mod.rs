@@ -55,8 +55,10 @@ pub struct Lights {
     refreshes: Option<Refreshes>,
     /// While a long chain shows its data as it moves.
     slide: Option<Slide>,
-    /// The bits that the chain had shifted at the latest booking.
-    shifted: usize,
+    /// The bits that the chain had shifted when the latch last took them, and the same for the
+    /// latch of the latest booking.
+    latched_at: usize,
+    booked_latch_at: usize,
     /// If single pictures are wanted.
     scans: Option<Scans>,
     gap_since: Option<Time>,
@@ -92,7 +94,8 @@ impl Lights {
             last_lit_row: None,
             refreshes: None,
             slide: None,
-            shifted: 0,
+            latched_at: 0,
+            booked_latch_at: 0,
             scans: plan.wants_pictures().then(|| Scans::new(plan)),
             gap_since: None,
             unrecorded: Time::ZERO,
@@ -122,15 +125,20 @@ impl Lights {
         }
         self.advance(chain, now);
         self.row_decoder.step(after);
-        if let Some(scans) = &mut self.scans
-            && changed & after.high & LE != 0
-        {
-            scans.on_latch();
+        if changed & after.high & LE != 0 {
+            self.on_latch(chain);
         }
         if after.unknown & LE == 0
             && let Some(since) = self.gap_since.take()
         {
             self.unrecorded += now - since;
+        }
+    }
+
+    fn on_latch(&mut self, chain: &Chain) {
+        self.latched_at = chain.register(0).shifted();
+        if let Some(scans) = &mut self.scans {
+            scans.on_latch();
         }
     }
 
@@ -167,6 +175,9 @@ impl Lights {
     /// Books the time so far, since the latch or the row is about to change.
     pub(crate) fn settle(&mut self, chain: &Chain, now: Time) {
         self.advance(chain, now);
+        if chain.shows_register() {
+            self.latched_at = chain.register(0).shifted();
+        }
         let time = std::mem::take(&mut self.unsettled);
         let Some(row) = self.row_decoder.row() else {
             return;
@@ -197,11 +208,11 @@ impl Lights {
     /// Starts a slide if the chain has moved only a little since the last booking, and ends one
     /// that cannot go on.
     fn follow_slide(&mut self, chain: &Chain, row: usize) {
-        let shifted = chain.register(0).shifted();
-        let clocks = shifted.wrapping_sub(std::mem::replace(&mut self.shifted, shifted));
+        let clocks = self.latched_at.wrapping_sub(self.booked_latch_at);
+        self.booked_latch_at = self.latched_at;
         if let Some(slide) = &mut self.slide
             && slide.row == row
-            && slide.follow(chain)
+            && slide.follow(chain, clocks)
         {
             return;
         }

@@ -17,9 +17,7 @@ pub struct Slide {
     lanes: Vec<Lane>,
     /// The picoseconds for which the outputs were lit at each position, the earliest first.
     times: Vec<u64>,
-    /// The bits that the chain had shifted when the outputs got to the latest position.
-    shifted: usize,
-    /// Whether the outputs were the shift register itself then.
+    /// Whether the outputs were the shift register itself at the latest position.
     showed_register: bool,
 }
 
@@ -39,20 +37,22 @@ impl Lane {
             window: ShiftRegister::new(shown.width(), Word::default()),
             last_unknown: None,
         };
-        for (index, &word) in shown.words().iter().enumerate().rev() {
-            lane.push(word, (shown.width() - 64 * index).min(64));
-        }
+        lane.push(shown.width(), |word| shown.words()[word]);
         lane
     }
 
-    /// Takes the lowest `count` bits, the highest of them first.
-    fn push(&mut self, word: Word, count: usize) {
-        self.window.shift(word, count as u32);
-        for index in (0..count as u32).rev() {
-            if word.get(index) == Bit::Unknown {
-                self.last_unknown = Some(self.stream.len());
+    /// Takes the lowest `count` bits of some words, the highest of them first.
+    fn push(&mut self, count: usize, word_at: impl Fn(usize) -> Word) {
+        for index in (0..count.div_ceil(64)).rev() {
+            let word = word_at(index);
+            let used = (count - 64 * index).min(64) as u32;
+            self.window.shift(word, used);
+            for bit in (0..used).rev().map(|place| word.get(place)) {
+                if bit == Bit::Unknown {
+                    self.last_unknown = Some(self.stream.len());
+                }
+                self.stream.push(bit == Bit::One);
             }
-            self.stream.push(word.get(index) == Bit::One);
         }
     }
 }
@@ -68,61 +68,38 @@ fn holds(window: &ShiftRegister, shown: &Bits) -> bool {
 impl Slide {
     /// Starts at what the outputs show now.
     pub fn new(chain: &Chain, lanes: usize, row: usize) -> Self {
+        let lanes = (0..lanes).map(|lane| Lane::new(&chain.shown(lane)));
         Self {
             row,
             bits: chain.bits(),
-            lanes: (0..lanes)
-                .map(|lane| Lane::new(&chain.shown(lane)))
-                .collect(),
+            lanes: lanes.collect(),
             times: vec![0],
-            shifted: chain.register(0).shifted(),
             showed_register: chain.shows_register(),
         }
     }
 
-    /// Moves on to what the outputs show now. Returns false if that is not the same data further
-    /// along, or if it is time to add up; then only [`add_up`](Self::add_up) is left to do.
-    pub fn follow(&mut self, chain: &Chain) -> bool {
-        let clocks = chain.register(0).shifted().wrapping_sub(self.shifted);
+    /// Moves on to what the outputs show now. Returns false if that is not the same data `clocks`
+    /// further along, or if it is time to add up; then only [`add_up`](Self::add_up) is left to do.
+    pub fn follow(&mut self, chain: &Chain, clocks: usize) -> bool {
         if clocks >= self.bits || self.times.len() >= self.bits {
             return false;
         }
-        if self.showed_register && chain.shows_register() {
-            self.take_from_registers(chain, clocks);
-        } else if self.is_shown(chain) {
-            self.showed_register = false;
-            return true;
-        } else if !self.take_from_outputs(chain, clocks) {
-            return false;
-        }
-        self.times.resize(self.times.len() + clocks, 0);
-        self.shifted = chain.register(0).shifted();
-        self.showed_register = chain.shows_register();
-        true
-    }
-
-    fn is_shown(&self, chain: &Chain) -> bool {
-        let mut lanes = self.lanes.iter().enumerate();
-        lanes.all(|(index, lane)| holds(&lane.window, &chain.shown(index)))
-    }
-
-    fn take_from_registers(&mut self, chain: &Chain, clocks: usize) {
+        // A register can only have shifted. That spares a look at the whole chain at each clock.
+        let has_only_shifted = self.showed_register && chain.shows_register();
         for (index, lane) in self.lanes.iter_mut().enumerate() {
-            for depth in (0..clocks).step_by(64).rev() {
-                lane.push(chain.register(index).peek(depth), (clocks - depth).min(64));
+            if has_only_shifted {
+                lane.push(clocks, |word| chain.register(index).peek(64 * word));
+                continue;
+            }
+            let shown = chain.shown(index);
+            lane.push(clocks, |word| shown.words()[word]);
+            if !holds(&lane.window, &shown) {
+                return false;
             }
         }
-    }
-
-    /// Returns whether the outputs have moved on by just these clocks.
-    fn take_from_outputs(&mut self, chain: &Chain, clocks: usize) -> bool {
-        if !(1..=64).contains(&clocks) {
-            return false;
-        }
-        for (index, lane) in self.lanes.iter_mut().enumerate() {
-            lane.push(chain.shown(index).words()[0], clocks);
-        }
-        self.is_shown(chain)
+        self.times.resize(self.times.len() + clocks, 0);
+        self.showed_register = chain.shows_register();
+        true
     }
 
     /// Whether a lane's outputs have an unknown bit now.
