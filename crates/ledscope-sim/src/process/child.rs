@@ -1,86 +1,25 @@
-//! Runs other programs so that none outlives its time, or us.
+//! Runs one program, with a time limit.
 
 use std::io::{self, BufRead, BufReader, Read};
-use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::os::fd::AsFd;
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::mpsc::channel;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use ledscope_check::Error;
 use ledscope_wave::printable;
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use super::watchdog::Watchdog;
 
 /// A longer line reaches the listener in pieces.
 const MAX_LINE_BYTES: u64 = 1 << 20;
 /// [`capture`] keeps the lines that start within this much of the output.
 const CAPTURED_BYTES: usize = 64 << 10;
-
-/// What must go if the user interrupts.
-struct Leftovers {
-    groups: Vec<Pid>,
-    folders: Vec<PathBuf>,
-}
-
-fn leftovers() -> MutexGuard<'static, Leftovers> {
-    static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers {
-        groups: Vec::new(),
-        folders: Vec::new(),
-    });
-    LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Kills every running compiler and simulator, and removes their folders. For a signal handler that then exits: no
-/// simulation can start or end afterwards.
-pub fn abort_all() {
-    let leftovers = leftovers();
-    for &group in &leftovers.groups {
-        let _ = kill_process_group(group, Signal::KILL);
-    }
-    for folder in &leftovers.folders {
-        let _ = std::fs::remove_dir_all(folder);
-    }
-    // The lock stays held.
-    std::mem::forget(leftovers);
-}
-
-/// A temporary folder that is also removed on an interrupt.
-pub struct WorkFolder(tempfile::TempDir);
-
-impl WorkFolder {
-    /// Makes one whose path any tool can take.
-    pub fn new() -> Result<Self, Error> {
-        let mut parent = std::env::temp_dir();
-        // A socket's path is limited to about 100 bytes, and make cannot work under a name with blanks.
-        let is_usable = parent.is_absolute()
-            && parent.as_os_str().len() < 70
-            && !parent.to_string_lossy().contains(' ');
-        if !is_usable {
-            parent = "/tmp".into();
-        }
-        let folder = tempfile::Builder::new()
-            .prefix("ledscope-")
-            .tempdir_in(&parent)
-            .map_err(|error| {
-                let parent = parent.display();
-                Error::new(format!("cannot make a folder in {parent}: {error}"))
-            })?;
-        leftovers().folders.push(folder.path().into());
-        Ok(Self(folder))
-    }
-
-    /// Where it is.
-    pub fn path(&self) -> &Path {
-        self.0.path()
-    }
-}
-
-impl Drop for WorkFolder {
-    fn drop(&mut self) {
-        leftovers().folders.retain(|folder| folder != self.0.path());
-    }
-}
+/// Waiting is done in pieces of this length.
+const TICK: Duration = Duration::from_millis(100);
 
 /// Where a program printed a line.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,7 +33,7 @@ pub enum Stream {
 /// Takes each line that a program prints.
 pub type Listener<'a> = &'a (dyn Fn(&[u8], Stream) + Sync);
 
-/// Runs a command in a process group of its own, and kills the group at the end. `None` if it ran out of time.
+/// Runs a command, and at its end kills whatever it has started. `None` if it ran out of time.
 pub fn run(
     command: &mut Command,
     timeout: Duration,
@@ -102,29 +41,70 @@ pub fn run(
 ) -> Result<Option<ExitStatus>, Error> {
     command.stdin(Stdio::null());
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.process_group(0);
-    // Held across the start, so that an interrupt cannot miss the new group.
-    let mut registry = leftovers();
+    let watchdog = Watchdog::ending(command)?;
     let mut child = command
         .spawn()
         .map_err(|error| not_started(command, &error))?;
-    let group = Pid::from_child(&child);
-    registry.groups.push(group);
-    drop(registry);
+    watchdog.set_process(Some(child.id()));
 
-    let output = child.stdout.take().expect("it is piped");
-    let errors = child.stderr.take().expect("it is piped");
+    let is_over = &AtomicBool::new(false);
+    let output = Pipe::new(child.stdout.take(), is_over);
+    let errors = Pipe::new(child.stderr.take(), is_over);
     let status = std::thread::scope(|scope| {
         let (sender, exited) = channel();
         scope.spawn(|| forward(output, Stream::Output, listener));
         scope.spawn(|| forward(errors, Stream::Errors, listener));
         scope.spawn(move || sender.send(child.wait()));
-        let status = exited.recv_timeout(timeout).ok();
-        let _ = kill_process_group(group, Signal::KILL);
+        let status = receive_within(&exited, timeout);
+        if status.is_some() {
+            watchdog.set_process(None);
+        }
+        drop(watchdog);
+        is_over.store(true, Ordering::SeqCst);
         status.transpose()
     });
-    leftovers().groups.retain(|&other| other != group);
     status.map_err(|error| not_started(command, &error))
+}
+
+/// Counts ticks in place of reading a clock, so that the time after Ctrl-Z does not count.
+fn receive_within<T>(receiver: &Receiver<T>, timeout: Duration) -> Option<T> {
+    let mut left = timeout;
+    while !left.is_zero() {
+        let tick = left.min(TICK);
+        if let Ok(received) = receiver.recv_timeout(tick) {
+            return Some(received);
+        }
+        left -= tick;
+    }
+    None
+}
+
+/// A child's output. It ends with the run, even if a process that cannot be killed still holds its other end.
+struct Pipe<'a, R> {
+    pipe: R,
+    is_over: &'a AtomicBool,
+}
+
+impl<'a, R> Pipe<'a, R> {
+    fn new(pipe: Option<R>, is_over: &'a AtomicBool) -> Self {
+        let pipe = pipe.expect("the stream is piped");
+        Self { pipe, is_over }
+    }
+}
+
+impl<R: Read + AsFd> Read for Pipe<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let tick = Timespec::try_from(TICK).map_err(io::Error::other)?;
+        loop {
+            let was_over = self.is_over.load(Ordering::SeqCst);
+            if poll(&mut [PollFd::new(&self.pipe, PollFlags::IN)], Some(&tick))? > 0 {
+                return self.pipe.read(buffer);
+            }
+            if was_over {
+                return Ok(0);
+            }
+        }
+    }
 }
 
 fn forward(pipe: impl Read, stream: Stream, listener: Listener<'_>) {
@@ -169,7 +149,8 @@ fn not_started(command: &Command, error: &io::Error) -> Error {
     let program = command.get_program().to_string_lossy();
     let package = match &*program {
         "iverilog" | "iverilog-vpi" | "vvp" => Some("iverilog"),
-        "verilator" | "make" | "yosys" => Some(&*program),
+        "cc" => Some("gcc"),
+        "verilator" | "ghdl" | "make" | "yosys" => Some(&*program),
         _ => None,
     };
     Error::new(match package {
