@@ -94,5 +94,7 @@ pub use setup::obstacle::{Obstacle, ObstacleKind};
 pub use setup::options::{ChainLength, Options, PinNames, RuleLevel, SettingsOrigin, Waiver};
 pub use setup::panel::{ColourOrder, Panel, PictureNumber};
 pub use setup::pixel_map::PixelMap;
+#[doc(hidden)]
+pub use setup::pulses::ZeroWidthPulses;
 pub use setup::row_driver::{RowDecoder, RowDriver};
 pub use setup::wiring::{Pin, Wiring};

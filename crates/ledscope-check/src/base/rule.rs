@@ -95,6 +95,7 @@ rules! {
     OperatingRange = "operating-range",
     AbsoluteMaximum = "absolute-maximum",
     PictureMismatch = "picture-mismatch",
+    ZeroWidthPulse = "zero-width-pulse",
 }
 
 pub(crate) const RULES: usize = Rule::ALL.len();

@@ -3,7 +3,6 @@
 use ledscope_wave::{MAX_PROBES, Trace};
 
 use super::given::Given;
-use super::names::groups::MAX_ROW_LINES;
 use super::names::header;
 use super::search::choice::Choice;
 use super::search::evidence::Evidence;
@@ -12,6 +11,7 @@ use super::waves::look::Waves;
 use crate::base::error::Error;
 use crate::base::layout::Role;
 use crate::setup::options::Options;
+use crate::setup::wiring::MAX_ROW_LINES;
 use crate::setup::wiring::Wiring;
 
 impl Wiring {

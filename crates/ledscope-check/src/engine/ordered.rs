@@ -16,6 +16,7 @@ use crate::record::history::History;
 use crate::record::shown::Pictures;
 use crate::record::tally::Tally;
 use crate::rules::protocol::ratings;
+use crate::rules::protocol::zero_width_pulse;
 use crate::scan::packed_clocks::PackedClocks;
 use crate::setup::plan::Plan;
 
@@ -69,6 +70,9 @@ impl<'a> OrderedPass<'a> {
         self.observer.timing_findings(&self.tally.log);
         let (protocol, mut context) = self.protocol_and_context(plan);
         protocol.run(&mut context, batch, packed, first_step);
+        if let Some(last) = batch.steps.last() {
+            zero_width_pulse::check(&mut context, batch.steps, first_step, last.time());
+        }
         self.evidence.gather(plan, batch);
         let flow = self.hand_to_observer(batch);
         self.hand_on_pictures(plan);
@@ -96,6 +100,7 @@ impl<'a> OrderedPass<'a> {
         };
         let (protocol, mut context) = self.protocol_and_context(plan);
         protocol.finish(&mut context, levels, at);
+        zero_width_pulse::check(&mut context, &[], at.step, at.time);
         // There is nothing left to stop.
         let _ = self.hand_to_observer(Batch::new(0, levels, &[]));
 

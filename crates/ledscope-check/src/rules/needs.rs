@@ -29,6 +29,8 @@ pub(crate) enum Need {
     /// Volts are read with a low and a high threshold.
     TwoThresholds,
     RowLines,
+    /// A running simulation that tells of pulses within a time step.
+    LivePulses,
     /// `--expect`.
     Expectation,
     /// A trace that begins as the chips power up.
@@ -101,6 +103,11 @@ impl Need {
                 };
                 Obstacle::unless(plan.layout.row_lines > 0, kind, "no row lines")
             }
+            Self::LivePulses => Obstacle::unless(
+                plan.zero_width_pulses.is_some(),
+                ObstacleKind::NotApplicable,
+                "a waveform has one level for each time step",
+            ),
             Self::Expectation => Obstacle::unless(
                 plan.options.expectation.is_some(),
                 ObstacleKind::NotAskedFor,

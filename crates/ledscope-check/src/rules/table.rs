@@ -41,6 +41,7 @@ pub(crate) const fn rule_spec(rule: Rule) -> &'static RuleSpec {
         Rule::DetectUnfinished => &protocol::keys::UNFINISHED,
         Rule::LedFault => &protocol::readout::LED_FAULT,
         Rule::WakeUp => &protocol::wake_up::RULE,
+        Rule::ZeroWidthPulse => &protocol::zero_width_pulse::RULE,
         Rule::GhostRow => &protocol::panel::GHOST_ROW,
         Rule::GhostLatch => &protocol::panel::GHOST_LATCH,
         Rule::PictureMismatch => &protocol::picture_mismatch::RULE,

@@ -7,6 +7,7 @@ use crate::base::error::Error;
 use crate::base::layout::Role;
 use crate::base::words::counted;
 use crate::setup::options::Options;
+use crate::setup::pulses::ZeroWidthPulses;
 use crate::setup::wiring::Wiring;
 
 /// Who says how long the chain is.
@@ -41,6 +42,9 @@ pub struct Bus {
     pub options: Options,
     /// What the user should know about these choices.
     pub notes: Vec<String>,
+    /// Set by a simulation that can see them.
+    #[doc(hidden)]
+    pub zero_width_pulses: Option<ZeroWidthPulses>,
     /// They replace the part's.
     pub(crate) given_thresholds: Option<Thresholds>,
     /// LE is a chip select, and the clocks while it is high are another device's.
@@ -50,7 +54,26 @@ pub struct Bus {
 impl Bus {
     /// The five pins of a chain that is fed as it runs, rather than from a file.
     pub fn live(name: &str, options: &Options) -> Result<Self, Error> {
-        Self::unmeasured(name, Wiring::ports(), options).measured()
+        Self::live_panel(name, options, 1, 0)
+    }
+
+    /// Like [`live`](Self::live), for several lanes, each with its SDO, and a panel's row lines.
+    pub fn live_panel(
+        name: &str,
+        options: &Options,
+        lanes: usize,
+        row_lines: usize,
+    ) -> Result<Self, Error> {
+        let wiring = Wiring::ports(lanes, row_lines)
+            .map_err(|cause| Error::new(format!("{name}: {cause}")))?;
+        Self::unmeasured(name, wiring, options).measured()
+    }
+
+    /// Judges only a live chain's first `bits`. Its SDO is beyond them, and is left out.
+    #[doc(hidden)]
+    pub fn shorten_live_chain(&mut self, bits: usize) {
+        self.bits = bits;
+        self.wiring.pins.retain(|pin| pin.role != Role::Sdo);
     }
 
     pub(crate) fn unmeasured(name: &str, wiring: Wiring, options: &Options) -> Self {
@@ -63,6 +86,7 @@ impl Bus {
             origin: ChainOrigin::Given,
             options: options.clone(),
             notes: Vec::new(),
+            zero_width_pulses: None,
             given_thresholds: None,
             is_shared: false,
         }

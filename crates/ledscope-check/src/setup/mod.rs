@@ -8,6 +8,7 @@ pub mod options;
 pub mod panel;
 pub mod pixel_map;
 pub mod plan;
+pub mod pulses;
 pub mod row_driver;
 pub mod same_step;
 pub mod wiring;

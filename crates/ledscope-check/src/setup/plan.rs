@@ -10,6 +10,7 @@ use crate::setup::bound::Bound;
 use crate::setup::bus::Bus;
 use crate::setup::obstacle::Coverage;
 use crate::setup::options::Options;
+use crate::setup::pulses::ZeroWidthPulses;
 use crate::setup::same_step::controls_come_first;
 
 pub(crate) struct Plan {
@@ -37,6 +38,8 @@ pub(crate) struct Plan {
     pub controls_first: bool,
     /// The clocks while LE is high are another device's.
     pub is_shared: bool,
+    /// `None` unless a simulation tells of them.
+    pub zero_width_pulses: Option<ZeroWidthPulses>,
     /// The observer wants to hear of every finding.
     pub logs_findings: bool,
     bounds: [Option<Bound>; LIMITS],
@@ -68,6 +71,7 @@ impl Plan {
             oe_is_tied: bus.wiring.is_tied(Role::Oe),
             controls_first: controls_come_first(bus.sampling.is_some(), &options.part),
             is_shared: bus.is_shared,
+            zero_width_pulses: bus.zero_width_pulses.clone(),
             logs_findings,
             bounds: [const { None }; LIMITS],
             coverage: [const { Coverage::Full }; RULES],

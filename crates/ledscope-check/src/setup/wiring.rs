@@ -1,8 +1,11 @@
 //! Which signal of a trace is which pin.
 
-use ledscope_wave::{Level, Probe};
+use ledscope_wave::{Level, MAX_PROBES, Probe};
 
 use crate::base::layout::{Layout, Role};
+
+/// Eight lines address 256 rows.
+pub(crate) const MAX_ROW_LINES: usize = 8;
 
 /// The order in which people list pins.
 pub(crate) const SPOKEN: [Role; 6] = [
@@ -29,6 +32,14 @@ pub struct Pin {
     pub(crate) is_analog: bool,
 }
 
+impl Pin {
+    /// The net of the trace that carries it; `None` if the board ties it.
+    #[doc(hidden)]
+    pub fn net(&self) -> Option<u32> {
+        self.probe.net
+    }
+}
+
 /// The pins of a bus.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Wiring {
@@ -36,20 +47,41 @@ pub struct Wiring {
 }
 
 impl Wiring {
-    /// The ports of `ledscope_chain`.
-    pub(crate) fn ports() -> Self {
-        let names = ["clk_i", "sdi_i", "le_i", "oe_ni", "sdo_o"];
-        let mut pins = Vec::new();
-        for (role, name) in SPOKEN.into_iter().zip(names) {
-            pins.push(Pin {
-                role,
-                signal: name.into(),
-                reason: None,
-                probe: Probe::new(pins.len() as u32, 0),
-                is_analog: false,
-            });
+    /// The ports of `ledscope_panel`, or with one lane and no rows those of `ledscope_chain`.
+    pub(crate) fn ports(lanes: usize, row_lines: usize) -> Result<Self, String> {
+        if row_lines > MAX_ROW_LINES {
+            return Err(format!("the limit is {MAX_ROW_LINES} row lines"));
         }
-        Self { pins }
+        let most_lanes = (MAX_PROBES - 3 - row_lines) / 2;
+        if !(1..=most_lanes).contains(&lanes) {
+            return Err(format!(
+                "there must be 1 to {most_lanes} lanes, not {lanes}"
+            ));
+        }
+        let ports = [
+            (Role::Clk, "clk_i", 1),
+            (Role::Sdi, "sdi_i", lanes),
+            (Role::Le, "le_i", 1),
+            (Role::Oe, "oe_ni", 1),
+            (Role::Sdo, "sdo_o", lanes),
+            (Role::Row, "row_i", row_lines),
+        ];
+        let mut pins = Vec::new();
+        for (role, name, width) in ports {
+            for bit in 0..width {
+                pins.push(Pin {
+                    role,
+                    signal: match width {
+                        1 => name.into(),
+                        _ => format!("{name}[{bit}]"),
+                    },
+                    reason: None,
+                    probe: Probe::new(pins.len() as u32, 0),
+                    is_analog: false,
+                });
+            }
+        }
+        Ok(Self { pins })
     }
 
     /// All pins: CLK, SDI, LE, OE, SDO, rows.

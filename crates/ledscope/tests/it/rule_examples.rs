@@ -1,14 +1,27 @@
 //! The example of every rule, run as `explain` prints it. A rule whose check is never called fails here.
 
-use ledscope_check::Rule;
+use ledscope_check::{Example, Rule};
 
 use crate::support::{Desk, findings};
 
 #[test]
 fn each_bad_example_breaks_its_rule_and_each_good_one_nothing() {
+    run_examples(|example| !matches!(example, Example::Testbench { .. }));
+}
+
+mod sim {
+    use super::{Example, run_examples};
+
+    #[test]
+    fn so_do_the_testbenches() {
+        run_examples(|example| matches!(example, Example::Testbench { .. }));
+    }
+}
+
+fn run_examples(is_chosen: fn(&Example) -> bool) {
     let desk = Desk::new();
     let mut wrong = Vec::new();
-    for rule in Rule::ALL {
+    for rule in Rule::ALL.iter().filter(|rule| is_chosen(&rule.example())) {
         let example = rule.example();
         let check = |lines: &[&str]| {
             desk.write(example.file_name(), lines.join("\n") + "\n");

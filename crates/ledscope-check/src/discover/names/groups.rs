@@ -11,8 +11,6 @@ use crate::base::layout::Role;
 
 /// A panel has two halves of three colours.
 const PANEL_LANES: usize = 6;
-/// Eight lines address 256 rows.
-pub const MAX_ROW_LINES: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 enum Kind {

@@ -4,11 +4,12 @@ use ledscope_wave::{MAX_PROBES, Signal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::{Candidate, Line};
-use super::groups::{self, Groups, MAX_ROW_LINES};
+use super::groups::{self, Groups};
 use super::name::Name;
 use super::vocabulary::{self, Strength};
 use super::words;
 use crate::base::layout::Role;
+use crate::setup::wiring::MAX_ROW_LINES;
 
 pub struct Scope<'a> {
     pub path: &'a str,

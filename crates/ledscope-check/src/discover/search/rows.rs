@@ -6,9 +6,9 @@ use super::choice::Choice;
 use super::evidence::{Evidence, keep_best};
 use crate::base::layout::Role;
 use crate::discover::names::candidate::{Candidate, Line};
-use crate::discover::names::groups::MAX_ROW_LINES;
 use crate::discover::names::name::Kinship;
 use crate::discover::names::vocabulary::{self, Direction, Strength};
+use crate::setup::wiring::MAX_ROW_LINES;
 
 /// The named candidates that get a look.
 const SHORTLIST: usize = 6;

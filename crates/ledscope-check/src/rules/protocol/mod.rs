@@ -18,3 +18,4 @@ pub mod transparent_latch;
 pub mod unlatched_data;
 pub mod unlatched_enable;
 pub mod wake_up;
+pub mod zero_width_pulse;
