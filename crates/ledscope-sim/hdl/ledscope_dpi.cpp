@@ -1,60 +1,59 @@
-// ledscope_chain for Verilator: the DPI functions that ledscope_chain.sv imports.
-#include <deque>
-#include <vector>
+// ledscope_chain and ledscope_panel for Verilator: the DPI functions that ledscope_core imports.
+// Verilator has two states, so an unknown bit is 0 here.
+#include <string>
 
 #include "ledscope_link.h"
+#include "verilated.h"
 
 namespace {
-struct Update {
-  int64_t due;
-  std::vector<uint32_t> ones;
+struct Chain {
+  ledscope_link link;
+  int64_t urgent_time = 0;  // of the latest step that must be answered
 };
 
-struct Chain : ledscope_link {
-  std::deque<Update> updates[2];  // the outputs, then SDO
-  int64_t urgent_time = 0;        // of the latest step that must be answered
-};
+Chain &chain_of(void *handle) { return *static_cast<Chain *>(handle); }
 
-Chain &chain(void *handle) { return *static_cast<Chain *>(handle); }
+ledscope_link *link_of(void *handle) { return &chain_of(handle).link; }
+
+port port_of(uint8_t is_sdo) { return is_sdo ? PORT_SDO : PORT_OUT; }
 }  // namespace
 
-// Verilator has two states, so an unknown bit is 0.
-static void link_schedule(struct ledscope_link *link, int is_sdo, int64_t due, const uint32_t *pairs) {
-  Update update{due, std::vector<uint32_t>(is_sdo ? 1 : link->words)};
-  for (size_t word = 0; word < update.ones.size(); word++) update.ones[word] = pairs[2 * word];
-  std::deque<Update> &updates = static_cast<Chain *>(link)->updates[is_sdo];
-  if (!updates.empty() && updates.back().due == due) updates.back() = update;
-  else updates.push_back(update);
-}
-
 extern "C" {
-void *ledscope_open(const char *name, int chips, int width, const char *part, int vdd_mv) {
-  Chain *opened = new Chain;
-  link_open(opened, name, chips, width, part, vdd_mv);
-  return opened;
+// `core_name` is that of the ledscope_core; the instance is its parent.
+void *ledscope_open(const char *core_name, int chips, int bits, int width, int lanes, int row_lines, int vdd_mv,
+                    const char *part) {
+  std::string instance = core_name;
+  instance.erase(instance.rfind('.'));
+  Chain *chain = new Chain;
+  link_open(&chain->link, instance.c_str(), parameters{chips, bits, width, lanes, row_lines, vdd_mv, part});
+  return chain;
 }
 
-long long ledscope_pins(void *handle, long long now, int pins) {
-  link_set_pins(&chain(handle), now, static_cast<uint32_t>(pins));
-  if (link_is_urgent(&chain(handle))) chain(handle).urgent_time = now;
-  return chain(handle).urgent_time;
+int ledscope_fault_word(void *handle, int index) { return static_cast<int>(link_of(handle)->faults[index].ones); }
+
+long long ledscope_pins(void *handle, long long now, long long high) {
+  Chain &chain = chain_of(handle);
+  const uint64_t all_pins = (uint64_t{1} << chain.link.pin_count) - 1;
+  link_set_pins(&chain.link, now, pins{static_cast<uint64_t>(high) & all_pins, 0});
+  if (link_is_urgent(&chain.link)) chain.urgent_time = now;
+  return chain.urgent_time;
 }
 
 uint8_t ledscope_settle(void *handle, long long now) {
-  link_settle(&chain(handle), now);
-  return link_is_urgent(&chain(handle)) != 0;
+  link_settle(link_of(handle), now);
+  return link_is_urgent(link_of(handle));
 }
 
 long long ledscope_due(void *handle, uint8_t is_sdo) {
-  const std::deque<Update> &updates = chain(handle).updates[is_sdo];
-  return updates.empty() ? -1 : updates.front().due;
+  const update *next = link_next_update(link_of(handle), port_of(is_sdo));
+  return next ? next->due : -1;
 }
 
 int ledscope_word(void *handle, uint8_t is_sdo, int index) {
-  return static_cast<int>(chain(handle).updates[is_sdo].front().ones[static_cast<size_t>(index)]);
+  return static_cast<int>(link_next_update(link_of(handle), port_of(is_sdo))->words[index].ones);
 }
 
-void ledscope_done(void *handle, uint8_t is_sdo) { chain(handle).updates[is_sdo].pop_front(); }
+void ledscope_done(void *handle, uint8_t is_sdo) { link_drop_update(link_of(handle), port_of(is_sdo)); }
 
-void ledscope_close(void *handle, long long now) { link_close(&chain(handle), now); }
+void ledscope_close(void *handle, long long now) { link_close(link_of(handle), now, !Verilated::gotFinish()); }
 }

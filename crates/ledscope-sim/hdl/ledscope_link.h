@@ -1,12 +1,17 @@
-/* The simulator's end of the link to ledscope. src/link.rs is the other end, and describes the messages.
+/* The simulator's end of the link to ledscope. src/live/link.rs is the other end, and describes the messages.
  *
  * There is no model here. With each answer ledscope forecasts SDO for the clocks that only shift, so that most steps
- * need no round trip. */
+ * need no round trip.
+ *
+ * A simulator's glue calls link_open, then link_set_pins at each change. All changes at one time are a step, which
+ * link_settle closes once that time has passed. What the chips do in return comes out of link_next_update.
+ * Times are in picoseconds. */
 #ifndef LEDSCOPE_LINK_H
 #define LEDSCOPE_LINK_H
 
 #include <errno.h>
 #include <sched.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,156 +20,361 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-/* A pin's bit is set when it is high; shifted by UNKNOWN, when it is x; both, when it is z. */
-enum { PIN_CLK = 1, PIN_LE = 2, PIN_OE = 4, PINS = 5, UNKNOWN = PINS, ASK = 1 << 16, END = 1 << 17 };
-enum { BUFFERED_STEPS = 512, POLLS_BEFORE_SLEEP = 200, SDO_UNKNOWN = 2 };
+#define LINK_VERSION "2"
 
-struct answer {
-  uint64_t forecast_ones, forecast_unknown;
-  uint32_t forecast_length, sdo;
-  /* When each of two values for the outputs is due, in ps after the step; 0 if it is not used. */
-  int64_t delay[2];
-};
+/* The socket */
 
-struct ledscope_link {
-  int socket;
-  size_t words; /* of 32 outputs */
-  int64_t sdo_delay[3];
-  /* The step that is still taking changes, and the pins after the step before. */
-  int64_t time;
-  uint32_t pins, closed_pins;
-  /* Followed by the two values, each as `words` pairs of ones and unknown bits. */
-  struct answer *answer;
-  uint32_t sdo;
-  int64_t last_due[2];
-  size_t buffered;
-  int64_t steps[BUFFERED_STEPS][2];
-};
+enum { POLLS_BEFORE_SLEEP = 200 };
 
-/* Each simulator defines this: drive SDO or the outputs at `due`. Calls for each come in the order of time. */
-static void link_schedule(struct ledscope_link *link, int is_sdo, int64_t due, const uint32_t *pairs);
-
-__attribute__((noreturn)) static void link_fail(const char *cause) {
+__attribute__((noreturn)) static inline void link_fail(const char *cause) {
   fprintf(stderr, "ledscope_chain: %s\n", cause);
   fflush(NULL);
   _exit(2);
 }
 
-static void link_send(const struct ledscope_link *link, const void *data, size_t size) {
+/* ledscope has closed the link, and tells the user why. */
+__attribute__((noreturn)) static inline void link_give_up(void) {
+  fflush(NULL);
+  _exit(2);
+}
+
+static inline void *link_allocate(size_t size) {
+  void *memory = calloc(1, size);
+  if (!memory) link_fail("out of memory");
+  return memory;
+}
+
+static inline void link_send(int socket, const void *data, size_t size) {
   for (size_t sent = 0; sent < size;) {
-    ssize_t count = send(link->socket, (const char *)data + sent, size - sent, MSG_NOSIGNAL);
-    if (count < 0 && errno != EINTR) link_fail("ledscope has closed the link");
+    const ssize_t count = send(socket, (const char *)data + sent, size - sent, MSG_NOSIGNAL);
+    if (count < 0 && errno != EINTR) link_give_up();
     if (count > 0) sent += (size_t)count;
   }
 }
 
 /* An answer takes less time than a sleep and a wake-up, so poll first. */
-static void link_receive(const struct ledscope_link *link, void *data, size_t size) {
+static inline void link_receive(int socket, void *data, size_t size) {
   int polls = 0;
   for (size_t received = 0; received < size;) {
-    int flags = polls++ < POLLS_BEFORE_SLEEP ? MSG_DONTWAIT : 0;
-    ssize_t count = recv(link->socket, (char *)data + received, size - received, flags);
-    if (count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN)) link_fail("ledscope has closed the link");
-    if (count > 0) received += (size_t)count;
-    else sched_yield();
+    const int flags = polls++ < POLLS_BEFORE_SLEEP ? MSG_DONTWAIT : 0;
+    const ssize_t count = recv(socket, (char *)data + received, size - received, flags);
+    if (count > 0) {
+      received += (size_t)count;
+    } else if (count < 0 && (errno == EINTR || errno == EAGAIN)) {
+      sched_yield();
+    } else {
+      link_give_up();
+    }
   }
 }
 
-static size_t link_answer_size(const struct ledscope_link *link) { return sizeof(struct answer) + 16 * link->words; }
-
-static void link_open(struct ledscope_link *link, const char *name, int chips, int width, const char *part, int vdd_mv) {
+/* Returns a socket on which `hello` has been sent. */
+static inline int link_connect(const char *hello) {
   const char *path = getenv("LEDSCOPE_SOCKET");
+  if (!path) link_fail("run the simulation with `ledscope sim`, or under `ledscope attach --`");
   struct sockaddr_un address;
-  char hello[8192];
-  memset(link, 0, sizeof *link);
   memset(&address, 0, sizeof address);
   address.sun_family = AF_UNIX;
-  if (!path) link_fail("run the simulation with `ledscope sim`, or under `ledscope attach --`");
   snprintf(address.sun_path, sizeof address.sun_path, "%s", path);
-  link->socket = socket(AF_UNIX, SOCK_STREAM, 0);
-  if (link->socket < 0 || connect(link->socket, (struct sockaddr *)&address, sizeof address) != 0)
+  const int connected = socket(AF_UNIX, SOCK_STREAM, 0);
+  if (connected < 0 || connect(connected, (struct sockaddr *)&address, sizeof address) != 0) {
     link_fail("cannot reach ledscope; there may be more instances than open files are allowed");
-  snprintf(hello, sizeof hello, "1\t%d\t%d\t%d\t%.2000s\t%.4000s\n", chips, width, vdd_mv, part, name);
-  link_send(link, hello, strlen(hello));
-  link_receive(link, link->sdo_delay, sizeof link->sdo_delay);
-  link->words = ((size_t)chips * (size_t)width + 31) / 32;
-  link->answer = (struct answer *)calloc(1, link_answer_size(link));
-  if (!link->answer) link_fail("out of memory");
-  link->pins = link->closed_pins = ((1u << PINS) - 1) << UNKNOWN;
-  link->sdo = SDO_UNKNOWN;
+  }
+  link_send(connected, hello, strlen(hello));
+  return connected;
 }
 
-static void link_queue(struct ledscope_link *link, int64_t time, uint32_t code) {
-  link->steps[link->buffered][0] = time;
-  link->steps[link->buffered][1] = code;
-  if (++link->buffered == BUFFERED_STEPS || (code & (ASK | END))) {
-    link_send(link, link->steps, link->buffered * sizeof link->steps[0]);
+/* The messages */
+
+/* A bit for each pin: CLK, LE, OE, each lane's SDI, each lane's SDO, the row lines. z is both high and unknown. */
+struct pins {
+  uint64_t high;
+  uint64_t unknown;
+};
+
+enum { PIN_CLK = 1, PIN_LE = 2, PIN_OE = 4, CONTROL_PINS = 3, MAX_PINS = 62 };
+
+enum step_flags {
+  CLK_PULSED = PIN_CLK, /* it went and came back within the step */
+  LE_PULSED = PIN_LE,
+  STEP_ASKS = 4,
+  STEP_ENDS = 8,
+  ENDS_UNFINISHED = 16, /* with no $finish */
+};
+
+struct step {
+  int64_t time;
+  struct pins pins;
+  uint64_t flags;
+};
+
+/* 32 bits of SDO or of the outputs. */
+struct word {
+  uint32_t ones;
+  uint32_t unknown;
+};
+
+enum level { LEVEL_ZERO, LEVEL_ONE, LEVEL_UNKNOWN, LEVELS };
+
+/* An answer is one of these for each lane, then two delays, then two values for the outputs. */
+struct lane_answer {
+  uint64_t forecast_ones; /* bit `forecast_clocks - 1` is SDO after the next clock */
+  uint64_t forecast_unknown;
+  uint32_t forecast_clocks; /* the same for all lanes */
+  uint32_t sdo;             /* an enum level */
+};
+
+enum { OUTPUT_CHANGES = 2 };
+
+/* The ports that ledscope drives */
+
+enum port { PORT_OUT, PORT_SDO, PORTS };
+
+/* A value that a port takes at a later time. */
+struct update {
+  struct update *next;
+  int64_t due;
+  struct word *words; /* they follow in the same allocation */
+};
+
+struct update_queue {
+  struct update *first;
+  struct update *last;
+  size_t words;
+  int64_t last_due;
+};
+
+static inline void queue_push(struct update_queue *queue, int64_t due, const struct word *words) {
+  const size_t size = queue->words * sizeof *words;
+  /* A fast edge must not overtake the slow one before it. */
+  if (due < queue->last_due) due = queue->last_due;
+  queue->last_due = due;
+  if (!queue->first || queue->last->due != due) {
+    struct update *update = (struct update *)link_allocate(sizeof *update + size);
+    update->due = due;
+    update->words = (struct word *)(update + 1);
+    if (queue->first) {
+      queue->last->next = update;
+    } else {
+      queue->first = update;
+    }
+    queue->last = update;
+  }
+  memcpy(queue->last->words, words, size);
+}
+
+static inline void queue_drop(struct update_queue *queue) {
+  struct update *done = queue->first;
+  queue->first = done->next;
+  free(done);
+}
+
+/* The link */
+
+/* The parameters of ledscope_panel; ledscope_chain has one lane and no row lines. */
+struct parameters {
+  int chips;
+  int bits; /* 0: all of the chips' */
+  int width;
+  int lanes;
+  int row_lines;
+  int vdd_mv;
+  const char *part;
+};
+
+enum { BUFFERED_STEPS = 512 };
+
+struct ledscope_link {
+  int socket;
+  int lanes;
+  int pin_count;
+  size_t output_bits;
+  int64_t sdo_delay[LEVELS];
+  int64_t sdo_waits_for_fall; /* 1 if SDO follows the falling clock */
+  struct word *faults; /* like the outputs: the LEDs that a detection will report */
+
+  struct step open; /* the step that is still taking changes */
+  uint64_t moved;   /* the pins that have had an edge in it */
+  struct pins closed;
+  size_t buffered;
+  struct step buffer[BUFFERED_STEPS];
+
+  struct lane_answer *answer;
+  size_t answer_size;
+  uint32_t forecast_left;
+  struct word last_bits; /* of each lane's register */
+  struct word sdo;       /* the same at the pins, once all updates are due */
+  struct update_queue updates[PORTS];
+};
+
+static inline void link_open(struct ledscope_link *link, const char *name, struct parameters given) {
+  char hello[8192];
+  snprintf(hello, sizeof hello, LINK_VERSION "\tchain\t%d\t%d\t%d\t%d\t%d\t%d\t%.2000s\t%.4000s\n", given.chips,
+           given.bits, given.width, given.lanes, given.row_lines, given.vdd_mv, given.part, name);
+  memset(link, 0, sizeof *link);
+  link->socket = link_connect(hello);
+  /* This comes only if ledscope has found the parameters to be within its limits. */
+  link_receive(link->socket, link->sdo_delay, sizeof link->sdo_delay);
+  link_receive(link->socket, &link->sdo_waits_for_fall, sizeof link->sdo_waits_for_fall);
+
+  link->lanes = given.lanes;
+  link->pin_count = CONTROL_PINS + 2 * given.lanes + given.row_lines;
+  link->output_bits = (size_t)given.lanes * (size_t)(given.bits ? given.bits : given.chips * given.width);
+  link->updates[PORT_OUT].words = (link->output_bits + 31) / 32;
+  link->updates[PORT_SDO].words = 1;
+  const size_t output_size = link->updates[PORT_OUT].words * sizeof(struct word);
+  link->faults = (struct word *)link_allocate(output_size);
+  link_receive(link->socket, link->faults, output_size);
+
+  link->answer_size = (size_t)given.lanes * sizeof *link->answer + OUTPUT_CHANGES * (sizeof(int64_t) + output_size);
+  link->answer = (struct lane_answer *)link_allocate(link->answer_size);
+  link->closed.unknown = ((uint64_t)1 << link->pin_count) - 1;
+  link->open.pins = link->closed;
+  link->last_bits.unknown = (1u << given.lanes) - 1;
+  link->sdo = link->last_bits;
+}
+
+/* The earliest value that a port has yet to take, or NULL. */
+static inline const struct update *link_next_update(const struct ledscope_link *link, enum port port) {
+  return link->updates[port].first;
+}
+
+static inline void link_drop_update(struct ledscope_link *link, enum port port) { queue_drop(&link->updates[port]); }
+
+static inline void link_buffer(struct ledscope_link *link, struct step step) {
+  link->buffer[link->buffered++] = step;
+  if (link->buffered == BUFFERED_STEPS || (step.flags & (STEP_ASKS | STEP_ENDS))) {
+    link_send(link->socket, link->buffer, link->buffered * sizeof step);
     link->buffered = 0;
   }
 }
 
-static int link_clock_rose(const struct ledscope_link *link) {
-  const uint32_t clock = PIN_CLK | PIN_CLK << UNKNOWN;
-  return (link->closed_pins & clock) == 0 && (link->pins & clock) == PIN_CLK;
+static inline uint64_t pins_changed(struct pins before, struct pins after) {
+  return (before.high ^ after.high) | (before.unknown ^ after.unknown);
 }
 
-static int link_must_ask(const struct ledscope_link *link) {
-  const uint32_t controls = PIN_LE | PIN_OE | (PIN_LE | PIN_OE) << UNKNOWN;
-  return ((link->pins ^ link->closed_pins) & controls) || (link_clock_rose(link) && !link->answer->forecast_length);
+/* The pins that went from 0 to 1, or from 1 to 0. */
+static inline uint64_t pins_with_edge(struct pins before, struct pins after) {
+  return (before.high ^ after.high) & ~before.unknown & ~after.unknown;
 }
 
-static uint32_t link_forecast(const struct ledscope_link *link) {
-  const uint32_t at = link->answer->forecast_length - 1;
-  return link->answer->forecast_unknown >> at & 1 ? (uint32_t)SDO_UNKNOWN : (uint32_t)(link->answer->forecast_ones >> at & 1);
+static inline bool link_has_news(const struct ledscope_link *link) {
+  return pins_changed(link->closed, link->open.pins) != 0 || link->open.flags != 0;
+}
+
+static inline bool link_clock_rose(const struct ledscope_link *link) {
+  return (pins_with_edge(link->closed, link->open.pins) & link->open.pins.high & PIN_CLK) != 0;
+}
+
+static inline bool link_must_ask(const struct ledscope_link *link) {
+  if (pins_changed(link->closed, link->open.pins) & (PIN_LE | PIN_OE)) return true;
+  return link_clock_rose(link) && link->forecast_left == 0;
+}
+
+/* SDO after the next clock. */
+static inline struct word link_forecast(const struct ledscope_link *link) {
+  const uint32_t at = link->forecast_left - 1;
+  struct word sdo = {0, 0};
+  for (int lane = 0; lane < link->lanes; lane++) {
+    sdo.ones |= (uint32_t)((link->answer[lane].forecast_ones >> at) & 1) << lane;
+    sdo.unknown |= (uint32_t)((link->answer[lane].forecast_unknown >> at) & 1) << lane;
+  }
+  return sdo;
+}
+
+static inline uint32_t word_changes(struct word before, struct word after) {
+  return (before.ones ^ after.ones) | (before.unknown ^ after.unknown);
+}
+
+static inline bool link_holds_sdo(const struct ledscope_link *link) {
+  return link->sdo_waits_for_fall && (link->open.pins.high & PIN_CLK);
 }
 
 /* Whether the open step will change SDO or the outputs, so that it must be closed as soon as its time has passed. */
-static int link_is_urgent(const struct ledscope_link *link) {
-  return link_must_ask(link) || (link_clock_rose(link) && link_forecast(link) != link->sdo);
+static inline bool link_is_urgent(const struct ledscope_link *link) {
+  if (link_must_ask(link)) return true;
+  if (link_holds_sdo(link)) return false;
+  return word_changes(link->sdo, link_clock_rose(link) ? link_forecast(link) : link->last_bits) != 0;
 }
 
-static void link_drive(struct ledscope_link *link, int is_sdo, int64_t delay, const uint32_t *pairs) {
-  /* A fast edge must not overtake the slow one before it. */
-  if (link->time + delay > link->last_due[is_sdo]) link->last_due[is_sdo] = link->time + delay;
-  link_schedule(link, is_sdo, link->last_due[is_sdo], pairs);
+/* Lets the SDO of some `lanes` take their bits of `target`. */
+static inline void link_move_sdo(struct ledscope_link *link, uint32_t lanes, struct word target, int64_t delay) {
+  if (lanes == 0) return;
+  link->sdo.ones = (link->sdo.ones & ~lanes) | (target.ones & lanes);
+  link->sdo.unknown = (link->sdo.unknown & ~lanes) | (target.unknown & lanes);
+  queue_push(&link->updates[PORT_SDO], link->open.time + delay, &link->sdo);
+}
+
+/* SDO rises and falls with different delays, and the faster lanes go first. Turning unknown counts as falling. */
+static inline void link_drive_sdo(struct ledscope_link *link, struct word target) {
+  const uint32_t changed = word_changes(link->sdo, target);
+  const int64_t rise = link->sdo_delay[LEVEL_ONE];
+  const int64_t fall = link->sdo_delay[LEVEL_ZERO];
+  if (rise <= fall) link_move_sdo(link, changed & target.ones, target, rise);
+  link_move_sdo(link, changed & ~target.ones, target, fall);
+  if (rise > fall) link_move_sdo(link, changed & target.ones, target, rise);
+}
+
+static inline void link_take_answer(struct ledscope_link *link) {
+  link_receive(link->socket, link->answer, link->answer_size);
+  link->forecast_left = link->answer->forecast_clocks;
+
+  struct word sdo = {0, 0};
+  for (int lane = 0; lane < link->lanes; lane++) {
+    if (link->answer[lane].sdo == LEVEL_ONE) sdo.ones |= 1u << lane;
+    if (link->answer[lane].sdo == LEVEL_UNKNOWN) sdo.unknown |= 1u << lane;
+  }
+  link->last_bits = sdo;
+
+  struct update_queue *outputs = &link->updates[PORT_OUT];
+  const int64_t *delays = (const int64_t *)(link->answer + link->lanes);
+  const struct word *values = (const struct word *)(delays + OUTPUT_CHANGES);
+  for (size_t at = 0; at < OUTPUT_CHANGES && delays[at] != 0; at++) {
+    queue_push(outputs, link->open.time + delays[at], values + at * outputs->words);
+  }
+}
+
+/* For a simulator that knows that no pin will change again at this time. */
+static inline void link_close_step(struct ledscope_link *link) {
+  link->moved = 0;
+  if (!link_has_news(link)) return;
+  if (link_must_ask(link)) {
+    link->open.flags |= STEP_ASKS;
+    link_buffer(link, link->open);
+    link_take_answer(link);
+  } else {
+    link_buffer(link, link->open);
+    if (link_clock_rose(link)) {
+      link->last_bits = link_forecast(link);
+      link->forecast_left--;
+    }
+  }
+  if (!link_holds_sdo(link)) link_drive_sdo(link, link->last_bits);
+  link->closed = link->open.pins;
+  link->open.flags = 0;
 }
 
 /* Closes the open step if it is earlier than `now`. */
-static void link_settle(struct ledscope_link *link, int64_t now) {
-  uint32_t sdo = link->sdo;
-  if (now <= link->time || link->pins == link->closed_pins) return;
-  if (link_must_ask(link)) {
-    link_queue(link, link->time, link->pins | ASK);
-    link_receive(link, link->answer, link_answer_size(link));
-    sdo = link->answer->sdo;
-    for (size_t at = 0; at < 2; at++) {
-      const uint32_t *pairs = (const uint32_t *)(link->answer + 1) + at * 2 * link->words;
-      if (link->answer->delay[at]) link_drive(link, 0, link->answer->delay[at], pairs);
-    }
-  } else {
-    link_queue(link, link->time, link->pins);
-    if (link_clock_rose(link)) {
-      sdo = link_forecast(link);
-      link->answer->forecast_length--;
-    }
-  }
-  if (sdo != link->sdo) {
-    const uint32_t pair[2] = {sdo == 1, sdo == SDO_UNKNOWN};
-    link->sdo = sdo;
-    link_drive(link, 1, link->sdo_delay[sdo], pair);
-  }
-  link->closed_pins = link->pins;
+static inline void link_settle(struct ledscope_link *link, int64_t now) {
+  if (now > link->open.time) link_close_step(link);
 }
 
-static void link_set_pins(struct ledscope_link *link, int64_t now, uint32_t pins) {
+static inline void link_set_pins(struct ledscope_link *link, int64_t now, struct pins pins) {
   link_settle(link, now);
-  link->time = now;
-  link->pins = pins;
+  /* A second edge in one step ends a pulse. At time 0, nets are only finding their first values. */
+  const uint64_t edges = now > 0 ? pins_with_edge(link->open.pins, pins) : 0;
+  link->open.flags |= edges & link->moved & (CLK_PULSED | LE_PULSED);
+  link->moved |= edges;
+  link->open.time = now;
+  link->open.pins = pins;
 }
 
-static void link_close(struct ledscope_link *link, int64_t now) {
-  if (link->pins != link->closed_pins) link_queue(link, link->time, link->pins);
-  link_queue(link, now, END);
+static inline void link_close(struct ledscope_link *link, int64_t now, bool is_unfinished) {
+  if (link_has_news(link)) link_buffer(link, link->open);
+  struct step end = link->open;
+  end.time = now;
+  end.flags = is_unfinished ? STEP_ENDS | ENDS_UNFINISHED : STEP_ENDS;
+  link_buffer(link, end);
   close(link->socket);
 }
 

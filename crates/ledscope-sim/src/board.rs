@@ -14,10 +14,12 @@ const LEAST_DELAY: Time = Time::from_ps(2);
 /// A model of the bus whose LEDs are good, apart from those of `faults` that belong to it.
 pub(crate) fn with_leds(bus: &Bus, faults: &[LedFault]) -> Replay {
     let mut replay = Replay::new(bus);
-    replay.chain.connect(0, 0, Led::Good);
+    for lane in 0..bus.wiring.layout().lanes {
+        replay.chain.connect(lane, 0, Led::Good);
+    }
     for fault in faults {
         if let Some(bit) = fault.bit_in(bus) {
-            replay.chain.connect(0, bit, fault.led);
+            replay.chain.connect(fault.lane, bit, fault.led);
         }
     }
     replay

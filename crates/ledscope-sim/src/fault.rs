@@ -7,23 +7,26 @@ use ledscope_check::Bus;
 use ledscope_model::Led;
 use nom::character::complete::{char, space0, usize};
 use nom::combinator::rest;
+use nom::multi::separated_list1;
 use nom::sequence::{preceded, separated_pair};
 use nom::{IResult, Parser};
 
 use crate::names::names_instance;
 
-/// `CHIP:CHANNEL=open|short|short-gnd`, with `INSTANCE/` in front if only one chain has it.
+/// `CHIP:CHANNEL=open|short|short-gnd`. `LANE:` in front picks another lane than the first, and `INSTANCE/` in front of
+/// all picks one chain.
 #[derive(Debug, Clone, PartialEq)]
 pub struct LedFault {
     text: String,
     instance: Option<String>,
+    pub(crate) lane: usize,
     chip: usize,
     channel: usize,
     pub(crate) led: Led,
 }
 
 impl LedFault {
-    /// Its bit in a chain, if it belongs there.
+    /// Its bit in its lane, if it belongs to this bus.
     pub(crate) fn bit_in(&self, bus: &Bus) -> Option<usize> {
         if let Some(instance) = &self.instance
             && !names_instance(instance, &bus.trace)
@@ -32,13 +35,14 @@ impl LedFault {
         }
         let channels = bus.options.part.channels();
         let bit = self.chip.checked_mul(channels)?.checked_add(self.channel)?;
-        (self.channel < channels && bit < bus.bits).then_some(bit)
+        let lanes = bus.wiring.layout().lanes;
+        (self.lane < lanes && self.channel < channels && bit < bus.bits).then_some(bit)
     }
 }
 
-/// The chip and the channel, and the text after `=`.
-fn place_and_kind(text: &str) -> IResult<&str, ((usize, usize), &str)> {
-    let place = separated_pair(usize, char(':'), usize);
+/// The numbers before `=`, and the text after it.
+fn place_and_kind(text: &str) -> IResult<&str, (Vec<usize>, &str)> {
+    let place = separated_list1(char(':'), usize);
     separated_pair(place, preceded(space0, char('=')), rest).parse(text)
 }
 
@@ -54,7 +58,12 @@ impl FromStr for LedFault {
             Some((instance, fault)) => (Some(instance.into()), fault),
             None => (None, text),
         };
-        let (_, ((chip, channel), kind)) = place_and_kind(fault.trim()).map_err(|_| wrong())?;
+        let (_, (place, kind)) = place_and_kind(fault.trim()).map_err(|_| wrong())?;
+        let (lane, chip, channel) = match place[..] {
+            [chip, channel] => (0, chip, channel),
+            [lane, chip, channel] => (lane, chip, channel),
+            _ => return Err(wrong()),
+        };
         let led = match kind.trim().to_lowercase().replace('_', "-").as_str() {
             "open" => Led::Open,
             "short" => Led::Short,
@@ -64,6 +73,7 @@ impl FromStr for LedFault {
         Ok(Self {
             text: text.into(),
             instance,
+            lane,
             chip,
             channel,
             led,

@@ -41,6 +41,13 @@ impl Ending {
     }
 }
 
+/// What came of one instance, or of one bus that was watched.
+pub(crate) struct Judged {
+    pub outcome: Outcome,
+    /// The simulator has said that it ended with no `$finish`.
+    pub is_unfinished: bool,
+}
+
 /// What came of a simulation.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -52,12 +59,31 @@ pub struct Run {
     /// What the user should know about the run as a whole, such as a setting that had no effect.
     pub warnings: Vec<String>,
     pub(crate) timeout: Duration,
+    /// `None` after the timeout.
+    pub(crate) status: Option<ExitStatus>,
 }
 
 impl Run {
+    /// Adds an outcome, with a note if the simulation stopped for want of events.
+    pub(crate) fn add(&mut self, judged: Judged) {
+        let mut outcome = judged.outcome;
+        if judged.is_unfinished && self.ending == Ending::Finished {
+            outcome.notes.push(format!(
+                "the simulation ran out of events at {} and never reached a $finish (in VHDL, finish); the testbench may be waiting for something that did not come",
+                outcome.end
+            ));
+        }
+        self.outcomes.push(outcome);
+    }
+
     /// Whether the simulation finished, and no chain failed.
     pub fn passed(&self) -> bool {
         self.ending == Ending::Finished && !self.outcomes.iter().any(has_failed)
+    }
+
+    /// Whether the simulator was killed, so that the files that it wrote are cut off.
+    pub fn was_killed(&self) -> bool {
+        self.status.is_none_or(|status| status.signal().is_some())
     }
 
     /// The outcomes that can be relied on. What failed before a hang has failed, but nothing has passed.
@@ -73,12 +99,17 @@ impl Run {
         if self.ending != Ending::Hung {
             return None;
         }
-        let nanoseconds = i64::try_from(self.timeout.as_nanos()).unwrap_or(i64::MAX);
-        let timeout = Time::from_ps(nanoseconds.saturating_mul(1000));
+        let timeout = in_words(self.timeout);
         Some(format!(
             "the simulation did not end within {timeout} and was stopped; it needs $finish, --stop-after, or a longer --timeout"
         ))
     }
+}
+
+/// Such as `1.5 s`.
+pub(crate) fn in_words(duration: Duration) -> String {
+    let nanoseconds = i64::try_from(duration.as_nanos()).unwrap_or(i64::MAX);
+    Time::from_ps(nanoseconds.saturating_mul(1000)).to_string()
 }
 
 fn has_failed(outcome: &Outcome) -> bool {

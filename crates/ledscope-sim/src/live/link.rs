@@ -1,69 +1,95 @@
-//! ledscope's end of the link to a simulator; `hdl/ledscope_link.h` is the other. Numbers are in native byte order.
+//! ledscope's end of the link to an instance; `hdl/ledscope_link.h` is the other. Numbers are in native byte order.
 //!
-//! The simulator sends a line (version, chips, width, millivolts, part and instance, apart by tabs) and gets SDO's
-//! delays to 0, 1 and x. Then it sends steps: a time in picoseconds and a code with the pins and two flags. A step with
-//! [`ASK`] is answered with the glue's `struct answer` and two values for the outputs.
+//! After its hello the instance gets a [`Welcome`]. Then it sends steps, each the glue's `struct step`. One that asks
+//! waits for an [`Answer`].
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::os::unix::net::UnixStream;
 
 use ledscope_check::Role;
 use ledscope_model::{Bit, Bits, Word};
-use ledscope_wave::{Level, Levels, Step, Time, printable};
+use ledscope_wave::{Levels, Time};
 use rustix::net::RecvFlags;
 
-const VERSION: &str = "1";
-const MAX_HELLO_BYTES: u64 = 8192;
-const PINS: usize = 5;
-const ASK: i64 = 1 << 16;
-const END: i64 = 1 << 17;
+use super::hello::Version;
+
+const CLK_PULSED: u64 = 1;
+const LE_PULSED: u64 = 2;
+const ASKS: u64 = 4;
+const ENDS: u64 = 8;
+const ENDS_UNFINISHED: u64 = 16;
+/// An answer has room for this many.
+const OUTPUT_CHANGES: usize = 2;
 /// The next question usually comes sooner than a sleeping thread wakes.
 const POLLS_BEFORE_SLEEP: u32 = 200;
 
-/// An instance's parameters.
-pub(super) struct Hello {
-    pub name: String,
-    pub chips: i64,
-    pub width: i64,
-    pub vdd_mv: i64,
-    pub part: String,
+/// What the glue must know about the chips.
+pub(super) struct Welcome {
+    /// To 0, to 1 and to x.
+    pub sdo_delays: [Time; 3],
+    pub sdo_waits_for_fall: bool,
+    /// Like the outputs: the LEDs that a detection will report.
+    pub faults: Bits,
 }
 
-pub(super) enum Message {
-    /// The simulator waits for an [`Answer`] if it `asks`.
-    Step {
-        step: Step,
-        asks: bool,
-    },
-    End(Time),
+/// The pins at one time, with remarks.
+pub(super) struct Message {
+    pub time: Time,
+    /// A floating pin is both high and unknown.
+    pub pins: Levels,
+    flags: u64,
 }
 
-/// What the chain does after a step.
+impl Message {
+    /// Whether the simulator waits for an answer.
+    pub fn asks(&self) -> bool {
+        self.flags & ASKS != 0
+    }
+
+    /// Whether it is the last, and gives only the time.
+    pub fn ends(&self) -> bool {
+        self.flags & ENDS != 0
+    }
+
+    /// Whether the simulation ends with no `$finish`.
+    pub fn ends_unfinished(&self) -> bool {
+        self.flags & ENDS_UNFINISHED != 0
+    }
+
+    /// The pins that went and came back within the step.
+    pub fn pulses(&self) -> impl Iterator<Item = Role> {
+        let pins = [(Role::Clk, CLK_PULSED), (Role::Le, LE_PULSED)].into_iter();
+        pins.filter_map(|(role, flag)| (self.flags & flag != 0).then_some(role))
+    }
+}
+
+/// What the chips do after a step.
+#[derive(Default)]
 pub(super) struct Answer {
-    pub sdo: Bit,
-    pub forecast: Forecast,
-    /// Two at most.
+    pub lanes: Vec<LaneAnswer>,
+    /// How many clocks the forecasts hold for, as long as LE and OE stay.
+    pub forecast_clocks: u32,
     pub outputs: Vec<OutputChange>,
 }
 
-/// SDO after each of the next clocks, as long as LE and OE stay.
-pub(super) struct Forecast {
-    /// Bit `clocks - 1` comes first.
-    pub bits: Word,
-    pub clocks: u32,
+pub(super) struct LaneAnswer {
+    pub sdo: Bit,
+    /// SDO after each of the next clocks; bit `forecast_clocks - 1` comes first.
+    pub forecast: Word,
 }
 
 pub(super) struct OutputChange {
     pub delay: Time,
+    /// Of all lanes, lane 0 lowest.
     pub value: Bits,
 }
 
-struct PollingStream(UnixStream);
+pub(super) struct PollingStream<'a>(pub &'a UnixStream);
 
-impl Read for PollingStream {
+impl Read for PollingStream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         for _ in 0..POLLS_BEFORE_SLEEP {
-            match rustix::net::recv(&self.0, &mut *buffer, RecvFlags::DONTWAIT) {
+            match rustix::net::recv(self.0, &mut *buffer, RecvFlags::DONTWAIT) {
                 Err(rustix::io::Errno::AGAIN) => std::thread::yield_now(),
                 received => return Ok(received?.0),
             }
@@ -72,106 +98,91 @@ impl Read for PollingStream {
     }
 }
 
-pub(super) struct Link {
-    stream: BufReader<PollingStream>,
+pub(super) struct Link<'a> {
+    stream: BufReader<PollingStream<'a>>,
+    version: Version,
+    /// The words of 32 bits in a value of the outputs.
+    output_words: usize,
     reply: Vec<u8>,
 }
 
-impl Link {
-    pub fn new(stream: UnixStream) -> Self {
-        Self {
+impl<'a> Link<'a> {
+    pub fn open(stream: &'a UnixStream, version: Version, welcome: &Welcome) -> Self {
+        let mut link = Self {
             stream: BufReader::with_capacity(16 << 10, PollingStream(stream)),
+            version,
+            output_words: welcome.faults.width().div_ceil(32),
             reply: Vec::new(),
-        }
-    }
-
-    /// `None` if the other end is not this release's glue.
-    pub fn hello(&mut self) -> Option<Hello> {
-        let mut line = Vec::new();
-        let mut start = (&mut self.stream).take(MAX_HELLO_BYTES);
-        start.read_until(b'\n', &mut line).ok()?;
-        let line = String::from_utf8_lossy(&line);
-        let fields: Vec<&str> = line.trim_end().splitn(6, '\t').collect();
-        let [VERSION, chips, width, vdd_mv, part, name] = fields[..] else {
-            return None;
         };
-        // Verilator puts its own scope on top.
-        let name = name.strip_prefix("TOP.").unwrap_or(name);
-        Some(Hello {
-            name: printable(name).into_owned(),
-            chips: chips.parse().ok()?,
-            width: width.parse().ok()?,
-            vdd_mv: vdd_mv.parse().ok()?,
-            part: part.trim().into(),
-        })
-    }
-
-    pub fn accept(&mut self, sdo_delays: [Time; 3]) -> io::Result<()> {
-        for delay in sdo_delays {
-            self.reply.extend(delay.ps().to_ne_bytes());
+        for delay in welcome.sdo_delays {
+            link.reply.extend(delay.ps().to_ne_bytes());
         }
-        self.send_reply()
+        if version != Version::First {
+            let waits_for_fall = i64::from(welcome.sdo_waits_for_fall);
+            link.reply.extend(waits_for_fall.to_ne_bytes());
+            link.add_outputs(&welcome.faults);
+        }
+        link.send_reply();
+        link
     }
 
     /// `None` once the simulator is gone.
-    pub fn receive(&mut self, pull_resistors: bool) -> Option<Message> {
-        let mut record = [[0; 8]; 2];
-        self.stream.read_exact(record.as_flattened_mut()).ok()?;
-        let [time, code] = record.map(i64::from_ne_bytes);
-        let time = Time::from_ps(time).clamp(Time::ZERO, Time::MAX);
-        if code & END != 0 {
-            return Some(Message::End(time));
-        }
-        Some(Message::Step {
-            step: Step::new(time, levels(code as u64, pull_resistors)),
-            asks: code & ASK != 0,
+    pub fn receive(&mut self) -> Option<Message> {
+        let [time, high, unknown, flags] = match self.version {
+            Version::First => widen_first_version(self.read_numbers()?),
+            Version::Second => self.read_numbers()?,
+        };
+        Some(Message {
+            time: Time::from_ps(time as i64).clamp(Time::ZERO, Time::MAX),
+            pins: Levels { high, unknown },
+            flags,
         })
     }
 
-    pub fn answer(&mut self, answer: &Answer, bits: usize) -> io::Result<()> {
-        let reply = &mut self.reply;
-        reply.extend(answer.forecast.bits.ones.to_ne_bytes());
-        reply.extend(answer.forecast.bits.unknown.to_ne_bytes());
-        reply.extend(answer.forecast.clocks.to_ne_bytes());
-        reply.extend((answer.sdo as u32).to_ne_bytes());
-        for at in 0..2 {
-            let delay = answer.outputs.get(at).map_or(0, |change| change.delay.ps());
-            reply.extend(delay.to_ne_bytes());
-        }
-        let words = bits.div_ceil(32);
-        let size = reply.len() + 2 * 8 * words;
-        for change in &answer.outputs {
-            for at in 0..words {
-                let word = change.value.words()[at / 2].map(|plane| plane >> (at % 2 * 32));
-                reply.extend((word.ones as u32).to_ne_bytes());
-                reply.extend((word.unknown as u32).to_ne_bytes());
-            }
-        }
-        reply.resize(size, 0);
-        self.send_reply()
+    fn read_numbers<const N: usize>(&mut self) -> Option<[u64; N]> {
+        let mut numbers = [[0; 8]; N];
+        self.stream.read_exact(numbers.as_flattened_mut()).ok()?;
+        Some(numbers.map(u64::from_ne_bytes))
     }
 
-    fn send_reply(&mut self) -> io::Result<()> {
-        let sent = self.stream.get_mut().0.write_all(&self.reply);
+    pub fn answer(&mut self, answer: &Answer) {
+        for lane in &answer.lanes {
+            self.reply.extend(lane.forecast.ones.to_ne_bytes());
+            self.reply.extend(lane.forecast.unknown.to_ne_bytes());
+            self.reply.extend(answer.forecast_clocks.to_ne_bytes());
+            self.reply.extend((lane.sdo as u32).to_ne_bytes());
+        }
+        for at in 0..OUTPUT_CHANGES {
+            let delay = answer.outputs.get(at).map_or(0, |change| change.delay.ps());
+            self.reply.extend(delay.to_ne_bytes());
+        }
+        let size = self.reply.len() + OUTPUT_CHANGES * self.output_words * 2 * size_of::<u32>();
+        for change in &answer.outputs {
+            self.add_outputs(&change.value);
+        }
+        self.reply.resize(size, 0);
+        self.send_reply();
+    }
+
+    /// As the glue's `struct word`s.
+    fn add_outputs(&mut self, value: &Bits) {
+        for at in 0..self.output_words {
+            let half = value.words()[at / 2].map(|plane| plane >> (at % 2 * 32));
+            self.reply.extend((half.ones as u32).to_ne_bytes());
+            self.reply.extend((half.unknown as u32).to_ne_bytes());
+        }
+    }
+
+    /// If this fails the simulator is gone, and [`receive`](Self::receive) says so.
+    fn send_reply(&mut self) {
+        let _ = self.stream.get_mut().0.write_all(&self.reply);
         self.reply.clear();
-        sent
     }
 }
 
-/// The pins in a step's code. One that is both high and unknown there is floating.
-fn levels(code: u64, pull_resistors: bool) -> Levels {
-    let all_pins = (1 << PINS) - 1;
-    let high = code & all_pins;
-    let unknown = (code >> PINS) & all_pins;
-    let mut levels = Levels {
-        high: high & !unknown,
-        unknown,
-    };
-    for (role, pulled_to) in [(Role::Le, Level::Low), (Role::Oe, Level::High)] {
-        let pin = role as usize;
-        if pull_resistors && (high & unknown) & (1 << pin) != 0 {
-            levels.set(pin, pulled_to);
-        }
-    }
-    levels
+/// Its step is a time and a code: five bits for high pins, five for unknown ones, bit 16 to ask and bit 17 to end.
+fn widen_first_version([time, code]: [u64; 2]) -> [u64; 4] {
+    let flag_if = |bit: u32, flag: u64| if code & (1 << bit) != 0 { flag } else { 0 };
+    let flags = flag_if(16, ASKS) | flag_if(17, ENDS);
+    [time, code & 0b11111, (code >> 5) & 0b11111, flags]
 }

@@ -2,19 +2,21 @@
 
 use ledscope_check::{Bus, Replay};
 use ledscope_model::{Bit, Bits, Latched, Parameter, Part, Word};
-use ledscope_wave::{Levels, Step, Time};
+use ledscope_wave::{Step, Time};
 
-use super::link::{Answer, Forecast, OutputChange};
+use super::link::{Answer, LaneAnswer, OutputChange};
 use crate::board::{delay, with_leds};
 use crate::fault::LedFault;
 
 pub(super) struct Player {
     part: Part,
+    lanes: usize,
     replay: Replay,
     /// The pin that the outputs follow in the latest step.
     cause: Cause,
     /// The last value that the simulator got for the outputs.
     shown: Bits,
+    answer: Answer,
 }
 
 #[derive(Clone, Copy)]
@@ -26,16 +28,15 @@ enum Cause {
 
 impl Player {
     pub fn new(bus: &Bus, faults: &[LedFault]) -> Self {
+        let lanes = bus.wiring.layout().lanes;
         Self {
+            lanes,
             part: bus.options.part.clone(),
             replay: with_leds(bus, faults),
             cause: Cause::Clk,
-            shown: Bits::filled(bus.bits, Bit::Zero),
+            shown: Bits::filled(lanes * bus.bits, Bit::Zero),
+            answer: Answer::default(),
         }
-    }
-
-    pub fn levels(&self) -> Levels {
-        self.replay.levels()
     }
 
     pub fn step(&mut self, step: Step) {
@@ -52,30 +53,45 @@ impl Player {
     }
 
     /// What follows from the latest step.
-    pub fn answer(&mut self) -> Answer {
-        Answer {
-            sdo: self.replay.chain.sdo(0),
-            forecast: self.forecast(),
-            outputs: self.output_changes(),
-        }
-    }
+    pub fn answer(&mut self) -> &Answer {
+        self.answer.outputs = self.output_changes();
 
-    /// The bits that stand behind SDO in the register, if clocks will do nothing but shift them out.
-    fn forecast(&self) -> Forecast {
+        // If clocks will do nothing but shift, the bits that stand behind SDO in the register are its forecast.
         let chain = &self.replay.chain;
         let only_shifts = chain.only_shifts() && chain.transparent() == Latched::Nothing;
         let behind_sdo = chain.bits() - 1;
         let clocks = if only_shifts { behind_sdo.min(64) } else { 0 };
-        Forecast {
-            bits: chain.register(0).peek(behind_sdo - clocks),
-            clocks: clocks as u32,
+        self.answer.forecast_clocks = clocks as u32;
+        self.answer.lanes.clear();
+        for lane in 0..self.lanes {
+            self.answer.lanes.push(LaneAnswer {
+                sdo: chain.sdo(lane),
+                forecast: chain.register(lane).peek(behind_sdo - clocks),
+            });
         }
+        &self.answer
+    }
+
+    /// Those of all lanes, lane 0 lowest.
+    fn outputs(&self) -> Bits {
+        let chain = &self.replay.chain;
+        if self.lanes == 1 {
+            return chain.outputs(0);
+        }
+        let lanes: Vec<Bits> = (0..self.lanes).map(|lane| chain.outputs(lane)).collect();
+        let width = self.shown.width() / self.lanes;
+        Bits::from_fn(self.shown.width(), |bit| {
+            lanes[bit / width].get(bit % width)
+        })
     }
 
     /// LEDs turn on and off with different delays, so one step can change the outputs twice.
     fn output_changes(&mut self) -> Vec<OutputChange> {
+        let target = self.outputs();
+        if target == self.shown {
+            return Vec::new();
+        }
         let (on, off) = self.delays_to_on_and_off();
-        let target = self.replay.chain.outputs(0);
         let words = self.shown.words().iter().zip(target.words());
         let halfway = words.map(|(&old, &new)| {
             let brighter = brighter_bits(old, new);

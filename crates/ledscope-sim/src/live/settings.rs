@@ -1,43 +1,67 @@
 //! From the user's settings and an instance's parameters to the bus that is played and judged.
 
 use ledscope_check::{Bus, ChainLength, Error, Options};
-use ledscope_model::Part;
+use ledscope_model::{MAX_BITS, Part};
+use ledscope_wave::OpenOptions;
 
-use super::link::Hello;
+use super::hello::Parameters;
 use crate::fault::LedFault;
 use crate::names::names_instance;
 
-/// What the user has said about the chains. The fields are those of [`Session`](crate::Session).
+/// What the user has said about a simulation. The fields are those of [`Session`](crate::Session).
 #[derive(Clone, Copy)]
-pub(crate) struct ChainSettings<'a> {
+pub(crate) struct LiveSettings<'a> {
+    /// The top module.
+    pub top: &'a str,
     pub options: &'a Options,
     pub buses: &'a [Options],
     pub faults: &'a [LedFault],
+    pub open: &'a OpenOptions,
+    pub watch_option: Option<&'a str>,
 }
 
-impl ChainSettings<'_> {
-    pub(super) fn bus_for(&self, hello: &Hello) -> Result<Bus, Error> {
-        let mut options = self.options_for(&hello.name).clone();
-        if !hello.part.is_empty() {
-            options.part_is_default = false;
+/// The chips of one instance.
+pub(super) struct InstanceBuses {
+    /// As the parameters say.
+    pub played: Bus,
+    /// The same, unless the settings say that the last chip is only partly used.
+    pub judged: Bus,
+}
+
+impl LiveSettings<'_> {
+    pub(super) fn buses_for(&self, instance: &Parameters) -> Result<InstanceBuses, Error> {
+        let wrong = |cause: String| Error::new(format!("{}: {cause}", instance.name));
+        if let Some(option) = self.watch_option {
+            return Err(wrong(format!(
+                "--{option} is for a design with no ledscope_chain or ledscope_panel, or for a recorded trace; keep one with --wave, and give it to `check`"
+            )));
         }
-        options.part = part_for(hello, options.part)
-            .map_err(|cause| Error::new(format!("{}: {cause}", hello.name)))?;
+        let mut options = self.options_for(&instance.name).clone();
+        options.part = part_for(instance, &options).map_err(wrong)?;
+        options.part_is_default &= instance.part.is_empty();
+        options.sdo_after = None;
         let channels = options.part.channels();
         let bits_in_settings = options.chain.map(|chain| chain.bits(channels));
-        options.chain = Some(ChainLength::Chips(hello.chips.max(0) as usize));
-        options.sdo_after = None;
+        options.chain = Some(length(instance).map_err(wrong)?);
 
-        let mut bus = Bus::live(&hello.name, &options)?;
-        if let Some(bits) = bits_in_settings
-            && bits != bus.bits
-        {
-            bus.notes.push(format!(
-                "the settings say {bits} bits, but the instance has CHIPS = {}, and that is checked",
-                hello.chips
-            ));
+        let lanes = count("LANES", instance.lanes).map_err(wrong)?;
+        let row_lines = count("ROW_LINES", instance.row_lines).map_err(wrong)?;
+        let played = Bus::live_panel(&instance.name, &options, lanes, row_lines)?;
+        if played.bits * lanes > MAX_BITS {
+            return Err(wrong(format!("the limit is {MAX_BITS} outputs")));
         }
-        Ok(bus)
+        let mut judged = played.clone();
+        match bits_in_settings {
+            Some(bits) if bits < played.bits && bits.div_ceil(channels) == played.chips() => {
+                judged.shorten_live_chain(bits);
+            }
+            Some(bits) if bits != played.bits => judged.notes.push(format!(
+                "the settings say {bits} bits, but the instance has {}, and that is checked",
+                length_in_words(&played)
+            )),
+            _ => {}
+        }
+        Ok(InstanceBuses { played, judged })
     }
 
     fn options_for(&self, instance: &str) -> &Options {
@@ -49,20 +73,50 @@ impl ChainSettings<'_> {
     }
 }
 
-/// The part of the settings, with the instance's parameters on top.
-fn part_for(hello: &Hello, mut part: Part) -> Result<Part, String> {
-    if !hello.part.is_empty() {
-        part = Part::built_in(&hello.part)?;
-    }
-    if hello.vdd_mv != 0 {
-        part = part.at_vdd(hello.vdd_mv as f64 / 1000.0)?;
-    }
+/// The part of the settings. Each of the instance's parameters replaces only what it names.
+fn part_for(instance: &Parameters, options: &Options) -> Result<Part, String> {
+    let part = match instance.part.as_str() {
+        "" => options.part.clone(),
+        name => Part::built_in(name)?,
+    };
+    let vdd = match instance.vdd_mv {
+        0 => options.given_vdd,
+        millivolts => Some(millivolts as f64 / 1000.0),
+    };
+    let part = part.configured(vdd, options.given_readout)?;
     let channels = part.channels();
-    if hello.width != channels as i64 {
+    if instance.width != channels as i64 {
         return Err(format!(
-            "the {} has {channels} outputs, so the instance needs .WIDTH({channels})",
+            "the {} has {channels} outputs, so the instance needs .WIDTH({channels}), or WIDTH => {channels} in VHDL",
             part.name
         ));
     }
     Ok(part)
+}
+
+fn length(instance: &Parameters) -> Result<ChainLength, String> {
+    let chips = count("CHIPS", instance.chips)?;
+    let bits = count("BITS", instance.bits)?;
+    if bits == 0 {
+        return Ok(ChainLength::Chips(chips));
+    }
+    // One chip is the default, and so says nothing.
+    if chips != 1 && chips != bits.div_ceil(instance.width as usize) {
+        return Err(format!(
+            "CHIPS = {chips} and BITS = {bits} disagree; set one of them"
+        ));
+    }
+    Ok(ChainLength::Bits(bits))
+}
+
+fn count(parameter: &str, value: i64) -> Result<usize, String> {
+    usize::try_from(value).map_err(|_| format!("{parameter} = {value} is negative"))
+}
+
+/// The parameter that gives an instance's length, such as `CHIPS = 2`.
+pub(crate) fn length_in_words(bus: &Bus) -> String {
+    match bus.options.chain {
+        Some(ChainLength::Bits(bits)) => format!("BITS = {bits}"),
+        _ => format!("CHIPS = {}", bus.chips()),
+    }
 }

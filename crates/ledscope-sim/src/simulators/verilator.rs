@@ -1,39 +1,61 @@
 //! Verilator: it writes C++, which make builds into a program with our glue and our `main`.
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs, thread};
 
 use ledscope_check::Error;
 
-use super::build::{Build, Built};
+use super::build::{Build, Built, wave_pipe};
 use super::cache::Cache;
 use super::verilog::{self, DEFAULT_TIMESCALE};
 use crate::hdl;
+use crate::sources::Standard;
 
 /// verilator_main.cpp has the function that `$finish` calls.
 const OWN_FINISH: &str = "-DVL_USER_FINISH";
 
 pub(super) fn build(build: &Build<'_>) -> Result<Built, Error> {
     let objects = build.folder.join("objects");
-    let warnings = verilate(build, &objects)?;
+    // Tracing slows the build and the run. It is needed for a waveform, and to watch a design that has no chain.
+    let may_have_chain =
+        build.sources_mention("ledscope_chain") || build.sources_mention("ledscope_panel");
+    let traces =
+        !may_have_chain || build.design.wave.is_some() || build.sources_mention("$dumpvars");
+    let mut printed = verilate(build, &objects, traces)?;
+    if !traces && !has_chain(&objects) {
+        printed = verilate(build, &objects, true)?;
+    }
     make(build, &objects)?;
 
     let mut simulation = Command::new(objects.join("Vtop"));
-    if let Some(wave) = &build.design.wave {
-        simulation.env("LEDSCOPE_WAVE", wave);
+    if build.design.wave.is_some() {
+        simulation.env("LEDSCOPE_WAVE", wave_pipe(build.folder));
     }
     if let Some(time) = build.design.stop_after {
         simulation.env("LEDSCOPE_STOP_AFTER_PS", time.ps().to_string());
     }
     Ok(Built {
         simulation,
-        warnings,
+        warnings: without_statistics(&printed),
+        last_words: &[],
     })
 }
 
-/// Writes the C++ into `objects`, and returns Verilator's warnings.
-fn verilate(build: &Build<'_>, objects: &Path) -> Result<String, Error> {
+/// Writes the C++ into `objects`, and returns what Verilator printed.
+fn verilate(build: &Build<'_>, objects: &Path, traces: bool) -> Result<String, Error> {
+    verilog::compile(build, "compiling with Verilator", |shared| {
+        let mut verilator = verilator(build, shared)?;
+        verilator.arg("--Mdir").arg(objects);
+        if traces {
+            verilator.arg("--trace");
+        }
+        Ok(verilator)
+    })
+}
+
+fn verilator(build: &Build<'_>, shared: Vec<OsString>) -> Result<Command, Error> {
     let design = build.design;
     let mut verilator = Command::new("verilator");
     verilator.args(["--cc", "--exe", "--timing", "--assert", "--no-MMD"]);
@@ -42,18 +64,33 @@ fn verilate(build: &Build<'_>, objects: &Path) -> Result<String, Error> {
     verilator.args(["-CFLAGS", OWN_FINISH]);
     verilator.args(["--timescale", DEFAULT_TIMESCALE]);
     verilator.args(["--top-module", &design.top]);
-    if design.wave.is_some() || build.sources_mention("$dumpvars") {
-        verilator.arg("--trace");
+    if design.standard == Some(Standard::Verilog2005) {
+        verilator.args(["--default-language", "1364-2005"]);
     }
+    // For ledscope's modules, whatever the language of the design.
+    verilator.arg("+1800-2017ext+sv");
     for parameter in &design.parameters {
         verilator.arg(format!("-G{parameter}"));
     }
-    verilator.arg("--Mdir").arg(objects);
-    verilator.args(verilog::arguments(build)?);
+    verilator.args(shared);
     build.write(hdl::LINK)?;
     verilator.arg(build.write(hdl::VERILATOR_GLUE)?);
     verilator.arg(build.write(hdl::VERILATOR_MAIN)?);
-    build.step(&mut verilator, "compiling with Verilator")
+    Ok(verilator)
+}
+
+/// Whether the glue is called by the design as it was elaborated.
+fn has_chain(objects: &Path) -> bool {
+    let imports = fs::read_to_string(objects.join("Vtop__Dpi.h"));
+    imports.is_ok_and(|imports| imports.contains("ledscope_open"))
+}
+
+/// Newer releases end each run with three lines about themselves.
+fn without_statistics(printed: &str) -> String {
+    let is_statistics =
+        |line: &str| line.starts_with("- V e r") || line.starts_with("- Verilator:");
+    let lines = printed.split_inclusive('\n');
+    lines.filter(|line| !is_statistics(line)).collect()
 }
 
 fn make(build: &Build<'_>, objects: &Path) -> Result<(), Error> {
@@ -63,7 +100,7 @@ fn make(build: &Build<'_>, objects: &Path) -> Result<(), Error> {
     let mut make = Command::new("make");
     make.args(["-s", "-f", "Vtop.mk", &format!("-j{jobs}")]);
     make.current_dir(objects).env_remove("MAKEFLAGS");
-    build.step(&mut make, "building Verilator's C++, which needs g++,")?;
+    build.step(&mut make, "building Verilator's C++ with make and g++")?;
     if !was_cached {
         cache.store(objects, |name| {
             name.starts_with("verilated") && name.ends_with(".o")

@@ -1,6 +1,8 @@
-//! Tells Verilog from VHDL by a file's name.
+//! Verilog and VHDL, and their editions.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use ledscope_check::Error;
 use ledscope_wave::printable;
@@ -37,6 +39,55 @@ impl Language {
             ))),
             (None, Some(_)) => Ok(Self::Vhdl),
             (_, None) => Ok(Self::Verilog),
+        }
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Verilog => "Verilog",
+            Self::Vhdl => "VHDL",
+        })
+    }
+}
+
+/// An edition of a language.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standard {
+    /// IEEE 1364-2005.
+    Verilog2005,
+    /// IEEE 1800, as far as the simulator has it.
+    SystemVerilog,
+    /// IEEE 1076-1993.
+    Vhdl93,
+    /// IEEE 1076-2002.
+    Vhdl2002,
+    /// IEEE 1076-2008.
+    Vhdl2008,
+}
+
+impl Standard {
+    #[doc(hidden)]
+    pub fn language(self) -> Language {
+        match self {
+            Self::Verilog2005 | Self::SystemVerilog => Language::Verilog,
+            Self::Vhdl93 | Self::Vhdl2002 | Self::Vhdl2008 => Language::Vhdl,
+        }
+    }
+}
+
+impl FromStr for Standard {
+    type Err = String;
+    fn from_str(year: &str) -> Result<Self, String> {
+        match year.to_lowercase().as_str() {
+            "2005" | "2001" => Ok(Self::Verilog2005),
+            "2012" | "2017" | "sv" => Ok(Self::SystemVerilog),
+            "93" | "1993" | "93c" => Ok(Self::Vhdl93),
+            "02" | "2002" => Ok(Self::Vhdl2002),
+            "08" | "2008" => Ok(Self::Vhdl2008),
+            _ => Err("give 2005 or 2012 for Verilog, and 93, 2002 or 2008 for VHDL".into()),
         }
     }
 }

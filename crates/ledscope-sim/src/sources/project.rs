@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ledscope_check::Error;
 use ledscope_wave::printable;
 
-use super::language::Language;
+use super::language::{Language, Standard};
 
 /// The files of a design, and what a compiler must know about them.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub struct Sources {
     pub defines: Vec<String>,
     /// `NAME=VALUE` for the top module.
     pub parameters: Vec<String>,
+    /// The edition of the language, if it was named.
+    pub standard: Option<Standard>,
     /// The top module, if it was named.
     pub top: Option<String>,
     /// The options of file lists that only a compiler understands.
