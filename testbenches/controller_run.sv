@@ -1,5 +1,5 @@
 // Takes one controller and one chain through frames, dimming and two detections, and compares what the LEDs show.
-// Run it with the faults of FAULTS: --fault 0:3=open --fault 1:15=short --fault 7:0=short-gnd, as far as they fit.
+// Each detection must report the LEDs that --fault has broken, and no others.
 // +self_test adds a detection before the first frame.
 `timescale 1ps / 1ps
 
@@ -7,8 +7,7 @@ module controller_run #(
     parameter         [8*12-1:0] PART   = "stp16dp05",
     parameter integer            VDD_MV = 3300,
     parameter integer            CHIPS  = 2,
-    parameter integer            CLK_HZ = 48_000_000,
-    parameter         [   127:0] FAULTS = 128'h0001_0000_0000_0000_0000_0000_8000_0008
+    parameter integer            CLK_HZ = 48_000_000
 ) (
     output reg done_o
 );
@@ -106,7 +105,7 @@ module controller_run #(
     detect_valid = 1;
     @(negedge clk) detect_valid = 0;
     while (!faults_valid) @(negedge clk);
-    if (faults !== FAULTS[Bits-1:0]) $error("%m: the fault map is %h, not %h", faults, FAULTS[Bits-1:0]);
+    if (faults !== leds.faults) $error("%m: the fault map is %h, not %h", faults, leds.faults);
   endtask
 
   // Over one period of the dimmer, from OE falling to OE falling.
