@@ -49,7 +49,7 @@ pub enum Command {
     /// Draw a waveform or one of the report's pictures, as SVG or PNG
     Plot(plot::Args),
     /// Simulate RTL with the model in the loop
-    Sim(sim::Args),
+    Sim(Box<sim::Args>),
     /// Run your own simulation command with the model in the loop
     Attach(sim::AttachArgs),
     /// Write the sources of ledscope_chain, for your own build

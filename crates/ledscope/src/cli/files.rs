@@ -5,39 +5,16 @@ use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use ledscope_check::Error;
+use ledscope_sim::process::Watchdog;
 use tempfile::NamedTempFile;
 
+use super::interrupts;
 pub use crate::input::{failure, name};
 
 /// Linux gives up after as many.
 const MOST_LINKS: usize = 40;
-pub const DRAFT_PREFIX: &str = ".ledscope-";
-/// What a shell reports for a program that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
-
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// From now on, Ctrl-C and SIGTERM remove drafts and stop simulators before the program ends.
-pub fn clean_up_on_interrupt() {
-    static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(|| {
-        let _ = ctrlc::set_handler(|| {
-            ledscope_sim::abort_all();
-            // The lock is held to the end, so that no new draft is started.
-            let drafts = drafts();
-            for draft in drafts.iter() {
-                let _ = fs::remove_file(draft);
-            }
-            std::process::exit(INTERRUPTED);
-        });
-    });
-}
 
 /// An output that takes its place only when it is complete.
 pub struct Draft {
@@ -45,6 +22,8 @@ pub struct Draft {
     /// As the user wrote it.
     name: PathBuf,
     destination: Destination,
+    /// Removes the draft if ledscope is killed.
+    _watchdog: Option<Watchdog>,
 }
 
 enum Destination {
@@ -116,11 +95,10 @@ fn would_replace(path: &Path) -> bool {
 
 impl Draft {
     pub fn new(path: &Path) -> Result<Self, Error> {
-        clean_up_on_interrupt();
+        interrupts::prepare_for_files();
         let destination = Destination::of(path).map_err(|error| failure(path, "write", &error))?;
         let mut builder = tempfile::Builder::new();
-        builder.prefix(DRAFT_PREFIX).suffix(".tmp");
-        let mut drafts = drafts();
+        builder.prefix(".ledscope-").suffix(".tmp");
         let file = match &destination {
             Destination::File(target) => {
                 // The umask takes its share of this, as for any new file.
@@ -134,8 +112,8 @@ impl Draft {
                 .tempfile()
                 .map_err(|error| temporary_failure(&error))?,
         };
-        drafts.push(file.path().into());
         Ok(Self {
+            _watchdog: Watchdog::removing(file.path()).ok(),
             file,
             name: path.into(),
             destination,
@@ -158,7 +136,6 @@ impl Draft {
     /// Lets `write` add the rest, and puts the draft in its place.
     pub fn finish(mut self, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
         self.write(write)?;
-        let draft_path = self.path().to_owned();
         let placed = match self.destination {
             Destination::File(target) => replace(&target, self.file),
             Destination::OwnStream(stream) => append(stream, &self.file),
@@ -167,7 +144,6 @@ impl Draft {
                 opened.and_then(|stream| append(stream, &self.file))
             }
         };
-        drafts().retain(|other| *other != draft_path);
         placed.map_err(|error| failure(&self.name, "write", &error))
     }
 

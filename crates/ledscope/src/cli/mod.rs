@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod files;
 mod flags;
+mod interrupts;
 mod progress;
 mod search;
 mod status;
@@ -66,7 +67,7 @@ fn run_command(command: Command, config: &Config) -> Result<u8, Error> {
         Command::Snapshot(args) => commands::snapshot::run(&args, config),
         Command::Diff(args) => commands::diff::run(&args, config),
         Command::Plot(args) => commands::plot::run(&args, config),
-        Command::Sim(args) => commands::sim::run(args, config),
+        Command::Sim(args) => commands::sim::run(*args, config),
         Command::Attach(args) => commands::sim::attach(&args, config),
         Command::SimFiles { folder } => commands::sim::write_files(&folder),
         Command::Generate(args) => commands::generate::run(&args, config),

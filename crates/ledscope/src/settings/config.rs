@@ -1,6 +1,7 @@
 //! Finds `ledscope.toml`, and picks the layers of it that apply to a trace.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use ledscope_check::{Error, Outcome, SettingsOrigin};
@@ -69,6 +70,38 @@ impl Config {
             ..Section::default()
         };
         self.resolve(&[&top], &options.chips_only())
+    }
+
+    /// Where the paths in the file start.
+    pub fn folder(&self) -> &Path {
+        self.file.folder()
+    }
+
+    pub fn sim_has(&self, key: &str) -> bool {
+        self.top.sim.iter().any(|value| value.key == key)
+    }
+
+    /// The values of a key of `[sim]`. One that `parse` refuses is shown in its place in the file.
+    pub fn sim_values<T, E: Display>(
+        &self,
+        key: &str,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<Vec<T>, Error> {
+        let mut parsed = Vec::new();
+        for value in self.top.sim.iter().filter(|value| value.key == key) {
+            let wrong = |error: E| self.file.mistake(value.span.clone(), &error.to_string());
+            parsed.push(parse(&value.text).map_err(wrong)?);
+        }
+        Ok(parsed)
+    }
+
+    /// The same for a key that has one value.
+    pub fn sim_value<T, E: Display>(
+        &self,
+        key: &str,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<Option<T>, Error> {
+        Ok(self.sim_values(key, parse)?.pop())
     }
 
     /// The top level's buses, for a simulation.

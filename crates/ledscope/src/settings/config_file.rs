@@ -16,11 +16,12 @@ use super::key::{Key, RIVALS, Scope, unaliased};
 use super::keys::KEYS;
 use super::layer::{Settings, WrittenWaiver};
 use super::pattern::Pattern;
+use super::sim_table::{SIM_KEYS, SimKey, SimValue};
 use super::values::Value;
 
 const FORMAT: i64 = 1;
 /// The keys that are no option.
-const OWN_KEYS: [&str; 6] = ["format", "rules", "waiver", "bus", "trace", "files"];
+const OWN_KEYS: [&str; 7] = ["format", "rules", "waiver", "bus", "trace", "files", "sim"];
 
 /// The file's text, for messages that point into it.
 #[derive(Debug, Clone, Default)]
@@ -40,6 +41,8 @@ pub struct Section {
     pub buses: BTreeMap<String, Section>,
     /// Only the top level has any.
     pub traces: Vec<Section>,
+    /// Only the top level has a `[sim]`.
+    pub sim: Vec<SimValue>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -69,7 +72,7 @@ impl ConfigFile {
         !self.path.as_os_str().is_empty()
     }
 
-    fn folder(&self) -> &Path {
+    pub fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
@@ -122,6 +125,12 @@ impl ConfigFile {
             for pattern in one_or_many(files.item) {
                 section.files.push((pattern.span(), self.pattern(pattern)?));
             }
+        }
+        if let Some(sim) = entries.get("sim") {
+            if kind != SectionKind::Top {
+                return Err(self.mistake(sim.key_span.clone(), "[sim] belongs at the top level"));
+            }
+            section.sim = self.sim_table(sim.item)?;
         }
         if let Some(traces) = entries.get("trace") {
             for trace in self.list_of_tables(traces.item, "trace")? {
@@ -190,6 +199,46 @@ impl ConfigFile {
     fn pattern(&self, item: &Item<'_>) -> Result<Pattern, Error> {
         Pattern::new(&self.value(item)?.text(), self.folder())
             .map_err(|error| self.mistake(item.span(), &error.to_string()))
+    }
+
+    fn sim_table(&self, table: &Item<'_>) -> Result<Vec<SimValue>, Error> {
+        let mut values = Vec::new();
+        let mut unknown = Entries::new();
+        for (name, entry) in self.entries(table)? {
+            match SIM_KEYS.iter().find(|key| key.is_spelt(&name)) {
+                Some(key) => values.extend(self.sim_values(key, entry.item)?),
+                None if KEYS.iter().any(|key| key.name == name) => {
+                    let message = format!("`{name}` belongs at the top of the file, above [sim]");
+                    return Err(self.mistake(entry.key_span, &message));
+                }
+                None => _ = unknown.insert(name, entry),
+            }
+        }
+        let known: Vec<_> = SIM_KEYS.iter().map(|key| key.name).collect();
+        self.refuse_unknown(&unknown, &known)?;
+        Ok(values)
+    }
+
+    /// A list of `NAME=VALUE` may also be written as a table.
+    fn sim_values(&self, key: &SimKey, item: &Item<'_>) -> Result<Vec<SimValue>, Error> {
+        let value = |prefix: &str, item: &Item<'_>| {
+            Ok(SimValue {
+                key: key.name,
+                text: format!("{prefix}{}", self.value(item)?.text()),
+                span: item.span(),
+            })
+        };
+        match item.get_ref() {
+            _ if !key.takes_many => Ok(vec![value("", item)?]),
+            DeValue::Table(table) => table
+                .iter()
+                .map(|(name, item)| value(&format!("{}=", name.get_ref()), item))
+                .collect(),
+            _ => one_or_many(item)
+                .iter()
+                .map(|item| value("", item))
+                .collect(),
+        }
     }
 
     fn set_levels(&self, settings: &mut Settings, rules: &Item<'_>) -> Result<(), Error> {

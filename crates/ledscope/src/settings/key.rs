@@ -67,9 +67,9 @@ pub enum Form {
 pub enum Scope {
     /// One bus, recorded or in a live simulation.
     Bus,
-    /// One bus of a recorded trace. `sim` refuses it.
+    /// One bus whose pins are searched for. A `ledscope_chain` refuses it.
     RecordedBus,
-    /// A whole recorded trace. `sim` refuses it, and so does a `[bus]` table.
+    /// A whole recorded trace. A `ledscope_chain` refuses it, and so does a `[bus]` table.
     File,
     /// One run of ledscope. It is no key of `ledscope.toml`.
     Run,

@@ -303,7 +303,7 @@ pub static KEYS: &[Key] = &[
         help: "How long a panel must be dark around a change of row or latch",
         group: Group::Rules,
         form: Form::One("DURATION"),
-        scope: Scope::RecordedBus,
+        scope: Scope::Bus,
         apply: |setup, value| {
             setup.options.blanking = Some(value.duration()?);
             Ok(())

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ledscope_check::{ChainLength, Error, RuleLevel, Waiver};
 
-use super::key::{Form, Group, Key};
+use super::key::{Form, Group, Key, Scope};
 use super::setup::Setup;
 use super::values::{Subject, Value};
 
@@ -78,6 +78,16 @@ impl Settings {
     pub fn chips_only(&self) -> Self {
         let mut values = self.values.clone();
         values.retain(|(key, _)| key.group == Group::Chips);
+        Self {
+            values,
+            ..Self::default()
+        }
+    }
+
+    /// Only the options with this scope.
+    pub fn only(&self, scope: Scope) -> Self {
+        let mut values = self.values.clone();
+        values.retain(|(key, _)| key.scope == scope);
         Self {
             values,
             ..Self::default()

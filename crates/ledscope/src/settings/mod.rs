@@ -13,6 +13,7 @@ mod keys;
 mod layer;
 mod pattern;
 mod setup;
+mod sim_table;
 mod usage;
 pub mod values;
 
@@ -22,7 +23,7 @@ pub use config::FILE_NAME;
 #[cfg(feature = "cli")]
 pub use config_text::config_text;
 #[cfg(feature = "cli")]
-pub use key::{ALIASES, Form, RIVALS};
+pub use key::{ALIASES, Form, RIVALS, Scope};
 pub use key::{Group, Key};
 #[cfg(feature = "cli")]
 pub use keys::KEYS;

@@ -79,7 +79,7 @@ fn options_instances_and_endings() {
     let hang =
         "TMPDIR=$PWD ledscope sim 'my tb/tb.sv' --top tb -I inc -D TOP_BIT=47 --plusarg hang";
     desk.ends(
-        130,
+        128 + 15,
         &format!("{hang} & until pgrep -f \"^vvp.*$PWD\" >/dev/null; do sleep 0.05; done; kill $!; wait $!"),
     );
     assert_eq!(

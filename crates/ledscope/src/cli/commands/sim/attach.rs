@@ -8,10 +8,12 @@ use ledscope_check::Error;
 
 use super::live::Live;
 use crate::cli::files::{self, Draft};
+use crate::cli::flags;
 use crate::cli::status::PASSED;
-use crate::settings::Config;
+use crate::settings::{Config, Key};
 
 #[derive(clap::Args)]
+#[command(mut_args = |arg| flags::hide_if(arg, Key::is_for_files))]
 pub struct AttachArgs {
     /// The command that runs the simulation, such as: make sim
     #[arg(last = true, required = true, value_name = "COMMAND")]
@@ -21,6 +23,7 @@ pub struct AttachArgs {
 }
 
 pub fn attach(args: &AttachArgs, config: &Config) -> Result<u8, Error> {
+    args.live.refuse(Key::is_for_files)?;
     let (program, arguments) = args.command.split_first().expect("clap requires a command");
     let name = program.to_string_lossy();
     args.live.run(&name, &[], config, |session| {
@@ -30,7 +33,7 @@ pub fn attach(args: &AttachArgs, config: &Config) -> Result<u8, Error> {
 
 pub fn write_files(folder: &Path) -> Result<u8, Error> {
     std::fs::create_dir_all(folder).map_err(|error| files::failure(folder, "create", &error))?;
-    for (name, text) in ledscope_sim::module_files() {
+    for (name, text) in ledscope_sim::all_module_files() {
         Draft::new(&folder.join(name))?.finish_with(text.as_bytes())?;
     }
     Ok(PASSED)

@@ -1,40 +1,64 @@
 //! What `sim` and `attach` share: their options, the session, and its results.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ledscope_check::Error;
 use ledscope_report::Checked;
 use ledscope_sim::{Ending, LedFault, Run, Session};
 use ledscope_wave::printable;
+use signal_hook::consts::SIGPIPE;
 
 use crate::cli::commands::results::{Format, Output};
-use crate::cli::{console, files, flags};
+use crate::cli::{console, interrupts};
 use crate::settings::values::Span;
-use crate::settings::{Config, Key, Settings, Setup};
+use crate::settings::{Config, Key, Scope, Settings, Setup};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
-#[command(mut_args = |arg| flags::hide_if(arg, Key::is_for_files))]
 pub struct Live {
-    /// Break an LED; repeatable. INSTANCE/ in front picks one chain
+    /// Break an LED; repeatable. LANE: in front picks a lane, and INSTANCE/ a chain
     #[arg(long, value_name = "CHIP:CHANNEL=open|short|short-gnd", help_heading = None::<&str>)]
     fault: Vec<LedFault>,
-    /// Give up after this much real time
-    #[arg(long, value_name = "DURATION", default_value = "120s", value_parser = seconds_or_span, help_heading = None::<&str>)]
-    timeout: Span,
+    /// Give up after this much real time [default: 120s]
+    #[arg(long, value_name = "DURATION", value_parser = real_time, help_heading = None::<&str>)]
+    timeout: Option<Duration>,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
     settings: Settings,
 }
 
-fn seconds_or_span(text: &str) -> Result<Span, String> {
-    text.parse()
-        .or_else(|error| format!("{text}s").parse().map_err(|_: String| error))
+/// A duration, or a bare number of seconds.
+pub fn real_time(text: &str) -> Result<Duration, String> {
+    let in_seconds = |error| format!("{text}s").parse::<Span>().map_err(|_| error);
+    let Span(time) = text.parse().or_else(in_seconds)?;
+    Ok(Duration::from_secs_f64(time.seconds()))
 }
 
 impl Live {
+    /// Takes from the `[sim]` table what the options have not said.
+    pub fn complete_from(&mut self, config: &Config) -> Result<(), Error> {
+        self.timeout = self.timeout.or(config.sim_value("timeout", real_time)?);
+        if self.fault.is_empty() {
+            self.fault = config.sim_values("fault", str::parse)?;
+        }
+        Ok(())
+    }
+
+    /// Fails if an option was given that `is_useless` for the command.
+    pub fn refuse(&self, is_useless: fn(&Key) -> bool) -> Result<(), Error> {
+        match self.settings.keys().find(|key| is_useless(key)) {
+            Some(key) => Err(Error::new(format!(
+                "--{} is for a recorded trace; keep one with --wave, and give it to `check`",
+                key.name
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Lets `start` run a simulation, prints the results, and returns the exit status.
     pub fn run(
         &self,
@@ -43,23 +67,23 @@ impl Live {
         config: &Config,
         start: impl FnOnce(&Session<'_>) -> Result<Run, Error>,
     ) -> Result<u8, Error> {
-        files::clean_up_on_interrupt();
-        if let Some(option) = self.settings.first_for_files() {
-            return Err(Error::new(format!(
-                "--{option} is for a recorded trace; keep one with --wave, and give it to `check`"
-            )));
-        }
+        interrupts::prepare_for_tools();
         let plain = config.plain(&self.settings)?;
         let buses = config.named_buses(&self.settings)?;
         let report = self.output.start_report(inputs)?;
 
         let prepared = |setup: &Setup| self.output.prepare(setup.options.clone());
-        let timeout = Duration::from_secs_f64(self.timeout.0.seconds());
+        let timeout = self.timeout.unwrap_or(DEFAULT_TIMEOUT);
         let show = |line: &[u8], is_error: bool| self.show(line, is_error);
         let mut session = Session::new(prepared(&plain)?, timeout, &show);
         session.buses = buses.iter().map(prepared).collect::<Result<_, _>>()?;
         session.only_buses = self.settings.only_bus().is_some();
         session.required_length = self.settings.chain_length();
+        session.watch_option = self.settings.first_for_files().map(String::from);
+        // What ledscope.toml says about reading files is meant for captures.
+        session.open = Config::default()
+            .plan(Path::new(""), &self.settings.only(Scope::File))?
+            .open;
         session.faults.clone_from(&self.fault);
 
         let run = start(&session)?;
@@ -77,17 +101,15 @@ impl Live {
 
     /// Passes on a line that a tool has printed.
     fn show(&self, line: &[u8], is_error: bool) {
-        // Icarus would name the draft of the waveform, which is gone when the run ends.
-        if line.starts_with(b"VCD info: dumpfile")
-            && String::from_utf8_lossy(line).contains(files::DRAFT_PREFIX)
-        {
-            return;
-        }
         // The testbench must not print into JSON or XML.
-        if is_error || self.output.format != Format::Text {
-            let _ = io::stderr().write_all(line);
+        let written = if is_error || self.output.format != Format::Text {
+            io::stderr().write_all(line)
         } else {
-            let _ = io::stdout().write_all(line);
+            io::stdout().write_all(line)
+        };
+        // The reader has seen enough, as `head` does, and a testbench may print for ever.
+        if written.is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            interrupts::end_by(SIGPIPE);
         }
     }
 }

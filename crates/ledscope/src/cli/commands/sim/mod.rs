@@ -3,6 +3,7 @@
 mod attach;
 mod live;
 mod simulate;
+pub mod sources;
 
 pub use self::attach::{AttachArgs, attach, write_files};
 pub use self::simulate::{Args, run};
