@@ -6,7 +6,7 @@ TARGET := $(if $(filter /%,$(firstword $(CARGO_TARGET_DIR))),,$(CURDIR)/)$(or $(
 LEDSCOPE := "$(TARGET)/debug/ledscope"
 VENV := $(TARGET)/venv
 PACKAGES := scripts/packages
-SIMULATORS := iverilog verilator g++ make
+SIMULATORS := iverilog verilator ghdl g++ make
 export PATH := $(VENV)/bin:$(PATH)
 
 .PHONY: demo test lint bench synth traces install-check fuzz mutants debug-build venv
@@ -32,7 +32,7 @@ lint: venv
 
 ## `make bench ONLY=vcd` runs one group: vcd, sigrok, compare or sim. It needs 9 GB of disk.
 bench: venv
-	@$(PACKAGES) iverilog gcc sigrok-cli time
+	@$(PACKAGES) iverilog ghdl gcc sigrok-cli time
 	$(CARGO) bench --locked -p ledscope --bench speed -- $(ONLY)
 
 ## Cells and maximum frequency on an iCE40, then the testbench on the netlist.
