@@ -116,6 +116,9 @@ struct TraceJson<'a> {
     chain_inferred: bool,
     #[serde(flatten)]
     sampling: Option<SamplingJson>,
+    /// Low and high, for a trace of volts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    thresholds_mv: Option<[i32; 2]>,
     pins: Vec<PinJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     settings: Option<SettingsJson<'a>>,
@@ -161,6 +164,9 @@ impl<'a> TraceJson<'a> {
                 sample_rate_hz: sampling.period.hertz(),
                 sample_rate_inferred: sampling.origin == PeriodOrigin::Inferred,
             }),
+            thresholds_mv: bus
+                .thresholds()
+                .map(|pair| [pair.low().millivolts(), pair.high().millivolts()]),
             pins: pins(&bus.wiring),
             settings: bus.options.origin.as_ref().map(|origin| SettingsJson {
                 file: &origin.file,

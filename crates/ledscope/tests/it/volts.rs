@@ -48,6 +48,8 @@ fn the_part_and_its_supply_set_the_thresholds() {
     );
     assert!(said.contains("low up to 1.5 V and high from 3.5 V"));
     assert_eq!(check(&desk, "mid.csv --bits 1 --vdd 5"), "");
+    let result = &desk.results("ledscope check mid.csv --part mbi5026")[0];
+    assert_eq!(result["thresholds_mv"].to_string(), "[1500,4000]");
     assert!(check(&desk, "mid.csv --bits 1 --vdd 5 --part stp16cpc26").contains("turn-back"));
     assert_eq!(
         check(&desk, "low.csv --bits 1 --vdd 5 --threshold 0.8,2"),
