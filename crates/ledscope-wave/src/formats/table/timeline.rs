@@ -141,6 +141,14 @@ impl Chooser<'_> {
         Timeline::Rows { start, interval }
     }
 
+    /// libsigrok after 0.5 gives the rows that `dedup` leaves the times of consecutive samples. It keeps the first and
+    /// the last row of each packet, so a few may repeat.
+    fn no_row_repeats(&self) -> bool {
+        let rows = &self.preamble.sample;
+        let repeats = rows.windows(2).filter(|two| two[0][1..] == two[1][1..]);
+        rows.len() >= 32 && repeats.count() * 20 < rows.len()
+    }
+
     fn counts(&mut self, place: usize, marks: Marks, first: i128, step: i128) -> Timeline {
         let (start, period) = self.start_and_period();
         Timeline::Counts(CountColumn {
@@ -174,6 +182,11 @@ impl Chooser<'_> {
                 && row_period.is_none()
             {
                 sampling.origin = PeriodOrigin::Inferred;
+            }
+            if row_period.is_some() && self.no_row_repeats() {
+                self.info.notes.push(
+                    "every row differs from the last; if sigrok wrote them with `dedup`, their times are wrong".into(),
+                );
             }
             return Ok(Timeline::Grid(column, grid));
         }
