@@ -118,6 +118,12 @@ fn each_maker_gives_the_same_steps() {
         ),
         ("clk,le", table("t [s],clk (V),le [V]\n", plain)),
         ("clk,le", table("t [s],clk,le\n", plain)),
+        (
+            "clk,le",
+            table("t_s,clk_mV,le\n", |_, t, a, b| {
+                format!("{t:.1e},{:.0},{b} V", a * 1e3)
+            }),
+        ),
     ] {
         assert_eq!(
             summary(&table),
@@ -138,6 +144,14 @@ fn a_channel_that_starts_idle_is_volts_like_its_neighbours() {
     };
     let rows: String = (0..2502).map(row).collect();
     assert!(read(format!("Time [ns],a,b\n{rows}")).ends_with("2499000:10 2500000:01 2501000:11"));
+}
+
+#[test]
+fn zeros_and_fives_are_volts() {
+    assert_eq!(
+        read("Time [ns],a,b\n0,0,5\n1,5,5\n2,0,5\n"),
+        "0:01 1000:11 2000:01"
+    );
 }
 
 #[test]

@@ -22,6 +22,8 @@ fn values(title: &str, cells: &str, radix: Option<Radix>) -> Result<Vec<u64>, St
 fn a_bus_is_read_in_the_radix_that_its_cells_show() {
     for (title, cells, wanted) in [
         ("rgb", "000010|001010|001011", [2, 10, 11]),
+        ("rgb", "100|110|101", [4, 6, 5]),
+        ("port", "8.0|1.2e+01|15.0", [8, 12, 15]),
         ("rgb", "00|10|11", [0, 2, 3]),
         ("rgb", "0000_0010|0000_1010|0000_1011", [2, 10, 11]),
         ("rgb[5:0]", "10|1010|1011", [2, 10, 11]),

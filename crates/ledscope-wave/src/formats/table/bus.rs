@@ -20,8 +20,8 @@ pub(super) struct Bus {
 /// Why a cell gives no bit.
 pub(super) enum Unreadable {
     NotANumber,
-    /// It reads differently in these two.
-    Ambiguous(Radix, Radix),
+    /// It reads differently in the radixes that its column may be in.
+    Ambiguous,
 }
 
 impl Bus {
@@ -48,20 +48,21 @@ impl Bus {
 
     /// Bit `offset` of a cell.
     pub fn bit(&self, cell: &[u8], offset: u32) -> Result<Value, Unreadable> {
-        let mut found: Option<(Radix, Value)> = None;
-        for &radix in &self.radixes {
-            let Some(value) = bit(cell, radix, offset) else {
-                continue;
-            };
-            match found {
-                Some((other, other_value)) if other_value != value => {
-                    return Err(Unreadable::Ambiguous(other, radix));
-                }
-                _ => found = Some((radix, value)),
-            }
+        let mut values = self
+            .radixes
+            .iter()
+            .filter_map(|&radix| bit(cell, radix, offset));
+        let value = values.next().ok_or(Unreadable::NotANumber)?;
+        if values.any(|other| other != value) {
+            return Err(Unreadable::Ambiguous);
         }
-        let (_, value) = found.ok_or(Unreadable::NotANumber)?;
         Ok(value)
+    }
+
+    /// Such as `dec or hex`.
+    pub fn choices(&self) -> String {
+        let names: Vec<&str> = self.radixes.iter().map(|&radix| name(radix)).collect();
+        names.join(" or ")
     }
 }
 
@@ -94,7 +95,9 @@ fn likely_radixes(cells: &[&[u8]], stated_width: Option<u32>) -> Vec<Radix> {
             }
             unless_other_is_tidier(Radix::Hex, Radix::Decimal, cells, radixes)
         }
-        None if is_fixed && may_be_binary && is_padded && moves => vec![Radix::Binary],
+        None if is_fixed && may_be_binary && (is_padded || length > 2) && moves => {
+            vec![Radix::Binary]
+        }
         None if !is_padded && !may_be_binary => {
             unless_other_is_tidier(Radix::Decimal, Radix::Hex, cells, radixes)
         }
@@ -182,7 +185,7 @@ fn base(radix: Radix) -> u32 {
     }
 }
 
-pub(super) fn name(radix: Radix) -> &'static str {
+fn name(radix: Radix) -> &'static str {
     match radix {
         Radix::Binary => "bin",
         Radix::Octal => "oct",

@@ -52,6 +52,11 @@ pub(super) enum Reading {
     Missing,
 }
 
+/// Whether a cell is a voltage with its own unit, such as `3.3 V`.
+pub(super) fn has_volts_unit(cell: &[u8]) -> bool {
+    cell.ends_with(b"V") && reading(cell, 1.0).is_some()
+}
+
 /// `unit` is the column's, in volts.
 pub(super) fn reading(cell: &[u8], unit: f64) -> Option<Reading> {
     if let Some(number) = Decimal::parse(cell) {

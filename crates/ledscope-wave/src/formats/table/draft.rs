@@ -56,7 +56,8 @@ impl VoltsHint {
         let has_threshold = options.thresholds.is_some() && !is_all_levels;
         if preamble.remarks.writer == Writer::Oscilloscope || has_threshold {
             Self::Stated
-        } else if !has_levels && signals().any(|draft| draft.says_volts() || draft.has_fractions())
+        } else if !has_levels
+            && signals().any(|draft| draft.says_volts() || draft.looks_like_volts())
         {
             Self::Neighbours
         } else {
@@ -101,10 +102,12 @@ impl Draft<'_> {
             Some(Unit::Other) if !self.are_levels() => return Content::Other,
             _ => {}
         }
-        let is_volts = self.has_fractions()
+        let is_volts = self.looks_like_volts()
             || match hint {
                 VoltsHint::None => false,
-                VoltsHint::Neighbours => self.is_idle() && self.may_be_volts(),
+                VoltsHint::Neighbours => {
+                    (self.is_idle() || mostly(&self.cells, cells::is_float)) && self.may_be_volts()
+                }
                 VoltsHint::Stated => self.may_be_volts(),
             };
         if is_volts && given.is_none() {
@@ -170,12 +173,16 @@ impl Draft<'_> {
             && !self.cells.iter().any(is_other_number)
     }
 
-    /// Whether it holds floating-point numbers that are no levels, as neither a bit nor a bus does.
-    fn has_fractions(&self) -> bool {
-        let is_fraction = |cell: &&[u8]| cells::is_float(cell) && cells::level(cell).is_none();
-        // In a column of plain levels, one such cell is a fault.
-        let fractions = self.cells.iter().copied().filter(is_fraction).count();
-        fractions > usize::from(self.cells.len() > 8) && self.may_be_volts()
+    /// Whether its numbers are neither a bit's nor a bus's.
+    fn looks_like_volts(&self) -> bool {
+        let numbers = || self.cells.iter().filter_map(|cell| Decimal::parse(cell));
+        // In a column of plain levels, one fraction is a fault.
+        let fractions = numbers().filter(|number| !number.is_whole()).count();
+        let has_fractions = fractions > usize::from(self.cells.len() > 8);
+        let is_5v_logic = numbers().any(|number| number.times(1) == Some(5))
+            && numbers().all(|number| matches!(number.times(1), Some(0 | 5)));
+        let have_units = mostly(&self.cells, cells::has_volts_unit);
+        (has_fractions || is_5v_logic || have_units) && self.may_be_volts()
     }
 
     fn may_be_volts(&self) -> bool {

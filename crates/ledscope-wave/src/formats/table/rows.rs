@@ -1,6 +1,6 @@
 //! Parses a block of lines into rows. Blocks do not depend on each other, so each thread takes its own.
 
-use super::bus::{self, Unreadable};
+use super::bus::Unreadable;
 use super::cells::{self, Reading};
 use super::columns::{Column, Columns};
 use super::draft::Content;
@@ -206,10 +206,9 @@ impl ParsedBlock {
 #[cold]
 fn unreadable(cell: &[u8], column: &Column, why: Unreadable) -> Halt {
     let what = match (why, &column.content) {
-        (Unreadable::Ambiguous(one, other), _) => format!(
-            "can be read in two ways; say which, with --radix {} or --radix {}",
-            bus::name(one),
-            bus::name(other)
+        (Unreadable::Ambiguous, Content::Bus(bus)) => format!(
+            "can be read in more than one way; say which, with --radix {}",
+            bus.choices()
         ),
         (_, Content::Volts(_)) => "is not a voltage".into(),
         (_, Content::Bus(_)) => {

@@ -38,12 +38,15 @@ impl Unit {
         })
     }
 
-    /// Splits `CLK (V)`, `CH1[mV]` or Rigol's `CH1V` into name and unit.
+    /// Splits `CLK (V)`, `CH1[mV]`, `clk_mV` or Rigol's `CH1V` into name and unit.
     pub fn split_title(title: &str) -> (&str, Option<Self>) {
         if let Some(bracket) = title.rfind(['(', '['])
             && let Some(unit @ Self::Volts(_)) = Self::parse(&title[bracket..])
         {
             return (title[..bracket].trim_end(), Some(unit));
+        }
+        if let Some(name) = title.strip_suffix("_mV") {
+            return (name, Some(Self::Volts(1e-3)));
         }
         if let Some(name) = title.strip_suffix('V')
             && name

@@ -18,7 +18,9 @@ pub(super) fn text_of(lines: &[Vec<u8>]) -> String {
 /// A row of data starts with a value and has another after it. Beside a number, plain hexadecimal is a value too.
 pub(super) fn is_data(row: &Row) -> bool {
     let is_number = |cell: &[u8]| cells::is_moment(cell) || bus::prefixed(cell).is_some();
-    let is_value = |cell: &[u8]| cells::level(cell).is_some() || is_number(cell);
+    let is_value = |cell: &[u8]| {
+        cells::level(cell).is_some() || is_number(cell) || cells::has_volts_unit(cell)
+    };
     let is_hex = |cell: &[u8]| {
         let mut groups = cell.split(|&byte| byte == b'_');
         groups.all(|group| !group.is_empty() && group.iter().all(u8::is_ascii_hexdigit))
