@@ -33,6 +33,17 @@ const FILES: &[File] = files![
     "tlc5927",
     "mbi5026",
     "74hc595",
+    "fm6124",
+    "icn2037",
+    "fm6126a",
+    "fm6127",
+    "icn2038s",
+    "dp3246",
+    "mbi5124",
+    "tlc5940",
+    "tlc5947",
+    "icn2053",
+    "mbi5153",
 ];
 
 fn parse(text: &str) -> Part {

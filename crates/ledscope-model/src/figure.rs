@@ -56,6 +56,23 @@ parameters! {
     OeToOn "oe_to_on_ns" "OE to LED on, max",
     OeToOff "oe_to_off_ns" "OE to LED off, max",
     ClkEdge "clk_edge_ns" "CLK rise and fall, max",
+    ChainClkPeriod "chain_clk_max_mhz" "CLK period in a chain, min",
+    ClkHigh "clk_high_ns" "CLK high pulse, min",
+    OeHigh "oe_high_ns" "OE high pulse, min",
+    LeRiseSetup "le_rise_setup_ns" "LE rising to CLK, min",
+    LeRiseHold "le_rise_hold_ns" "CLK to LE rising, min",
+    ClkFallToLe "clk_fall_to_le_ns" "CLK falling to LE rising, min",
+    LeToOe "le_to_oe_ns" "LE rising to OE falling, min",
+    GreyPeriod "grey_max_mhz" "grey clock period, min",
+    GreyDoubledPeriod "grey_doubled_max_mhz" "grey clock period when doubled, min",
+    GreyWidth "grey_width_ns" "grey clock pulse, min",
+    OeToGrey "oe_to_grey_ns" "OE falling to grey clock, min",
+    GreyToOe "grey_to_oe_ns" "grey clock to OE rising, min",
+    LeToGrey "le_to_grey_ns" "LE rising to grey clock, min",
+    GreyToSwap "grey_to_swap_ns" "grey clock to swap, min",
+    SwapToGrey "swap_to_grey_ns" "swap to grey clock, min",
+    VprgSetup "vprg_setup_ns" "VPRG setup, min",
+    VprgHold "vprg_hold_ns" "VPRG hold, min",
 }
 
 /// One figure of a datasheet.

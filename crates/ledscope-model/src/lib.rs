@@ -37,7 +37,8 @@
 //! # Inside
 //!
 //! `chain.rs` shifts, up to 64 clocks at once, and hands every other edge to the part's family in
-//! `family/`. `part_file/` reads the files in `parts/`.
+//! `family/`. `part_file/` reads the files in `parts/`, whose tables for each family are in
+//! `tables/`.
 
 // A new family, mode or command must be handled wherever its kind is matched.
 #![warn(clippy::wildcard_enum_match_arm)]
@@ -49,15 +50,17 @@ mod electrical;
 mod family;
 mod figure;
 mod led;
+mod level;
 mod part;
 mod part_file;
 mod register;
 mod response;
 mod shifter;
 mod spelling;
+mod tables;
 
 pub use bits::{Bit, Bits, Word};
-pub use chain::{Chain, MAX_BITS};
+pub use chain::{Chain, DOT_CORRECTION, MAX_BITS};
 pub use electrical::Electrical;
 pub use figure::{Figure, Parameter, Picos};
 pub use led::Led;
@@ -66,4 +69,9 @@ pub use part_file::PartError;
 pub use register::ShiftRegister;
 pub use response::{Clocked, Latched, Mode, OePulse, Power};
 #[doc(hidden)]
+pub use response::{Effect, Filling};
+#[doc(hidden)]
 pub use spelling::did_you_mean;
+#[doc(hidden)]
+pub use tables::Command;
+pub use tables::{Commands, FrameMemory, GreyScale, Register};

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::electrical::Electrical;
 use crate::figure::{Figure, Parameter, Picos};
+use crate::tables::{Commands, FrameMemory, GreyScale};
 
 /// A supply from here up takes the second value of a pair.
 const HIGH_SUPPLY_VOLTS: f64 = 4.5;
@@ -18,6 +19,12 @@ pub enum Family {
     /// LE latches one bit for each output, and OE shows them.
     #[default]
     ShiftAndLatch,
+    /// The number of clocks while LE is high is a command, such as to latch or to write a register.
+    Commands,
+    /// LE latches a level for each output, and OE blanks them.
+    GreyScale,
+    /// Commands fill a memory with levels for every scan line, and OE is the grey-scale clock.
+    FrameMemory,
 }
 
 /// How LE loads the output latch.
@@ -139,6 +146,15 @@ pub struct Part {
     pub detection: Option<Detection>,
     /// Figures for the power estimate.
     pub electrical: Option<Electrical>,
+    /// What is shown is a second latch, which copies the first as OE falls.
+    pub second_latch: bool,
+    /// SDO changes after a falling CLK, not after a rising one.
+    pub sdo_on_falling_clock: bool,
+    pub(crate) commands: Option<Commands>,
+    pub(crate) grey_scale: Option<GreyScale>,
+    pub(crate) frame_memory: Option<FrameMemory>,
+    /// The supply below which the datasheet gives no timing.
+    pub(crate) timing_from_volts: Option<f64>,
     pub(crate) channels: usize,
     pub(crate) supply_range: (f64, f64),
     pub(crate) supply_columns: [f64; 2],
@@ -182,8 +198,73 @@ impl Part {
     /// The length of one chip's shift register.
     pub fn register_bits(&self) -> usize {
         match self.family {
-            Family::ShiftAndLatch => self.channels,
+            Family::ShiftAndLatch | Family::Commands => self.channels,
+            Family::GreyScale => self.channels * self.level_bits() as usize,
+            Family::FrameMemory => self.level_bits() as usize,
         }
+    }
+
+    /// The bits of one output's level: 1 if it is only on or off.
+    pub fn level_bits(&self) -> u32 {
+        match (&self.grey_scale, &self.frame_memory) {
+            (Some(table), _) => table.level_bits,
+            (None, Some(table)) => table.level_bits,
+            (None, None) => 1,
+        }
+    }
+
+    /// The outputs of a chain whose shift register has `bits` bits.
+    pub fn outputs_in(&self, bits: usize) -> usize {
+        match self.family {
+            Family::ShiftAndLatch | Family::Commands => bits,
+            Family::GreyScale => bits.div_ceil(self.level_bits() as usize),
+            Family::FrameMemory => bits.div_ceil(self.register_bits()) * self.channels,
+        }
+    }
+
+    /// Whether its outputs have levels, so that it shows pictures rather than frames.
+    pub fn has_levels(&self) -> bool {
+        match self.family {
+            Family::ShiftAndLatch | Family::Commands => false,
+            Family::GreyScale | Family::FrameMemory => true,
+        }
+    }
+
+    /// Its commands, if LE lengths mean something to it.
+    pub fn commands(&self) -> Option<&Commands> {
+        self.commands.as_ref()
+    }
+
+    /// How it takes levels, if it is of [`Family::GreyScale`].
+    pub fn grey_scale(&self) -> Option<&GreyScale> {
+        self.grey_scale.as_ref()
+    }
+
+    /// How it stores a picture, if it is of [`Family::FrameMemory`].
+    pub fn frame_memory(&self) -> Option<&FrameMemory> {
+        self.frame_memory.as_ref()
+    }
+
+    /// Whether it has a grey-scale clock, on GSCLK or on the OE pin.
+    pub fn has_grey_clock(&self) -> bool {
+        self.frame_memory.is_some() || self.has_gsclk()
+    }
+
+    /// Whether it has a GSCLK pin beside OE.
+    pub fn has_gsclk(&self) -> bool {
+        self.grey_scale()
+            .is_some_and(|table| table.cycle_clocks.is_some())
+    }
+
+    /// Whether it has a VPRG pin.
+    pub fn has_vprg(&self) -> bool {
+        self.grey_scale()
+            .is_some_and(|table| table.dot_correction_bits.is_some())
+    }
+
+    /// The lowest supply for which its timing figures hold, if that is above its lowest supply.
+    pub fn timing_from_volts(&self) -> Option<f64> {
+        self.timing_from_volts
     }
 
     /// The supply voltage.
@@ -226,7 +307,8 @@ impl Part {
 
     /// A guaranteed value at this supply.
     pub fn limit(&self, parameter: Parameter) -> Option<Picos> {
-        if self.figure(parameter)?.typical {
+        let is_below_table = self.timing_from_volts.is_some_and(|volts| self.vdd < volts);
+        if self.figure(parameter)?.typical || is_below_table {
             return None;
         }
         self.value(parameter)

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::tables::Command;
+
 /// The mode of a chain.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,11 +39,11 @@ pub enum Power {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Latched {
-    /// The output latch.
+    /// The output latch, or a whole picture.
     Outputs,
-    /// The configuration latch.
+    /// The configuration latch, a register, or the dot correction.
     Configuration,
-    /// Nothing: a key had taken LE over.
+    /// Neither: a key had taken LE over, or the pulse was another command.
     Nothing,
 }
 
@@ -65,4 +67,59 @@ pub struct OePulse {
     pub loaded: bool,
     /// An earlier pulse since the entry key had already loaded a result.
     pub after_result: bool,
+}
+
+/// How much of a picture a frame memory has been sent.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Filling {
+    /// The data latches since the last swap.
+    pub latches: usize,
+    /// That swap, a reset or the power-up was seen, so no latch is missing from the count.
+    pub is_counted_from_start: bool,
+    /// The scan lines that the register asks for, if it is known.
+    pub set_lines: Option<usize>,
+    /// The scan lines of the picture before, if it was whole.
+    pub earlier_lines: Option<usize>,
+}
+
+/// What an LE pulse did to a chip with commands or grey scale.
+///
+/// The other crates match on this without a catch-all arm, so it is not `non_exhaustive`, and so
+/// not part of the API.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    /// Its start was not seen, so it may have been any command.
+    Unseen,
+    /// The chip ignores or reserves its length.
+    NoCommand { length: u32 },
+    /// It would have written a register, but no unlock came before it.
+    Locked { number: u8 },
+    /// A command other than a swap ran.
+    Command { length: u32, command: Command },
+    /// It had a data latch's length, but only ended a search for open LEDs.
+    EndedDetection,
+    /// The frame memory was swapped. A whole picture has taken effect, or something undefined.
+    Swap { filling: Filling, is_whole: bool },
+    /// Levels went straight to the outputs.
+    Levels,
+    /// The dot correction was written.
+    DotCorrection,
+}
+
+impl Effect {
+    /// The command that ran.
+    pub fn command(self) -> Option<Command> {
+        match self {
+            Self::Command { command, .. } => Some(command),
+            Self::Swap { .. } => Some(Command::Swap),
+            Self::Unseen
+            | Self::NoCommand { .. }
+            | Self::Locked { .. }
+            | Self::EndedDetection
+            | Self::Levels
+            | Self::DotCorrection => None,
+        }
+    }
 }

@@ -23,11 +23,15 @@ impl Shifter {
     }
 
     pub fn forget(&mut self) {
+        self.forget_data();
+        self.le = Bit::Unknown;
+        self.oe = Bit::Unknown;
+    }
+
+    pub fn forget_data(&mut self) {
         for register in &mut self.lanes {
             register.fill(Word::UNKNOWN);
         }
-        self.le = Bit::Unknown;
-        self.oe = Bit::Unknown;
     }
 
     /// `count` rising clocks, 1 to 64, with each lane's first bit highest.

@@ -211,7 +211,7 @@ fn mistakes_in_a_part_file_have_a_place() {
     for (text, place) in [
         ("name = 'a'\nchannels = 0", "0"),
         ("name = 'a'\nextends = 'b'", "'b'"),
-        ("name = 'a'\nformat = 2", "2"),
+        ("name = 'a'\nformat = 2\nlater = 1", "2"),
         ("name = 'a'", "'a'"),
         ("name = ''\nchannels = 8", "''"),
         (

@@ -1,12 +1,14 @@
 //! The TOML format of parts, which docs/parts.md describes.
 
 mod error;
+mod family;
 mod overlay;
 mod timing;
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use toml::Spanned;
 
 pub use self::error::PartError;
@@ -16,12 +18,14 @@ use crate::electrical::Electrical;
 use crate::figure::Parameter;
 use crate::part::{Detection, Family, Latch, LeSetup, Part};
 
+/// Keys may be added to a format. A change in the meaning of a key needs a new one.
 const FORMAT: u32 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    format: Option<Spanned<u32>>,
+    #[serde(rename = "format")]
+    _format: Option<u32>,
     name: Spanned<String>,
     extends: Option<Spanned<String>>,
     maker: Option<String>,
@@ -35,12 +39,17 @@ struct File {
     le_setup: Option<LeSetup>,
     pull_resistors: Option<bool>,
     power_saving: Option<bool>,
+    second_latch: Option<bool>,
+    sdo_on_falling_clock: Option<bool>,
     #[serde(default)]
     omit: Vec<Spanned<String>>,
     #[serde(default)]
     timing: BTreeMap<Parameter, Spanned<timing::Entry>>,
     detection: Option<Table>,
     electrical: Option<Table>,
+    commands: Option<Table>,
+    grey_scale: Option<Table>,
+    frame_memory: Option<Table>,
 }
 
 #[derive(Deserialize)]
@@ -51,6 +60,7 @@ struct Supply {
     default: Option<f64>,
     /// The supplies for which the two values of a pair are given.
     columns: Option<[f64; 2]>,
+    timing_from: Option<f64>,
     #[serde(rename = "source")]
     _source: Option<String>,
 }
@@ -69,9 +79,8 @@ struct Inputs {
 pub(crate) type Catalog = fn(&str) -> Result<Part, String>;
 
 pub(crate) fn read(text: &str, catalog: Catalog) -> Result<Part, PartError> {
-    let file: File = toml::from_str(text)
-        .or_else(|error| wrong(error.span().unwrap_or(0..0), error.message()))?;
-    check_format(&file)?;
+    check_format(text)?;
+    let file: File = parse(text)?;
     let mut part = base_part(&file, catalog)?;
     for key in &file.omit {
         omit(&mut part, key)?;
@@ -80,6 +89,7 @@ pub(crate) fn read(text: &str, catalog: Catalog) -> Result<Part, PartError> {
     if file.name.get_ref().trim().is_empty() {
         return wrong(file.name.span(), "a part needs a name");
     }
+    let name_span = file.name.span();
     part.name = file.name.into_inner();
     part.order_codes = file.order_codes;
     part.maker = file.maker.unwrap_or(part.maker);
@@ -87,6 +97,10 @@ pub(crate) fn read(text: &str, catalog: Catalog) -> Result<Part, PartError> {
     part.le_setup = file.le_setup.unwrap_or(part.le_setup);
     part.pull_resistors = file.pull_resistors.unwrap_or(part.pull_resistors);
     part.power_saving = file.power_saving.unwrap_or(part.power_saving);
+    part.second_latch = file.second_latch.unwrap_or(part.second_latch);
+    part.sdo_on_falling_clock = file
+        .sdo_on_falling_clock
+        .unwrap_or(part.sdo_on_falling_clock);
     if let Some(channels) = file.channels {
         set_channels(&mut part, &channels)?;
     }
@@ -107,17 +121,32 @@ pub(crate) fn read(text: &str, catalog: Catalog) -> Result<Part, PartError> {
     if let Some(table) = file.electrical {
         set_electrical(&mut part, table)?;
     }
+    let tables = family::Tables {
+        commands: file.commands,
+        grey_scale: file.grey_scale,
+        frame_memory: file.frame_memory,
+    };
+    family::set_family(&mut part, tables, name_span)?;
     Ok(part)
 }
 
-fn check_format(file: &File) -> Result<(), PartError> {
-    match &file.format {
+/// Comes first, so that a later format is refused as such, and not for one of its keys.
+fn check_format(text: &str) -> Result<(), PartError> {
+    #[derive(Deserialize)]
+    struct Heading {
+        format: Option<Spanned<u32>>,
+    }
+    match parse::<Heading>(text)?.format {
         Some(format) if *format.get_ref() != FORMAT => wrong(
             format.span(),
             format!("this release reads part files of format {FORMAT}"),
         ),
         Some(_) | None => Ok(()),
     }
+}
+
+fn parse<T: DeserializeOwned>(text: &str) -> Result<T, PartError> {
+    toml::from_str(text).or_else(|error| wrong(error.span().unwrap_or(0..0), error.message()))
 }
 
 /// The part that the file's keys change.
@@ -142,6 +171,12 @@ fn base_part(file: &File, catalog: Catalog) -> Result<Part, PartError> {
         power_saving: false,
         detection: None,
         electrical: None,
+        second_latch: false,
+        sdo_on_falling_clock: false,
+        commands: None,
+        grey_scale: None,
+        frame_memory: None,
+        timing_from_volts: None,
         channels: 0,
         supply_range: (3.0, 5.5),
         supply_columns: [3.3, 5.0],
@@ -155,6 +190,9 @@ fn omit(part: &mut Part, key: &Spanned<String>) -> Result<(), PartError> {
     match key.get_ref().as_str() {
         "detection" => part.detection = None,
         "electrical" => part.electrical = None,
+        "commands" => part.commands = None,
+        "grey_scale" => part.grey_scale = None,
+        "frame_memory" => part.frame_memory = None,
         "short_volts" => {
             if let Some(detection) = &mut part.detection {
                 detection.short_volts = None;
@@ -164,7 +202,7 @@ fn omit(part: &mut Part, key: &Spanned<String>) -> Result<(), PartError> {
             let Some(parameter) = Parameter::ALL.iter().find(|known| known.key() == name) else {
                 return wrong(
                     key.span(),
-                    "`omit` takes timing keys, `detection`, `short_volts` and `electrical`",
+                    "`omit` takes timing keys, `short_volts`, and the names of tables such as `detection`",
                 );
             };
             part.timing.remove(parameter);
@@ -202,6 +240,7 @@ fn set_supply(part: &mut Part, supply: &Spanned<Supply>) -> Result<(), PartError
         }
         part.supply_columns = [low, high];
     }
+    part.timing_from_volts = supply.get_ref().timing_from;
     if !(min > 0.0 && (min..=max).contains(&part.vdd)) {
         return wrong(
             supply.span(),
