@@ -251,24 +251,28 @@ impl Chain {
 
     /// A lane's output latch, or its configuration latch.
     ///
-    /// Where outputs have levels, this has a one for each level above zero. A chip with commands has
-    /// [`registers`](Self::registers) in place of a configuration latch.
+    /// With grey scale, it has all bits of the levels; with frame memory, a one for each level above
+    /// zero in the line that is being scanned. Both have [`registers`](Self::registers) in place of
+    /// a configuration latch, and so has a chip with commands.
     #[inline]
     pub fn latch(&self, lane: usize, which: Latched) -> Cow<'_, Bits> {
         match &self.chips {
             Chips::ShiftAndLatch(chips) => chips.latch(&self.shifter, lane, which),
             Chips::Commands(chips) => Cow::Borrowed(&chips.outputs[lane]),
-            Chips::GreyScale(chips) => Cow::Owned(lit_outputs(&chips.picture[lane][0])),
+            Chips::GreyScale(chips) => Cow::Borrowed(&chips.latched[lane]),
             Chips::FrameMemory(chips) => Cow::Owned(chips.scanned_outputs(lane)),
         }
     }
 
-    /// Which of a lane's LEDs are lit while OE is low.
+    /// Which of a lane's LEDs are lit while OE is low: a bit for each output.
     #[inline]
     pub fn shown(&self, lane: usize) -> Cow<'_, Bits> {
-        let mut shown = match &self.second_latch {
-            Some(lanes) => Cow::Borrowed(&lanes[lane]),
-            None => self.latch(lane, Latched::Outputs),
+        let mut shown = if let Some(lanes) = &self.second_latch {
+            Cow::Borrowed(&lanes[lane])
+        } else if let Chips::GreyScale(chips) = &self.chips {
+            Cow::Owned(lit_outputs(&chips.picture[lane][0]))
+        } else {
+            self.latch(lane, Latched::Outputs)
         };
         if self.is_kept_dark() {
             shown.to_mut().fill(Bit::Zero);

@@ -27,6 +27,17 @@ pub enum Family {
     FrameMemory,
 }
 
+impl std::fmt::Display for Family {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::ShiftAndLatch => "shift and latch",
+            Self::Commands => "commands",
+            Self::GreyScale => "grey scale",
+            Self::FrameMemory => "frame memory",
+        })
+    }
+}
+
 /// How LE loads the output latch.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -260,6 +271,18 @@ impl Part {
     pub fn has_vprg(&self) -> bool {
         self.grey_scale()
             .is_some_and(|table| table.dot_correction_bits.is_some())
+    }
+
+    /// Whether LE or VPRG can change its shift register, and so SDO, without a clock.
+    pub fn loads_without_clock(&self) -> bool {
+        let reads = |table: &Commands| {
+            !table.detect.is_empty() || table.registers.iter().any(|it| it.read.is_some())
+        };
+        self.has_vprg()
+            || self
+                .grey_scale()
+                .is_some_and(|table| table.status_after_latch)
+            || self.commands().is_some_and(reads)
     }
 
     /// The lowest supply for which its timing figures hold, if that is above its lowest supply.

@@ -127,7 +127,7 @@ fn levels_are_in_wire_order_and_the_last_is_out0() {
         (Some(4095), Some(0), None, Some(1))
     );
     assert_eq!(show(&mut chain), "80000x");
-    assert_eq!(chain.latch(0, Latched::Outputs).get(0), Bit::One);
+    assert_eq!(chain.shown(0).get(0), Bit::One);
     assert_eq!(chain.sdo(0), Bit::One);
 }
 

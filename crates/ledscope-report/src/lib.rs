@@ -45,6 +45,7 @@ mod compare;
 mod coverage;
 mod events;
 mod explain;
+mod family_facts;
 mod github;
 mod html;
 mod json;

@@ -2,9 +2,12 @@
 
 use anstyle::Effects;
 use ledscope_check::{ObstacleKind, Outcome, Verdict};
-use ledscope_model::{Detection, Electrical, KeyStyle, Latch, LeSetup, Parameter, Part, Readout};
+use ledscope_model::{
+    Detection, Electrical, Family, KeyStyle, Latch, LeSetup, Parameter, Part, Readout,
+};
 use ledscope_wave::{Time, printable};
 
+use crate::family_facts::family_facts;
 use crate::style::{BOLD, verdict_style};
 use crate::table::Align::{Left, Right};
 use crate::table::Table;
@@ -23,6 +26,7 @@ pub fn part_table(parts: &[Part]) -> String {
         ("current", Left),
         ("detection", Left),
         ("power-saving", Left),
+        ("family", Left),
     ]);
     let yes_or_dash = |has: bool| String::from(if has { "yes" } else { "-" });
     for part in parts {
@@ -42,6 +46,7 @@ pub fn part_table(parts: &[Part]) -> String {
             current,
             yes_or_dash(part.detection.is_some()),
             yes_or_dash(part.power_saving),
+            part.family.to_string(),
         ]);
     }
     table.render("")
@@ -57,6 +62,9 @@ pub fn part_sheet(part: &Part) -> String {
     for fact in facts(part) {
         text += &format!("  {}\n", printable(&fact));
     }
+    if Parameter::ALL.iter().all(|&any| part.figure(any).is_none()) {
+        return text + "  no document gives a timing figure, so no timing is checked\n";
+    }
     text + "\n" + &figure_table(part)
 }
 
@@ -71,21 +79,25 @@ fn facts(part: &Part) -> Vec<String> {
     } else {
         "LE setup runs from LE falling to the next rising CLK"
     };
-    let mut facts = vec![
-        format!(
-            "{} outputs, {least_volts} V to {most_volts} V",
-            part.channels()
-        ),
-        latch.into(),
-        le_setup.into(),
-    ];
+    let mut facts = vec![format!(
+        "{} outputs, {least_volts} V to {most_volts} V",
+        part.channels()
+    )];
+    if part.commands().is_none() {
+        facts.push(latch.into());
+    }
+    facts.extend(family_facts(part));
+    if part.figure(Parameter::LeSetup).is_some() {
+        facts.push(le_setup.into());
+    }
     if part.power_saving {
         facts.push("it shuts down while its latch is all zeros".into());
     }
-    facts.push(match &part.detection {
-        Some(detection) => detection_fact(detection),
-        None => "no detection mode, so no keys".into(),
-    });
+    if let Some(detection) = &part.detection {
+        facts.push(detection_fact(detection));
+    } else if part.family == Family::ShiftAndLatch {
+        facts.push("no detection mode, so no keys".into());
+    }
     if let Some(electrical) = &part.electrical {
         facts.push(electrical_fact(electrical));
     }
@@ -118,11 +130,11 @@ fn detection_fact(detection: &Detection) -> String {
 fn electrical_fact(electrical: &Electrical) -> String {
     let [least, most] = electrical.current_ma;
     let packages: Vec<_> = electrical.package_c_per_w.keys().cloned().collect();
-    format!(
-        "{least} to {most} mA an output; packages {} ({})",
-        packages.join(", "),
-        electrical.source
-    )
+    let mut fact = format!("{least} to {most} mA an output");
+    if !packages.is_empty() {
+        fact += &format!("; packages {}", packages.join(", "));
+    }
+    format!("{fact} ({})", electrical.source)
 }
 
 fn figure_table(part: &Part) -> String {
@@ -150,7 +162,10 @@ fn figure_table(part: &Part) -> String {
         }
         table.row([
             parameter.meaning().into(),
-            cell(0, least_volts < HIGH_SUPPLY_VOLTS),
+            cell(
+                0,
+                part.timing_from_volts().unwrap_or(least_volts) < HIGH_SUPPLY_VOLTS,
+            ),
             cell(1, most_volts >= HIGH_SUPPLY_VOLTS),
             source,
         ]);

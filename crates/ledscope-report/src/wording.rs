@@ -18,7 +18,7 @@ pub(crate) fn chain(bus: &Bus) -> String {
         1 => String::new(),
         lanes => format!("{lanes} lanes of "),
     };
-    let length = if bus.bits.is_multiple_of(bus.options.part.channels()) {
+    let length = if bus.bits.is_multiple_of(bus.options.part.register_bits()) {
         counted(bus.chips() as u64, "chip")
     } else {
         counted(bus.bits as u64, "bit")
@@ -76,6 +76,8 @@ pub(crate) fn pins(wiring: &Wiring) -> Vec<String> {
         Role::Oe,
         Role::Sdo,
         Role::Row,
+        Role::GreyClock,
+        Role::Vprg,
     ] {
         let signals: Vec<&str> = wiring
             .of(role)
@@ -84,7 +86,7 @@ pub(crate) fn pins(wiring: &Wiring) -> Vec<String> {
             .collect();
         if !signals.is_empty() {
             by_name.push(format!("{role} = {}", signals.join(" ")));
-        } else if wiring.of(role).next().is_none() && role != Role::Row {
+        } else if wiring.of(role).next().is_none() && matches!(role, Role::Oe | Role::Sdo) {
             by_name.push(format!("no {role}"));
         }
     }

@@ -36,7 +36,7 @@ impl LedFault {
         let channels = bus.options.part.channels();
         let bit = self.chip.checked_mul(channels)?.checked_add(self.channel)?;
         let lanes = bus.wiring.layout().lanes;
-        (self.lane < lanes && self.channel < channels && bit < bus.bits).then_some(bit)
+        (self.lane < lanes && self.channel < channels && bit < bus.outputs()).then_some(bit)
     }
 }
 

@@ -3,7 +3,7 @@
 use ledscope_check::{
     Board, Bus, ChainLength, Checker, Error, Observer, Options, Outcome, Rule, RuleLevel,
 };
-use ledscope_model::Part;
+use ledscope_model::{Parameter, Part};
 use ledscope_wave::Trace;
 
 use crate::run;
@@ -24,7 +24,7 @@ pub fn leaves_out(key: &Key) -> bool {
     key.group == Group::Board || key.name == "sdo-after"
 }
 
-/// Tries the user's own part and all built-in ones, in one pass.
+/// Tries the user's own part and the built-in ones of its family, in one pass.
 pub fn try_parts<O: Observer + Default>(trace: Trace, own: &Options) -> Result<Fit<O>, Error> {
     let mut buses = Vec::new();
     let mut untried = Vec::new();
@@ -53,7 +53,8 @@ fn find_bus(trace: &Trace, options: &Options) -> Result<Bus, Error> {
     Ok(bus)
 }
 
-/// The user's part at its own supply, then every part at each usual supply that it runs on.
+/// The user's part at its own supply, then every part of its family at each usual supply that it
+/// has timing figures for.
 fn candidates(own: &Part) -> Vec<Part> {
     let built_in = Part::all();
     let mut own = own.clone();
@@ -65,6 +66,8 @@ fn candidates(own: &Part) -> Vec<Part> {
     for part in [own].iter().chain(&built_in) {
         for vdd in USUAL_SUPPLIES {
             if let Ok(part) = part.clone().at_vdd(vdd)
+                && part.family == candidates[0].family
+                && Parameter::ALL.iter().any(|&any| part.limit(any).is_some())
                 && !candidates.contains(&part)
             {
                 candidates.push(part);
@@ -78,8 +81,8 @@ fn with_part(own: &Options, part: Part) -> Options {
     let mut options = own.clone();
     // Chips of another width must hold the same bits. A number of bits stays as it is.
     if let Some(chain @ ChainLength::Chips(_)) = own.chain {
-        let bits = chain.bits(own.part.channels());
-        options.chain = Some(ChainLength::Chips(bits.div_ceil(part.channels())));
+        let bits = chain.bits(own.part.register_bits());
+        options.chain = Some(ChainLength::Chips(bits.div_ceil(part.register_bits())));
     }
     options.part = part;
     options.part_is_default = false;

@@ -21,6 +21,10 @@ pub enum Role {
     Sdo,
     /// An address line of a multiplexed panel.
     Row,
+    /// The grey-scale clock of a chip that has a pin for it beside OE.
+    GreyClock,
+    /// High while a chip with dot correction takes that, and not levels.
+    Vprg,
 }
 
 impl fmt::Display for Role {
@@ -32,6 +36,8 @@ impl fmt::Display for Role {
             Self::Sdi => "SDI",
             Self::Sdo => "SDO",
             Self::Row => "ROW",
+            Self::GreyClock => "GSCLK",
+            Self::Vprg => "VPRG",
         })
     }
 }
@@ -41,7 +47,8 @@ pub(crate) const CLK: u64 = 1;
 pub(crate) const LE: u64 = 2;
 pub(crate) const OE: u64 = 4;
 
-/// The pins of a bus in the order of their bits: CLK, LE, OE, each SDI, each SDO, each row line.
+/// The pins of a bus in the order of their bits: CLK, LE, OE, each SDI, each SDO, each row line,
+/// GSCLK, VPRG.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Layout {
@@ -53,6 +60,10 @@ pub struct Layout {
     pub has_sdo: bool,
     /// The number of address lines.
     pub row_lines: usize,
+    /// Whether GSCLK is in the trace.
+    pub has_gsclk: bool,
+    /// Whether VPRG is in the trace.
+    pub has_vprg: bool,
 }
 
 impl Layout {
@@ -62,25 +73,31 @@ impl Layout {
         has_oe: true,
         has_sdo: true,
         row_lines: 0,
+        has_gsclk: false,
+        has_vprg: false,
     };
 
     /// The bits of the pins with a role.
     pub fn pins(self, role: Role) -> std::ops::Range<usize> {
         let sdo = 3 + self.lanes;
         let rows = sdo + self.lanes * usize::from(self.has_sdo);
+        let gsclk = rows + self.row_lines;
+        let vprg = gsclk + usize::from(self.has_gsclk);
         match role {
             Role::Clk => 0..1,
             Role::Le => 1..2,
             Role::Oe => 2..3,
             Role::Sdi => 3..sdo,
             Role::Sdo => sdo..rows,
-            Role::Row => rows..rows + self.row_lines,
+            Role::Row => rows..gsclk,
+            Role::GreyClock => gsclk..vprg,
+            Role::Vprg => vprg..vprg + usize::from(self.has_vprg),
         }
     }
 
     /// The number of bits.
     pub fn width(self) -> usize {
-        self.pins(Role::Row).end
+        self.pins(Role::Vprg).end
     }
 
     /// Every pin unknown.

@@ -85,6 +85,46 @@ limits! {
     ClkRise: Maximum,
     /// CLK fall.
     ClkFall: Maximum,
+    /// LE rising to CLK.
+    LeRiseToClk: Minimum,
+    /// CLK to LE rising, as a hold time.
+    ClkToLeRise: Minimum,
+    /// CLK falling to LE rising.
+    ClkFallToLe: Minimum,
+    /// LE rising to OE falling.
+    LeToOe: Minimum,
+    /// OE high.
+    OeHigh: Minimum,
+    /// CLK low in a cascade.
+    CascadeLow: Minimum,
+    /// CLK falling to SDO.
+    SdoAfterFall: Maximum,
+    /// Grey-scale clock period.
+    GreyPeriod: Minimum,
+    /// Grey-scale clock period when both edges count.
+    GreyDoubledPeriod: Minimum,
+    /// Grey-scale clock high.
+    GreyHigh: Minimum,
+    /// Grey-scale clock low.
+    GreyLow: Minimum,
+    /// BLANK falling to the grey-scale clock.
+    OeToGrey: Minimum,
+    /// Grey-scale clock to BLANK rising.
+    GreyToOe: Minimum,
+    /// XLAT to the grey-scale clock.
+    LeToGrey: Minimum,
+    /// Grey-scale clock to a swap.
+    GreyToSwap: Minimum,
+    /// A swap to the grey-scale clock.
+    SwapToGrey: Minimum,
+    /// VPRG setup to CLK.
+    VprgToClk: Minimum,
+    /// VPRG setup to XLAT.
+    VprgToLe: Minimum,
+    /// VPRG hold after CLK.
+    ClkToVprg: Minimum,
+    /// VPRG hold after XLAT.
+    LeToVprg: Minimum,
 }
 
 pub(crate) const LIMITS: usize = Limit::ALL.len();

@@ -96,6 +96,18 @@ rules! {
     AbsoluteMaximum = "absolute-maximum",
     PictureMismatch = "picture-mismatch",
     ZeroWidthPulse = "zero-width-pulse",
+    LeLength = "le-length",
+    Unconfigured = "unconfigured",
+    LockedWrite = "locked-write",
+    DataCount = "data-count",
+    RowClocks = "row-clocks",
+    MemoryClocks = "memory-clocks",
+    GreyClock = "grey-clock",
+    GreyTiming = "grey-timing",
+    VprgTiming = "vprg-timing",
+    GreyCycle = "grey-cycle",
+    LatchMidCycle = "latch-mid-cycle",
+    ExtraClock = "extra-clock",
 }
 
 pub(crate) const RULES: usize = Rule::ALL.len();

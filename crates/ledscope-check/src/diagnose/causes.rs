@@ -119,11 +119,11 @@ impl Diagnosis<'_> {
     fn frame_length(&self) -> Option<String> {
         let (usual, _) = self.evidence.clocking(self.plan).commonest_frame(LE)?;
         let bits = self.plan.bits as u64;
-        let channels = self.plan.part().channels() as u64;
+        let chip_bits = self.plan.part().register_bits() as u64;
         if usual == bits {
             return None;
         }
-        if usual == channels && usual < bits {
+        if usual == chip_bits && usual < bits {
             let cause =
                 "LE pulses after every chip, but a chain is latched once, after its last bit";
             return Some(cause.into());
@@ -133,8 +133,8 @@ impl Diagnosis<'_> {
             return Some(cause.into());
         }
         let most = format!("most frames have {usual} clocks");
-        if usual.is_multiple_of(channels) {
-            return Some(format!("{most}, which fits --chain {}", usual / channels));
+        if usual.is_multiple_of(chip_bits) {
+            return Some(format!("{most}, which fits --chain {}", usual / chip_bits));
         }
         if usual.abs_diff(bits) == 1 {
             return Some(format!("{most}: the bit counter is off by one"));

@@ -54,17 +54,17 @@ impl Mixup {
     }
 
     /// What the controller meant for output `index`, if this is how it came to send `seen`.
-    fn meant(self, seen: &Bits, channels: usize, index: usize) -> Bit {
+    fn meant(self, seen: &Bits, chip_bits: usize, index: usize) -> Bit {
         let bits = seen.width();
         let reversed_groups =
             |size: usize| (bits.div_ceil(size) - 1 - index / size) * size + index % size;
         match self {
             Self::Reversed => seen.get(bits - 1 - index),
             Self::ReversedInChips => {
-                let chip_start = index - index % channels;
-                seen.get(chip_start + channels - 1 - index % channels)
+                let chip_start = index - index % chip_bits;
+                seen.get(chip_start + chip_bits - 1 - index % chip_bits)
             }
-            Self::ChipsReversed => seen.get(reversed_groups(channels)),
+            Self::ChipsReversed => seen.get(reversed_groups(chip_bits)),
             Self::BytesSwappedInWords => seen.get(index ^ 8),
             Self::BytesReversed => seen.get(reversed_groups(8)),
             Self::Inverted => match seen.get(index) {
@@ -84,8 +84,8 @@ impl Mixup {
         let wanted = frames.expected.frames.lanes(pair.wanted, plan.bits);
         let seen = frames.seen.lanes(pair.seen, plan.bits);
         wanted.iter().zip(&seen).all(|(wanted, seen)| {
-            let channels = plan.part().channels();
-            let meant = Bits::from_fn(plan.bits, |index| self.meant(seen, channels, index));
+            let chip_bits = plan.part().register_bits();
+            let meant = Bits::from_fn(plan.bits, |index| self.meant(seen, chip_bits, index));
             let mut words = meant.words().iter().zip(wanted.words());
             words.all(|(meant, &wanted)| meant.conflicts(wanted) == 0)
         })

@@ -6,6 +6,7 @@ pub mod delay;
 pub mod enable;
 pub mod evidence;
 pub mod frame_order;
+pub mod le_lengths;
 pub mod notes;
 pub mod phase;
 pub mod picture;

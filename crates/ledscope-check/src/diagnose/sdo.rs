@@ -55,24 +55,24 @@ pub fn cause(
 
 /// The lengths that the register may have instead: other numbers of chips, then a few bits off.
 fn other_depths(plan: &Plan) -> impl Iterator<Item = usize> {
-    let channels = plan.part().channels();
+    let chip_bits = plan.part().register_bits();
     let given = plan.sdo_depth;
-    let longest = (4 * plan.bits).max(64 * channels);
-    let whole_chips = (channels..=longest).step_by(channels);
-    let nearby = given.saturating_sub(channels) + 1..given + channels;
+    let longest = (4 * plan.bits).max(64 * chip_bits);
+    let whole_chips = (chip_bits..=longest).step_by(chip_bits);
+    let nearby = given.saturating_sub(chip_bits) + 1..given + chip_bits;
     whole_chips
         .chain(nearby)
         .filter(move |&depth| depth != given)
 }
 
 fn other_length(plan: &Plan, depth: usize) -> String {
-    let channels = plan.part().channels();
-    if !depth.is_multiple_of(channels) {
+    let chip_bits = plan.part().register_bits();
+    if !depth.is_multiple_of(chip_bits) {
         return format!(
             "SDO would match a register of {depth} bits: the chain gains or loses a stage"
         );
     }
-    let chips = depth / channels;
+    let chips = depth / chip_bits;
     let length = counted(chips as u64, "chip");
     if depth < plan.bits {
         format!(

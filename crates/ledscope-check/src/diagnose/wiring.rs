@@ -48,6 +48,6 @@ fn gives_whole_frames(plan: &Plan, evidence: &CauseEvidence, clock: u64, latch: 
     let Some((clocks, share)) = evidence.clocking_by(plan, clock).commonest_frame(latch) else {
         return false;
     };
-    let fills_chips = clocks.is_multiple_of(plan.part().channels() as u64);
+    let fills_chips = clocks.is_multiple_of(plan.part().register_bits() as u64);
     share >= REGULAR && (clocks == plan.bits as u64 || fills_chips)
 }

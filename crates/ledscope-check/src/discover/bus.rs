@@ -1,12 +1,13 @@
 //! Settles what to check in a trace: the pins, the part, then the chain's length.
 
-use ledscope_model::{Latch, Part};
+use ledscope_model::{Family, Latch, Part};
 use ledscope_wave::{Signal, Thresholds, Trace};
 
-use super::chain_length;
+use super::clues::Clues;
 use super::latches::Latches;
 use super::names::{vocabulary, words};
-use super::part::{self, Clues, Recognition};
+use super::part::{self, Recognition};
+use super::{chain_length, extra_pins};
 use crate::base::error::Error;
 use crate::base::layout::Role;
 use crate::setup::bus::{Bus, ChainOrigin};
@@ -32,7 +33,7 @@ impl Bus {
             latches = Latches::read(trace, &unmeasured)?;
         }
 
-        let mut bus = unmeasured.clone().with_chain(trace, &latches)?;
+        let mut bus = unmeasured.clone().for_its_part(trace, &latches)?;
         if !options.part_is_default {
             return Ok(bus);
         }
@@ -43,10 +44,13 @@ impl Bus {
         };
         match part::recognise(&clues)? {
             Some(Recognition::Taken { part, note }) => {
-                bus = unmeasured.with_part(*part).with_chain(trace, &latches)?;
+                bus = unmeasured.with_part(*part).for_its_part(trace, &latches)?;
                 bus.notes.push(note);
             }
-            Some(Recognition::Suggested { note }) => bus.notes.push(note),
+            Some(Recognition::Suggested { note }) => {
+                bus.notes.push(note);
+                bus.has_part_hint = true;
+            }
             None => {}
         }
         Ok(bus)
@@ -64,7 +68,7 @@ impl Bus {
     }
 
     fn with_part(mut self, part: Part) -> Self {
-        self.bits = part.channels();
+        self.bits = part.register_bits();
         self.wiring.set_pull_resistors(part.pull_resistors);
         self.options.part = part;
         self.options.part_is_default = false;
@@ -73,9 +77,20 @@ impl Bus {
 
     /// Whether clocks while LE is high could be another device's.
     fn may_be_shared(&self) -> bool {
+        if self.options.part.family != Family::ShiftAndLatch {
+            return false;
+        }
         let mut latch = self.wiring.of(Role::Le);
         let is_select = latch.any(|pin| words::any(&pin.signal, vocabulary::is_chip_select));
         is_select || self.options.part.latch == Latch::RisingEdge
+    }
+
+    /// Settles all that depends on the part.
+    fn for_its_part(mut self, trace: &Trace, latches: &Latches) -> Result<Self, Error> {
+        extra_pins::add(trace, &mut self)
+            .map_err(|cause| Error::new(format!("{}: {cause}", trace.name())))?;
+        self.notes.extend(extra_pins::unused_note(&self));
+        self.with_chain(trace, latches)
     }
 
     fn with_chain(mut self, trace: &Trace, latches: &Latches) -> Result<Self, Error> {
@@ -102,7 +117,7 @@ impl Bus {
             return Ok(());
         };
         self.origin = ChainOrigin::Inferred(frame.clocks);
-        let fills_chips = frame.clocks % self.options.part.channels() as u64 == 0;
+        let fills_chips = frame.clocks % self.options.part.register_bits() as u64 == 0;
         if !frame.is_whole && !fills_chips {
             let note =
                 "no frame is known to be whole, so the chain's length is a guess; give --chain";

@@ -90,6 +90,21 @@ impl Ballot {
 }
 
 impl Observer for &Mutex<Ballot> {
+    fn data_latched(&mut self, clocks: u64, is_whole: bool) {
+        if let Ok(mut ballot) = self.lock()
+            && clocks > 0
+            && ballot.frames < LOOK_AHEAD_FRAMES
+        {
+            ballot.frames += 1;
+            let votes = ballot.by_clocks.entry(clocks).or_default();
+            if is_whole {
+                votes.whole += 1;
+            } else {
+                votes.doubtful += 1;
+            }
+        }
+    }
+
     fn event(&mut self, event: Event<'_>, step: u64) {
         if let Event::Frame(frame) = event
             && frame.clocks > 0

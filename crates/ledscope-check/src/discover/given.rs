@@ -79,7 +79,7 @@ impl<'a> Given<'a> {
                     lines_of(Role::Sdi).get(at..=at).unwrap_or_default(),
                 ),
                 Role::Row => (Role::Row, &lines[..at]),
-                Role::Clk | Role::Le | Role::Oe => continue,
+                Role::Clk | Role::Le | Role::Oe | Role::GreyClock | Role::Vprg => continue,
             };
             if rivals.iter().any(|rival| rival.overlaps(*line)) {
                 let (own, rival) = (option(role), option(rival_role));

@@ -34,6 +34,9 @@ pub struct Latches {
     /// OE's level at the latest clocks, the last in bit 0.
     oe_history: u8,
     steps: u64,
+    oe_rises: usize,
+    /// The pulses of two clocks or more.
+    long_pulses: usize,
 }
 
 impl Latches {
@@ -57,6 +60,7 @@ impl Latches {
 
     fn on_step(&mut self, before: Levels, after: Levels, is_sampled: bool) {
         self.steps += 1;
+        self.oe_rises += usize::from(before.low() & after.high & OE != 0);
         if before.low() & after.high & CLK != 0 {
             let seen = input_at_edge(is_sampled, before, after);
             if seen.high & LE == 0 {
@@ -71,6 +75,8 @@ impl Latches {
             // In a sampled trace, a clock in this very sample has seen it high.
             let has_clock = is_sampled && before.low() & after.high & CLK != 0;
             self.current.length = usize::from(has_clock);
+            self.long_pulses +=
+                usize::from(self.pulses.last().is_some_and(|pulse| pulse.length >= 2));
             self.pulses.push(std::mem::take(&mut self.current));
         }
     }
@@ -78,9 +84,22 @@ impl Latches {
     fn has_enough(&self) -> bool {
         match self.pulses.len() {
             ..ENOUGH_PULSES => self.steps >= MAX_STEPS,
+            ENOUGH_PULSES..MOST_PULSES if self.awaits_swaps() => self.steps >= MAX_STEPS,
             ENOUGH_PULSES..MOST_PULSES => self.steps >= MANY_STEPS,
             MOST_PULSES.. => true,
         }
+    }
+
+    /// Whether this looks like a frame memory's data, with OE as a clock. Only two swaps prove that,
+    /// and a picture takes many steps.
+    fn awaits_swaps(&self) -> bool {
+        let has_data_latches = self
+            .pulses
+            .iter()
+            .rev()
+            .take(3)
+            .any(|pulse| pulse.length == 1);
+        self.long_pulses < 2 && self.oe_rises > 4 * self.pulses.len() && has_data_latches
     }
 
     /// The commonest number of clocks while LE is low.

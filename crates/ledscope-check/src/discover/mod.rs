@@ -4,6 +4,9 @@
 
 mod bus;
 mod chain_length;
+mod clues;
+mod extra_pins;
+mod families;
 mod given;
 mod latches;
 mod lookup;

@@ -1,68 +1,33 @@
 //! Recognises the part when the user names none. Only what a faulty STP16 driver could not show is proof.
 
 use ledscope_model::Part;
-use ledscope_wave::Trace;
 
-use super::latches::Latches;
+use super::clues::{Clues, Suspect};
 use super::names::words;
-use super::trial;
+use super::{families, trial};
 use crate::base::error::Error;
 use crate::base::layout::Role;
-use crate::setup::bus::Bus;
+use crate::base::rule::Rule;
 
 /// Each looks for the signs of one kind of chip. The first proof wins, or else the first hint.
 const RECOGNISERS: &[fn(&Clues<'_>) -> Option<Suspect>] = &[
+    families::by_commands,
+    families::grey_scale_by_names,
     hc595_by_names,
     keys_as_ti_takes_them,
     hc595_by_chip_select,
     eight_bits_a_frame,
 ];
 
-/// What a recogniser can go by.
-pub struct Clues<'a> {
-    pub trace: &'a Trace,
-    /// The bus as the default part would have it.
-    pub bus: &'a Bus,
-    pub latches: &'a Latches,
-}
-
-impl Clues<'_> {
-    /// The name of a role's pin, or of an alias of it, that has one of these words. `SH_CP` has the word `shcp`.
-    pub fn pin_named(&self, role: Role, wanted: &[&str]) -> Option<&str> {
-        let net = self.bus.wiring.of(role).next()?.probe.net?;
-        let signals = self.trace.info().signals.iter();
-        let mut names = signals
-            .filter(|signal| signal.net() == net)
-            .map(|signal| signal.name());
-        names.find(|name| words::contains(name, wanted))
-    }
-}
-
-/// A part that the trace may be meant for.
-pub struct Suspect {
-    /// A built-in part's name.
-    part: &'static str,
-    /// A clause, such as "frames have 8 clocks".
-    reason: String,
-    is_proven: bool,
-}
-
-impl Suspect {
-    pub fn proven(part: &'static str, reason: impl Into<String>) -> Self {
-        Self {
-            is_proven: true,
-            ..Self::hinted(part, reason)
-        }
-    }
-
-    pub fn hinted(part: &'static str, reason: impl Into<String>) -> Self {
-        Self {
-            part,
-            reason: reason.into(),
-            is_proven: false,
-        }
-    }
-}
+/// The rules on which ST's and TI's chips differ.
+const KEY_RULES: &[Rule] = &[
+    Rule::ModeSequence,
+    Rule::DetectClocks,
+    Rule::DetectRepeat,
+    Rule::DetectPattern,
+    Rule::StrayResume,
+    Rule::SdoMismatch,
+];
 
 pub enum Recognition {
     /// It replaces the default.
@@ -87,7 +52,7 @@ pub fn recognise(clues: &Clues<'_>) -> Result<Option<Recognition>, Error> {
     else {
         return Ok(None);
     };
-    let part = Part::built_in(name).map_err(Error::new)?;
+    let part = Part::built_in(&name).map_err(Error::new)?;
     let options = &clues.bus.options;
     let title = part.name.clone();
     // The user's supply may be one that the suspect cannot have.
@@ -145,7 +110,7 @@ fn keys_as_ti_takes_them(clues: &Clues<'_>) -> Option<Suspect> {
     };
     let mut as_ti = clues.bus.clone();
     as_ti.options.part = Part::built_in(name).ok()?;
-    let broken = |bus| trial::broken_key_rules(clues.trace, bus).ok();
+    let broken = |bus| trial::broken_rules(clues.trace, bus, KEY_RULES).ok();
     let own = broken(clues.bus)?;
     let reason = "the keys and detections break fewer rules if they are TI's";
     (own > 0 && broken(&as_ti)? < own).then(|| Suspect::hinted(name, reason))

@@ -13,16 +13,6 @@ use crate::setup::options::Options;
 /// Nearly every trace of another part has a finding this early.
 const SHORT_TRIAL_STEPS: u64 = 100_000;
 
-/// The rules on which ST's and TI's chips differ.
-const KEY_RULES: [Rule; 6] = [
-    Rule::ModeSequence,
-    Rule::DetectClocks,
-    Rule::DetectRepeat,
-    Rule::DetectPattern,
-    Rule::StrayResume,
-    Rule::SdoMismatch,
-];
-
 pub fn has_findings(trace: &Trace, bus: &Bus) -> Result<bool, Error> {
     let short = Trial::run(trace, bus, SHORT_TRIAL_STEPS)?;
     if short.is_whole || !short.findings.is_empty() {
@@ -31,10 +21,11 @@ pub fn has_findings(trace: &Trace, bus: &Bus) -> Result<bool, Error> {
     Ok(!Trial::run(trace, bus, MAX_STEPS)?.findings.is_empty())
 }
 
-pub fn broken_key_rules(trace: &Trace, bus: &Bus) -> Result<usize, Error> {
+/// How many of `rules` the start of the trace breaks.
+pub fn broken_rules(trace: &Trace, bus: &Bus, rules: &[Rule]) -> Result<usize, Error> {
     let findings = Trial::run(trace, bus, SHORT_TRIAL_STEPS)?.findings;
     let is_broken = |finding: &&Finding| {
-        finding.severity != Severity::Inconclusive && KEY_RULES.contains(&finding.rule)
+        finding.severity != Severity::Inconclusive && rules.contains(&finding.rule)
     };
     Ok(findings.iter().filter(is_broken).count())
 }

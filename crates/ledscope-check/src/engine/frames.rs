@@ -9,6 +9,7 @@ use crate::record::context::RuleContext;
 use crate::record::event::{Event, Frame};
 use crate::rules::protocol::frame_length::{self, FrameClocks};
 use crate::rules::protocol::unlatched_data;
+use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
 
 /// What has happened since the last frame.
@@ -136,27 +137,26 @@ impl FrameDecoder {
     #[inline]
     pub fn release(&mut self, context: &mut RuleContext<'_>, now: Place) -> Option<&Frame> {
         let pending = self.pending.take()?;
-        let before = self.since_frame;
-        self.since_frame = SinceFrame {
-            is_whole: true,
-            first_clock_in_doubt: pending.in_clock_sample,
-            ..SinceFrame::default()
-        };
+        let before = self.restart(pending.in_clock_sample, self.frame.time);
         self.frame.index = self.count;
         self.frame.clocks = before.clocks;
         self.frame.clocks_in_mode = before.clocks_since_mode_change;
         self.frame.has_key = before.has_key;
 
         let is_frame = pending.latched == Latched::Outputs;
+        let has_levels = context.plan.part().has_levels();
         if before.is_whole {
             let clocks = FrameClocks {
                 count: before.clocks,
+                bits: context.plan.bits as u64,
                 has_key: before.has_key,
                 first_in_doubt: before.first_clock_in_doubt,
                 next_in_doubt: pending.in_clock_sample,
             };
             frame_length::check(context, clocks, now.dated(self.frame.time), || {
-                if is_frame {
+                if is_frame && has_levels {
+                    format!("picture {}", self.count)
+                } else if is_frame {
                     format!("frame {}", self.count)
                 } else {
                     "a configuration".into()
@@ -178,8 +178,74 @@ impl FrameDecoder {
         }
         self.count += 1;
         self.has_known_frame = self.has_known_frame || self.frame.has_known_bit();
-        context.emit(Event::Frame(&self.frame), now);
+        if has_levels {
+            // Its picture is the event.
+            context
+                .observer
+                .data_latched(before.clocks, before.is_whole);
+        } else {
+            context.emit(Event::Frame(&self.frame), now);
+        }
         Some(&self.frame)
+    }
+
+    /// An LE pulse has taken `bits` bits that are no frame, such as a register's.
+    pub fn end_data(
+        &mut self,
+        context: &mut RuleContext<'_>,
+        bits: usize,
+        change: PinChange,
+        subject: impl FnOnce() -> String,
+    ) {
+        let plan = context.plan;
+        let before = self.restart(change.is_in_clock_sample(plan), change.at.time);
+        let clocks = FrameClocks {
+            count: before.clocks,
+            bits: bits as u64,
+            has_key: before.has_key,
+            first_in_doubt: before.first_clock_in_doubt,
+            next_in_doubt: self.since_frame.first_clock_in_doubt,
+        };
+        if before.is_whole {
+            frame_length::check(context, clocks, change.at, subject);
+        }
+        self.has_full_frame |= before.clocks >= bits as u64;
+        self.has_short_frame |= before.is_whole && before.clocks < bits as u64;
+        let whole_chain = before.clocks * plan.bits as u64 / bits as u64;
+        context
+            .observer
+            .data_latched(whole_chain, before.is_whole && !before.has_key);
+    }
+
+    /// An LE pulse was a command without data, after which drivers often send idle clocks.
+    pub fn end_command(&mut self, plan: &Plan, change: PinChange) {
+        self.restart(change.is_in_clock_sample(plan), change.at.time);
+        self.since_frame.has_key = true;
+    }
+
+    /// The chip has ignored an LE pulse. Its clocks may still tell the chain's length.
+    pub fn end_ignored(&mut self, context: &mut RuleContext<'_>, change: PinChange) {
+        context
+            .observer
+            .data_latched(self.since_frame.clocks, false);
+        self.end_command(context.plan, change);
+    }
+
+    /// Returns what came before the LE pulse.
+    fn restart(&mut self, in_clock_sample: bool, time: Time) -> SinceFrame {
+        self.frame.time = time;
+        let after = SinceFrame {
+            is_whole: true,
+            first_clock_in_doubt: in_clock_sample,
+            ..SinceFrame::default()
+        };
+        std::mem::replace(&mut self.since_frame, after)
+    }
+
+    /// The first clock since the last latch was that latch's extra one.
+    pub fn drop_first_clock(&mut self) {
+        self.since_frame.clocks -= 1;
+        self.since_frame.clocks_since_mode_change -= 1;
     }
 
     pub fn clocks_since_frame(&self) -> u64 {
@@ -193,7 +259,9 @@ impl FrameDecoder {
 
     /// The trace ends in `mode`.
     pub fn on_end(&self, context: &mut RuleContext<'_>, mode: Mode, at: Place) {
-        if self.since_frame.is_whole {
+        let idles_after_command =
+            self.since_frame.has_key && context.plan.part().commands().is_some();
+        if self.since_frame.is_whole && !idles_after_command {
             let clocks = self.since_frame.clocks_since_mode_change;
             unlatched_data::on_end(context, mode, clocks, self.frame.time, at);
         }

@@ -1,7 +1,9 @@
 //! Takes a trace through the rules: the parallel timing pass, and then the ordered pass with the model.
 
 pub mod checker;
+pub mod families;
 pub mod frames;
+pub mod grey;
 pub mod late_start;
 pub mod modes;
 pub mod ordered;

@@ -6,6 +6,10 @@ use ledscope_wave::{Batch, Levels, Time};
 use crate::base::error::Error;
 use crate::base::layout::{LE, OE, bit};
 use crate::base::place::Place;
+use crate::base::rule::Rule;
+use crate::base::words::counted;
+use crate::diagnose::le_lengths::LeLengths;
+use crate::engine::families::FamilyRules;
 use crate::engine::frames::FrameDecoder;
 use crate::engine::late_start::UnknownMode;
 use crate::engine::modes::ModeRules;
@@ -44,7 +48,10 @@ pub(crate) struct Protocol {
     clocks_at_le_rise: u64,
     /// The clocks that went straight into the output latch.
     pub clocks_into_open_latch: u64,
+    le_lengths: LeLengths,
     pub frames: FrameDecoder,
+    /// Unless the chips only shift and latch.
+    family: Option<Box<FamilyRules>>,
     /// With LE tied high.
     pauses: Option<ClockPauses>,
     unknown_mode: Option<UnknownMode>,
@@ -74,6 +81,7 @@ impl Protocol {
             chain.set_le(Bit::One);
         }
         if plan.oe_is_tied || !plan.layout.has_oe {
+            chain.bypass_second_latch();
             chain.set_oe(Bit::Zero);
         }
         let mut doubt = Vec::new();
@@ -89,7 +97,9 @@ impl Protocol {
             last_clock: None,
             clocks_at_le_rise: 0,
             clocks_into_open_latch: 0,
+            le_lengths: LeLengths::default(),
             frames: FrameDecoder::new(plan),
+            family: FamilyRules::for_plan(plan),
             pauses: plan.le_is_tied.then(ClockPauses::default),
             unknown_mode: (!plan.starts_at_power_up()).then(|| UnknownMode::new(tally)),
             exercised: Exercised::new(plan),
@@ -128,6 +138,11 @@ impl Protocol {
         };
         for control in &packed.controls {
             self.clock_until(context, &mut burst, control.clocks_before as usize);
+            if let Some(family) = &mut self.family {
+                family
+                    .grey
+                    .pulse_until(context, &self.chain, &burst, control.step);
+            }
             let index = control.step as usize;
             let mut change = PinChange::in_step(plan, batch, control.step);
             change.at.step += first_step;
@@ -137,6 +152,9 @@ impl Protocol {
             self.on_control(context, change);
         }
         self.clock_until(context, &mut burst, packed.rises.len());
+        if let Some(family) = &mut self.family {
+            family.grey.end_batch(context, &self.chain, &burst);
+        }
     }
 
     /// Takes the batch's clocks from `burst.first` up to `end`, in bursts as long as can be.
@@ -171,6 +189,9 @@ impl Protocol {
             if is_open {
                 self.clocks_into_open_latch += u64::from(burst.count);
                 self.lit.on_open_clocks();
+            }
+            if let Some(family) = &mut self.family {
+                family.on_clocks(context, burst);
             }
             self.activity.on_clocks(context.plan, burst);
             self.bursts.on_clocks(context.tally, burst, self.clocks);
@@ -241,6 +262,11 @@ impl Protocol {
     #[inline]
     fn compare_sdo(&mut self, context: &mut RuleContext<'_>, burst: &ClockBurst<'_>, depth: usize) {
         for lane in 0..burst.packed.sdo.len() {
+            // While VPRG is high, each chip's register is shorter.
+            let depth = match self.chain.active_bits() {
+                bits if bits == context.plan.bits => depth,
+                bits => depth * bits / context.plan.bits,
+            };
             let expected = self.chain.register(lane).peek(depth);
             let doubt = self
                 .doubt
@@ -268,16 +294,18 @@ impl Protocol {
         self.lit
             .on_control(context, &self.chain, change, self.clocks);
 
-        // An OE pulse that ends as LE rises is over before that LE can wake a chip.
-        if bit(change.after, OE) != self.chain.oe() {
-            self.on_oe(context, change);
-        }
-        let mut latches = false;
-        if bit(change.after, LE) != self.chain.le() {
-            latches = self.on_le(context, change);
-            if latches || change.after.unknown & LE != 0 {
-                self.lit.on_new_content();
+        let latches = if self.family.is_some() {
+            self.on_pins_of_family(context, change)
+        } else {
+            // An OE pulse that ends as LE rises is over before that LE can wake a chip.
+            if bit(change.after, OE) != self.chain.oe() {
+                self.on_oe(context, change);
             }
+            bit(change.after, LE) != self.chain.le() && self.on_le(context, change)
+        };
+        let loads_second_latch = change.changed & OE != 0 && context.plan.part().second_latch;
+        if latches || loads_second_latch || change.changed & change.after.unknown & LE != 0 {
+            self.lit.on_new_content();
         }
 
         self.unlatched_enable
@@ -287,6 +315,40 @@ impl Protocol {
                 .on_control(context, change.after, latches, change.at);
             ghosts.on_control(context, &self.chain, change, latches);
         }
+    }
+
+    /// For chips with commands or grey scale. Returns whether the output latch took the register.
+    fn on_pins_of_family(&mut self, context: &mut RuleContext<'_>, change: PinChange) -> bool {
+        let Some(family) = &mut self.family else {
+            return false;
+        };
+        let plan = context.plan;
+        let pictures_before = family.pictures();
+        let latched = family.on_control(
+            context,
+            &mut self.chain,
+            &mut self.frames,
+            self.last_clock,
+            change,
+        );
+        if family.pictures() != pictures_before {
+            self.exercised.record_picture(self.chain.picture());
+            if let Some(lights) = &mut self.lights {
+                lights.on_picture(plan, &self.chain, change.at.time);
+            }
+        }
+        if let Some(latched) = latched {
+            let in_clock_sample = change.is_in_clock_sample(plan);
+            self.frames.hold(
+                &self.chain,
+                &self.doubt,
+                latched,
+                change.at.time,
+                in_clock_sample,
+            );
+            self.release_frame(context, change.at);
+        }
+        latched.is_some()
     }
 
     #[inline]
@@ -319,6 +381,10 @@ impl Protocol {
         }
 
         let latched = self.chain.set_le(le);
+        // A pulse that began before any clock may be a reset's, or cut off by the trace's start.
+        if change.fell & LE != 0 && self.clocks_at_le_rise > 0 {
+            self.le_lengths.record(self.clocks - self.clocks_at_le_rise);
+        }
         let pulse_had_clocks = self.clocks != self.clocks_at_le_rise;
         if le != Bit::Zero {
             self.follow_power(context, at);
@@ -356,7 +422,7 @@ impl Protocol {
         if let Some(lights) = &mut self.lights {
             lights.on_frame(frame);
         }
-        if self.chain.mode() == Mode::Normal {
+        if self.chain.mode() == Mode::Normal && !context.plan.part().has_levels() {
             self.exercised.record(&frame.data);
         }
         self.bursts.on_frame(context, frame, self.clocks, now);
@@ -421,6 +487,9 @@ impl Protocol {
         self.lit.look(context, &self.chain, at);
         let since_clock = self.last_clock.map(|clock| at.time - clock);
         self.modes.on_stop(context, levels, since_clock, at);
+        if let Some(family) = &mut self.family {
+            family.on_stop(context, &self.chain, at);
+        }
         self.settle_lights(at.time);
     }
 
@@ -437,6 +506,9 @@ impl Protocol {
         self.chain.forget();
         self.last_clock = None;
         self.frames.on_gap();
+        if let Some(family) = &mut self.family {
+            family.on_gap();
+        }
         if let Some(lights) = &mut self.lights {
             lights.on_gap(at.time);
         }
@@ -458,7 +530,10 @@ impl Protocol {
     /// The trace ends with the pins at `levels`.
     pub fn finish(&mut self, context: &mut RuleContext<'_>, levels: Levels, at: Place) {
         self.on_stop(context, levels, at);
-        let open = self.chain.transparent();
+        let open = match &mut self.family {
+            Some(family) => family.on_end(context, &mut self.chain, at),
+            None => self.chain.transparent(),
+        };
         if context.plan.le_is_tied {
             let fills_chain = self.frames.clocks_since_frame() >= context.plan.bits as u64;
             if fills_chain && let Some(last_clock) = self.last_clock {
@@ -473,13 +548,48 @@ impl Protocol {
         self.frames.on_end(context, self.chain.mode(), at);
         self.lit.on_end(context, at);
         self.losses.on_end(context, at);
-        let frames = &self.frames;
-        self.activity.on_end(
-            context,
-            self.clocks,
-            frames.count,
-            frames.has_known_frame,
-            at,
-        );
+        self.check_activity(context, at);
+    }
+
+    fn check_activity(&self, context: &mut RuleContext<'_>, at: Place) {
+        let plan = context.plan;
+        let Some(family) = self
+            .family
+            .as_ref()
+            .filter(|_| plan.part().frame_memory().is_some())
+        else {
+            let frames = &self.frames;
+            return self.activity.on_end(
+                context,
+                self.clocks,
+                frames.count,
+                frames.has_known_frame,
+                at,
+            );
+        };
+        match family.lack_of_activity(plan) {
+            Some(lack) if self.clocks > 0 => context.flag(Rule::NoActivity, at, || {
+                format!("{} but {lack}", counted(self.clocks, "clock"))
+            }),
+            // Only the clock and the lanes are left to judge.
+            Some(_) | None => self.activity.on_end(context, self.clocks, 1, true, at),
+        }
+    }
+
+    /// The frames, or for chips with levels the pictures.
+    pub fn frame_count(&self) -> u64 {
+        let pictures = self.family.as_ref().map_or(0, |family| family.pictures());
+        self.frames.count.max(pictures)
+    }
+
+    /// `suggests_parts`: no note says yet that the part may be another.
+    pub fn notes(&self, plan: &Plan, suggests_parts: bool) -> Vec<String> {
+        let mut notes = Vec::from_iter(self.frames.note(plan));
+        if let Some(family) = &self.family {
+            notes.extend(family.notes(plan, &self.chain));
+        } else if suggests_parts {
+            notes.extend(self.le_lengths.note());
+        }
+        notes
     }
 }

@@ -1,6 +1,6 @@
 //! Drives the model straight from steps, for those who need its outputs at every moment.
 
-use ledscope_model::{Chain, Mode};
+use ledscope_model::{Bit, Chain, Mode};
 use ledscope_wave::{Levels, Step};
 
 use crate::base::layout::{CLK, LE, Layout, OE, Role, bit, rising};
@@ -17,6 +17,10 @@ pub struct Replay {
     layout: Layout,
     is_sampled: bool,
     controls_first: bool,
+    /// As in the checker: a command runs before OE loads a second latch.
+    le_before_oe: bool,
+    /// For a part whose SDO follows the falling clock: what each lane has shown since the last one.
+    held_sdo: Option<Vec<Bit>>,
 }
 
 impl Replay {
@@ -25,7 +29,10 @@ impl Replay {
         let layout = bus.wiring.layout();
         let part = &bus.options.part;
         let is_sampled = bus.sampling.is_some();
-        let chain = Chain::new(part, bus.bits, layout.lanes);
+        let mut chain = Chain::new(part, bus.bits, layout.lanes);
+        if !layout.has_oe || bus.wiring.is_tied(Role::Oe) {
+            chain.bypass_second_latch();
+        }
         Self {
             chain,
             levels: layout.unknown(),
@@ -33,6 +40,10 @@ impl Replay {
             layout,
             is_sampled,
             controls_first: controls_come_first(is_sampled, part),
+            held_sdo: part
+                .sdo_on_falling_clock
+                .then(|| vec![Bit::Unknown; layout.lanes]),
+            le_before_oe: part.commands().is_some(),
         }
     }
 
@@ -65,11 +76,31 @@ impl Replay {
             self.key = self.chain.clock(sdi).key;
         }
         self.set_controls();
+        if self.levels.high & CLK == 0 {
+            for (lane, sdo) in self.held_sdo.iter_mut().flatten().enumerate() {
+                *sdo = self.chain.sdo(lane);
+            }
+        }
         clocked
     }
 
+    /// A lane's SDO after the latest step, but for the part's delay.
+    pub fn sdo(&self, lane: usize) -> Bit {
+        match &self.held_sdo {
+            Some(lanes) => lanes[lane],
+            None => self.chain.sdo(lane),
+        }
+    }
+
     fn set_controls(&mut self) {
+        if self.le_before_oe {
+            self.chain.set_le(bit(self.levels, LE));
+        }
         self.chain.set_oe(bit(self.levels, OE));
         self.chain.set_le(bit(self.levels, LE));
+        if self.layout.has_vprg {
+            self.chain
+                .set_vprg(bit(self.levels, self.layout.mask(Role::Vprg)));
+        }
     }
 }

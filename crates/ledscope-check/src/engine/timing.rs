@@ -6,8 +6,10 @@ use std::ops::Range;
 use ledscope_wave::{Batch, Time};
 
 use crate::base::layout::CLK;
+use crate::base::limit::Limit;
 use crate::record::tally::Tally;
-use crate::rules::timing::{clock, data, enable, latch, sdo_delay, unknown_level};
+use crate::rules::timing::clock::ClockCheck;
+use crate::rules::timing::{clock, data, enable, grey_clock, latch, sdo_delay, unknown_level};
 use crate::scan::by_pin::StepsByPin;
 use crate::scan::clocked_steps::ClockedSteps;
 use crate::scan::last_edges::{ClockEdges, ControlEdges, LastEdges};
@@ -28,8 +30,12 @@ impl TimingPass<'_> {
         while let Some(first) = self.batch.steps.get(start) {
             if first.is_gap() {
                 *edges = LastEdges::default();
-            } else if first.levels().unknown & CLK != 0 {
+            }
+            if first.levels().unknown & CLK != 0 {
                 edges.clock = ClockEdges::default();
+            }
+            if first.levels().unknown & self.plan.grey_pin != 0 {
+                edges.grey_clock = ClockEdges::default();
             }
             start = by_pin.sort_stretch(self.plan, self.batch, start, &mut edges.known);
             unknown_level::check(self.plan, self.batch, &by_pin.with_unknowns, self.tally);
@@ -40,10 +46,9 @@ impl TimingPass<'_> {
     /// Takes one stretch, which may be a whole steady batch.
     pub fn run_stretch(&mut self, by_pin: &StepsByPin, edges: &mut LastEdges) {
         let Self { plan, batch, .. } = *self;
+        self.run_grey_clock(by_pin.grey_clock.items(), &mut edges.grey_clock);
         let clk_edges = by_pin.clk.items();
-        let starts_rising = clk_edges
-            .first()
-            .is_some_and(|&step| batch.steps[step as usize].levels().high & CLK != 0);
+        let starts_rising = starts_rising(batch, clk_edges, CLK);
         let earlier_clocks = self.packed.rises.len();
         append_rises(&mut self.packed.rises, clk_edges, starts_rising);
 
@@ -51,12 +56,25 @@ impl TimingPass<'_> {
             plan,
             batch,
             rises: &self.packed.rises[earlier_clocks..],
-            earlier_rise: edges.clock.rise,
+            edges: clk_edges,
+            earlier: edges.clock,
             starts_rising,
         };
-        clock::check(stretch, clk_edges, &mut edges.clock, self.tally);
+        let mut clock = ClockCheck {
+            plan,
+            batch,
+            limits: &clock::LIMITS,
+            edges: &mut edges.clock,
+            tally: self.tally,
+        };
+        clock.run(clk_edges, starts_rising);
         data::check(stretch, by_pin.sdi.items(), &mut edges.data, self.tally);
-        sdo_delay::check(stretch, by_pin.sdo.items(), self.tally);
+        sdo_delay::check(stretch, by_pin, edges.controls.last_change, self.tally);
+        if plan.bound(Limit::ClkFallToLe).is_some() {
+            for &listed in by_pin.controls.items() {
+                latch::on_rise_after_fall(stretch, listed, self.tally);
+            }
+        }
 
         let edges = &mut edges.controls;
         let mut clocks_done = 0;
@@ -83,6 +101,29 @@ impl TimingPass<'_> {
         }
         on_clocks(stretch, clocks_done..stretch.clocks(), edges, self.tally);
     }
+
+    fn run_grey_clock(&mut self, steps: &[u32], edges: &mut ClockEdges) {
+        let Self { plan, batch, .. } = *self;
+        if steps.is_empty() {
+            return;
+        }
+        let starts_rising = starts_rising(batch, steps, plan.grey_pin);
+        self.packed.grey_edges.extend(steps);
+        append_rises(&mut self.packed.grey_rises, steps, starts_rising);
+        let mut clock = ClockCheck {
+            plan,
+            batch,
+            limits: &grey_clock::LIMITS,
+            edges,
+            tally: self.tally,
+        };
+        clock.run(steps, starts_rising);
+    }
+}
+
+fn starts_rising(batch: Batch<'_>, edges: &[u32], pin: u64) -> bool {
+    let first = edges.first();
+    first.is_some_and(|&step| batch.steps[step as usize].levels().high & pin != 0)
 }
 
 /// Every second edge is a rise.

@@ -37,7 +37,7 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
     notes.extend(rules.iter().filter_map(|report| hidden_note(tally, report)));
     notes.extend(notes::on_trace(plan, &pass.evidence));
     notes.extend(picture::row_driver_note(plan, &pass.evidence));
-    notes.extend(pass.protocol.frames.note(plan));
+    notes.extend(pass.protocol.notes(plan, !bus.has_part_hint));
     let open_clocks = pass.protocol.clocks_into_open_latch;
     notes.extend(transparent_latch::note(
         plan,
@@ -52,8 +52,8 @@ pub(crate) fn assemble(bus: Bus, plan: &Plan, pass: OrderedPass<'_>) -> Outcome 
         start: pass.start.unwrap_or_default(),
         end: pass.end,
         clocks: pass.protocol.clocks,
-        frames: pass.protocol.frames.count,
         findings,
+        frames: pass.protocol.frame_count(),
         margins: margins.collect(),
         unchecked: rules.iter().filter_map(unchecked).collect(),
         rules,

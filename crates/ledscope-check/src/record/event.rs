@@ -182,6 +182,11 @@ pub trait Observer: Send {
         ControlFlow::Continue(())
     }
 
+    /// An LE pulse that is no frame has followed this many clocks, which tells of the chain's length.
+    /// `is_whole`: the pulse before was seen, and had data too.
+    #[doc(hidden)]
+    fn data_latched(&mut self, _clocks: u64, _is_whole: bool) {}
+
     /// Whether to list every finding, which costs time.
     fn wants_findings(&self) -> bool {
         false

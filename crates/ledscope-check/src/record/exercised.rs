@@ -16,9 +16,10 @@ pub struct Exercised {
 
 impl Exercised {
     pub(crate) fn new(plan: &Plan) -> Self {
-        let words = vec![0; plan.layout.lanes * plan.bits.div_ceil(64)];
+        let outputs = plan.outputs();
+        let words = vec![0; plan.layout.lanes * outputs.div_ceil(64)];
         Self {
-            outputs: plan.layout.lanes * plan.bits,
+            outputs: plan.layout.lanes * outputs,
             been_on: words.clone(),
             been_off: words,
         }
@@ -33,6 +34,21 @@ impl Exercised {
                 self.been_on[index] |= word.ones;
                 self.been_off[index] |= !(word.ones | word.unknown) & (u64::MAX >> (64 - bits));
                 index += 1;
+            }
+        }
+    }
+
+    /// An output is on in a scan line if its level there is above zero.
+    pub(crate) fn record_picture(&mut self, picture: &[Vec<Vec<Option<u16>>>]) {
+        let words_in_lane = self.been_on.len() / picture.len().max(1);
+        for (lane, lines) in picture.iter().enumerate() {
+            for (output, level) in lines.iter().flat_map(|line| line.iter().rev().enumerate()) {
+                let seen = match level {
+                    Some(0) => &mut self.been_off,
+                    Some(_) => &mut self.been_on,
+                    None => continue,
+                };
+                seen[lane * words_in_lane + output / 64] |= 1 << (output % 64);
             }
         }
     }

@@ -95,7 +95,7 @@ pub struct History {
 
 impl History {
     pub(crate) fn new(plan: &Plan) -> Self {
-        let chips_in_lane = plan.bits.div_ceil(plan.part().channels());
+        let chips_in_lane = plan.bits.div_ceil(plan.part().register_bits());
         let mut sleeps = Vec::new();
         let has_estimate = plan.options.detail || plan.options.board.rext_ohm.is_some();
         if has_estimate && plan.part().power_saving {
@@ -138,10 +138,14 @@ impl History {
                     self.frames.offer(|| frame.clone());
                 }
             }
-            Event::Levels(picture) if self.keeps_pictures => {
-                self.new_pictures.push(Shown::of_levels(picture));
+            Event::Levels(picture) => {
+                let first = self.frame_span.map_or(picture.time, |(first, _)| first);
+                self.frame_span = Some((first, picture.time));
+                if self.keeps_pictures {
+                    self.new_pictures.push(Shown::of_levels(picture));
+                }
             }
-            Event::Configuration(_) | Event::Register(_) | Event::Levels(_) => {}
+            Event::Configuration(_) | Event::Register(_) => {}
             Event::Mode { time, mode } => {
                 if self.modes.len() < KEPT_MODES {
                     self.modes.push((time, mode));

@@ -100,5 +100,6 @@ fn bound(plan: &Plan, rule: Rule, spec: &LimitSpec, mut requirement: Requirement
 /// a chip may use all of it.
 fn crosses_the_board(spec: &LimitSpec) -> bool {
     let (from, to) = spec.edges;
-    (from != to && to != Role::Sdo) || spec.limit == Limit::CascadePeriod
+    (from != to && to != Role::Sdo)
+        || matches!(spec.limit, Limit::CascadePeriod | Limit::CascadeLow)
 }

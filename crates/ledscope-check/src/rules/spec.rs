@@ -146,15 +146,22 @@ pub(crate) enum NoFigure {
 /// A figure that every datasheet should guarantee.
 pub(crate) fn guaranteed(plan: &Plan, parameter: Parameter) -> Result<Requirement, NoFigure> {
     let part = plan.part();
-    let missing = |what: &str| {
-        let reason = format!("the {} datasheet gives {what}", part.name);
-        NoFigure::Because(Obstacle::new(ObstacleKind::MissingFigure, reason))
-    };
+    let missing = |reason| NoFigure::Because(Obstacle::new(ObstacleKind::MissingFigure, reason));
+    let datasheet_gives = |what: &str| missing(format!("the {} datasheet gives {what}", part.name));
     let Some(figure) = part.figure(parameter) else {
-        return Err(missing("no limit"));
+        if Parameter::ALL.iter().all(|&any| part.figure(any).is_none()) {
+            return Err(missing(format!(
+                "no document gives a figure for the {}",
+                part.name
+            )));
+        }
+        return Err(datasheet_gives("no limit"));
     };
+    if let Some(volts) = part.timing_from_volts().filter(|&volts| part.vdd() < volts) {
+        return Err(datasheet_gives(&format!("no limit below {volts} V")));
+    }
     let Some(limit) = part.limit(parameter) else {
-        return Err(missing("only a typical figure"));
+        return Err(datasheet_gives("only a typical figure"));
     };
     Ok(Requirement {
         time: Time::from_ps(limit.0),
@@ -166,5 +173,8 @@ pub(crate) fn guaranteed(plan: &Plan, parameter: Parameter) -> Result<Requiremen
 
 /// A figure that only some parts have.
 pub(crate) fn if_given(plan: &Plan, parameter: Parameter) -> Result<Requirement, NoFigure> {
-    guaranteed(plan, parameter).map_err(|_| NoFigure::Irrelevant)
+    match plan.part().figure(parameter) {
+        Some(figure) if !figure.typical => guaranteed(plan, parameter),
+        Some(_) | None => Err(NoFigure::Irrelevant),
+    }
 }

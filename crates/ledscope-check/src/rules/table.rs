@@ -54,6 +54,18 @@ pub(crate) const fn rule_spec(rule: Rule) -> &'static RuleSpec {
         Rule::LatchMidBurst => &protocol::latch_mid_burst::RULE,
         Rule::DetectUnknown => &protocol::readout::UNKNOWN,
         Rule::LostSamples => &protocol::lost_samples::RULE,
+        Rule::LeLength => &protocol::le_length::RULE,
+        Rule::Unconfigured => &protocol::registers::UNCONFIGURED,
+        Rule::LockedWrite => &protocol::registers::LOCKED_WRITE,
+        Rule::DataCount => &protocol::data_count::RULE,
+        Rule::RowClocks => &protocol::row_clocks::RULE,
+        Rule::MemoryClocks => &protocol::memory_clocks::RULE,
+        Rule::GreyClock => &timing::grey_clock::RULE,
+        Rule::GreyTiming => &protocol::grey_timing::RULE,
+        Rule::VprgTiming => &protocol::dot_correction::VPRG_TIMING,
+        Rule::GreyCycle => &protocol::grey_cycle::LENGTH,
+        Rule::LatchMidCycle => &protocol::grey_cycle::LATCH,
+        Rule::ExtraClock => &protocol::dot_correction::EXTRA_CLOCK,
     }
 }
 

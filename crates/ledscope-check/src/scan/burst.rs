@@ -3,6 +3,7 @@
 use ledscope_model::Word;
 use ledscope_wave::{Batch, Time};
 
+use crate::base::layout::CLK;
 use crate::base::place::Place;
 use crate::scan::packed_clocks::PackedClocks;
 
@@ -44,6 +45,15 @@ impl ClockBurst<'_> {
             _ => self.at(clock - 1).time,
         };
         Some(self.at(clock).time - before)
+    }
+
+    /// How long CLK was low before a clock. If it fell in an earlier batch, half the period stands in.
+    pub fn low_time(&self, clock: u32) -> Option<Time> {
+        let was_high = |&step: &usize| self.batch.levels_before(step).high & CLK != 0;
+        match (0..self.step(clock)).rev().find(was_high) {
+            Some(fall) => Some(self.at(clock).time - self.batch.steps[fall].time()),
+            None => Some(Time::from_ps(self.period(clock)?.ps() / 2)),
+        }
     }
 
     /// The pins that changed in a clock's step.

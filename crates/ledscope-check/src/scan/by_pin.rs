@@ -3,9 +3,11 @@
 //! Data is random, so a loop that asks of each step what it is would mispredict at every clock. The
 //! sorting has no such branch, and each rule then walks only its own list.
 
+use std::ops::Range;
+
 use ledscope_wave::{Batch, Levels};
 
-use crate::base::layout::{CLK, LE, OE, falling, rising};
+use crate::base::layout::{CLK, LE, falling, rising};
 use crate::setup::plan::Plan;
 
 /// A step that moves a pin other than CLK.
@@ -46,14 +48,15 @@ impl<T: Copy + Default> StepList<T> {
     }
 }
 
-/// The steps of a *stretch*: a part of a batch in which neither the recording nor CLK breaks off,
-/// so that CLK's edges alternate. A step is in the list of each pin that it moves.
+/// The steps of a *stretch*: a part of a batch in which neither the recording nor a clock breaks off,
+/// so that each clock's edges alternate. A step is in the list of each pin that it moves.
 #[derive(Default)]
 pub(crate) struct StepsByPin {
     pub clk: StepList<u32>,
+    pub grey_clock: StepList<u32>,
     pub sdi: StepList<ListedStep>,
     pub sdo: StepList<ListedStep>,
-    /// LE, OE, row lines and gaps.
+    /// The plan's control pins, and gaps.
     pub controls: StepList<ListedStep>,
     /// Filled by [`sort_stretch`](Self::sort_stretch) alone.
     pub with_unknowns: Vec<StepWithUnknown>,
@@ -69,6 +72,7 @@ impl StepsByPin {
         let unsorted = self.unsorted.slots(batch.steps.len());
         let mut clk_edges = 0;
         let mut others = 0;
+        let other_pins = !(CLK | plan.grey_pin);
         let mut high = batch.before.high;
         let mut irregular = batch.before.unknown & plan.sdi_pins;
         for (index, step) in batch.steps.iter().enumerate() {
@@ -81,9 +85,8 @@ impl StepsByPin {
                 step: index as u32,
                 clk_edges: clk_edges as u32,
             };
-            // CLK is the lowest bit, so any other pin makes the mask greater.
             clk_edges += (changed & CLK) as usize;
-            others += usize::from(changed > CLK);
+            others += usize::from(changed & other_pins != 0);
         }
         self.clk.length = clk_edges;
         self.unsorted.length = others;
@@ -93,6 +96,7 @@ impl StepsByPin {
         self.share_out(plan, |step| {
             batch.steps[step].levels().high ^ batch.levels_before(step).high
         });
+        self.list_grey_edges(plan, batch, 0..batch.steps.len());
         true
     }
 
@@ -106,7 +110,7 @@ impl StepsByPin {
         known: &mut u64,
     ) -> usize {
         let end = (start + 1..batch.steps.len())
-            .find(|&index| starts_stretch(batch, index))
+            .find(|&index| starts_stretch(plan, batch, index))
             .unwrap_or(batch.steps.len());
         let clk = self.clk.slots(end - start);
         let unsorted = self.unsorted.slots(end - start);
@@ -140,14 +144,34 @@ impl StepsByPin {
         self.clk.length = clk_edges;
         self.unsorted.length = end - start;
         self.share_out(plan, |step| changes[step - start]);
+        self.list_grey_edges(plan, batch, start..end);
         end
+    }
+
+    /// A pass of its own, so that a bus without a grey-scale clock pays nothing for it.
+    fn list_grey_edges(&mut self, plan: &Plan, batch: Batch<'_>, steps: Range<usize>) {
+        if plan.grey_pin == 0 || steps.is_empty() {
+            self.grey_clock.length = 0;
+            return;
+        }
+        let slots = self.grey_clock.slots(steps.len());
+        let mut length = 0;
+        let mut before = levels_before(plan, batch, steps.start);
+        for (index, step) in steps.clone().zip(&batch.steps[steps]) {
+            let after = step.levels();
+            let toggled = (before.high ^ after.high) & !(before.unknown | after.unknown);
+            slots[length] = index as u32;
+            length += usize::from(toggled & plan.grey_pin != 0);
+            before = after;
+        }
+        self.grey_clock.length = length;
     }
 
     /// `changed` gives the pins that a step moves.
     #[inline(always)]
     fn share_out(&mut self, plan: &Plan, changed: impl Fn(usize) -> u64) {
         let unsorted = self.unsorted.items();
-        let control_pins = LE | OE | plan.row_pins;
+        let control_pins = plan.control_pins;
         let sdi = self.sdi.slots(unsorted.len());
         let sdo = self.sdo.slots(unsorted.len());
         let controls = self.controls.slots(unsorted.len());
@@ -172,11 +196,11 @@ impl StepsByPin {
     }
 }
 
-/// Whether the step is a gap, or CLK turns unknown in it.
-fn starts_stretch(batch: Batch<'_>, index: usize) -> bool {
+/// Whether the step is a gap, or a clock turns unknown in it.
+fn starts_stretch(plan: &Plan, batch: Batch<'_>, index: usize) -> bool {
     let step = batch.steps[index];
     let turned_unknown = step.levels().unknown & !batch.levels_before(index).unknown;
-    step.is_gap() || turned_unknown & CLK != 0
+    step.is_gap() || turned_unknown & (CLK | plan.grey_pin) != 0
 }
 
 /// Like the batch's own, but all unknown before a gap.

@@ -2,9 +2,10 @@
 
 use ledscope_wave::{Batch, Time};
 
+use crate::base::layout::CLK;
 use crate::base::place::Place;
 use crate::scan::by_pin::ListedStep;
-use crate::scan::last_edges::EdgeTime;
+use crate::scan::last_edges::ClockEdges;
 use crate::scan::pin_change::{PinChange, place_of};
 use crate::setup::plan::Plan;
 
@@ -14,8 +15,10 @@ pub(crate) struct ClockedSteps<'a> {
     pub batch: Batch<'a>,
     /// The step of each rising CLK.
     pub rises: &'a [u32],
-    /// The last rising CLK before the stretch.
-    pub earlier_rise: EdgeTime,
+    /// The step of each CLK edge, rising or falling.
+    pub edges: &'a [u32],
+    /// The last CLK edges before the stretch.
+    pub earlier: ClockEdges,
     /// The stretch's first CLK edge is a rising one.
     pub starts_rising: bool,
 }
@@ -42,7 +45,23 @@ impl ClockedSteps<'_> {
     pub fn since_clock(&self, clocks: usize, now: Time) -> Option<Time> {
         match clocks.checked_sub(1) {
             Some(last) => Some(now - self.rise(last).time),
-            None => self.earlier_rise.until(now),
+            None => self.earlier.rise.until(now),
+        }
+    }
+
+    /// The time since the last falling CLK, which may be in the change's own step.
+    pub fn since_fall(&self, listed: ListedStep, change: PinChange) -> Option<Time> {
+        if change.fell & CLK != 0 {
+            return Some(Time::ZERO);
+        }
+        let is_fall = |&&step: &&u32| self.batch.steps[step as usize].levels().high & CLK == 0;
+        match self.edges[..listed.clk_edges as usize]
+            .iter()
+            .rev()
+            .find(is_fall)
+        {
+            Some(&step) => Some(change.at.time - place_of(self.batch, step).time),
+            None => self.earlier.fall.until(change.at.time),
         }
     }
 

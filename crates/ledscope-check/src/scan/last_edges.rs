@@ -84,7 +84,12 @@ impl DataEdges {
 pub(crate) struct ControlEdges {
     pub le_rise: EdgeTime,
     pub le_fall: EdgeTime,
+    pub oe_rise: EdgeTime,
     pub oe_fall: EdgeTime,
+    /// Of any control pin.
+    pub last_change: EdgeTime,
+    /// CLK has not risen since LE rose.
+    pub le_just_rose: bool,
     /// CLK has not risen since LE fell.
     pub le_just_fell: bool,
 }
@@ -92,6 +97,7 @@ pub(crate) struct ControlEdges {
 impl ControlEdges {
     #[inline(always)]
     pub fn on_clock(&mut self) {
+        self.le_just_rose = false;
         self.le_just_fell = false;
     }
 
@@ -99,8 +105,10 @@ impl ControlEdges {
     #[inline(always)]
     pub fn on_change(&mut self, change: PinChange) {
         let now = EdgeTime::new(change.at.time);
+        self.last_change = now;
         if change.rose & LE != 0 {
             self.le_rise = now;
+            self.le_just_rose = !change.with_clock;
         } else if change.fell & LE != 0 {
             self.le_fall = now;
             self.le_just_fell = !change.with_clock;
@@ -111,7 +119,10 @@ impl ControlEdges {
 
         if change.fell & OE != 0 {
             self.oe_fall = now;
+        } else if change.rose & OE != 0 {
+            self.oe_rise = now;
         } else if change.changed & OE != 0 {
+            self.oe_rise = EdgeTime::NEVER;
             self.oe_fall = EdgeTime::NEVER;
         }
     }
@@ -120,6 +131,7 @@ impl ControlEdges {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct LastEdges {
     pub clock: ClockEdges,
+    pub grey_clock: ClockEdges,
     pub data: DataEdges,
     pub controls: ControlEdges,
     /// The pins that have had a known level.
@@ -140,6 +152,8 @@ impl LastEdges {
         };
         let mut steps: Vec<u32> = by_pin.clk.items().iter().rev().take(2).copied().collect();
         steps.extend(by_pin.sdi.items().last().map(|listed| listed.step));
+        steps.extend(by_pin.grey_clock.items().iter().rev().take(2));
+        steps.extend(by_pin.controls.items().last().map(|listed| listed.step));
         steps.extend(last_two_of(LE));
         steps.extend(last_two_of(OE));
         steps.sort_unstable();
@@ -161,6 +175,14 @@ impl LastEdges {
         if change.changed & plan.sdi_pins != 0 {
             self.data.on_change(plan, change);
         }
-        self.controls.on_change(change);
+        if change.rose & plan.grey_pin != 0 {
+            self.grey_clock.on_rise(change.at.time);
+        }
+        if change.fell & plan.grey_pin != 0 {
+            self.grey_clock.on_fall(change.at.time);
+        }
+        if change.changed & plan.control_pins != 0 {
+            self.controls.on_change(change);
+        }
     }
 }

@@ -6,6 +6,7 @@ pub mod burst;
 pub mod by_pin;
 pub mod clocked_steps;
 pub mod clocking;
+pub mod grey_pulses;
 pub mod last_edges;
 pub mod packed_clocks;
 pub mod pin_change;

@@ -66,6 +66,9 @@ fn gather_pin(masks: &[u64], pin: usize) -> u64 {
 pub(crate) struct PackedClocks {
     /// The step of each rising CLK.
     pub rises: Vec<u32>,
+    /// The step of each edge of the grey-scale clock, and of each rising one.
+    pub grey_edges: Vec<u32>,
+    pub grey_rises: Vec<u32>,
     pub controls: Vec<ControlStep>,
     /// By lane.
     pub sdi: Vec<BitStream>,
@@ -79,6 +82,8 @@ pub(crate) struct PackedClocks {
 impl PackedClocks {
     pub fn clear(&mut self) {
         self.rises.clear();
+        self.grey_edges.clear();
+        self.grey_rises.clear();
         self.controls.clear();
     }
 

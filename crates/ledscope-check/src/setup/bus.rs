@@ -34,7 +34,7 @@ pub struct Bus {
     pub sampling: Option<Sampling>,
     /// The pins.
     pub wiring: Wiring,
-    /// The bits in each lane.
+    /// The bits in each lane's shift register.
     pub bits: usize,
     /// Where that number comes from.
     pub origin: ChainOrigin,
@@ -45,6 +45,8 @@ pub struct Bus {
     /// Set by a simulation that can see them.
     #[doc(hidden)]
     pub zero_width_pulses: Option<ZeroWidthPulses>,
+    /// A note suggests another part.
+    pub(crate) has_part_hint: bool,
     /// They replace the part's.
     pub(crate) given_thresholds: Option<Thresholds>,
     /// LE is a chip select, and the clocks while it is high are another device's.
@@ -76,17 +78,30 @@ impl Bus {
         self.wiring.pins.retain(|pin| pin.role != Role::Sdo);
     }
 
+    /// Like [`live`](Self::live), and with GSCLK and VPRG if the part has them.
+    pub fn live_with_all_pins(name: &str, options: &Options) -> Result<Self, Error> {
+        let mut bus = Self::live(name, options)?;
+        if options.part.has_gsclk() {
+            bus.wiring.add_port(Role::GreyClock, "gsclk_i");
+        }
+        if options.part.has_vprg() {
+            bus.wiring.add_port(Role::Vprg, "vprg_i");
+        }
+        Ok(bus)
+    }
+
     pub(crate) fn unmeasured(name: &str, wiring: Wiring, options: &Options) -> Self {
         Self {
             trace: name.into(),
             format: "live",
             sampling: None,
             wiring,
-            bits: options.part.channels(),
+            bits: options.part.register_bits(),
             origin: ChainOrigin::Given,
             options: options.clone(),
             notes: Vec::new(),
             zero_width_pulses: None,
+            has_part_hint: false,
             given_thresholds: None,
             is_shared: false,
         }
@@ -94,13 +109,13 @@ impl Bus {
 
     pub(crate) fn measured(mut self) -> Result<Self, Error> {
         self.check_ties()?;
-        let channels = self.options.part.channels();
+        let chip_bits = self.options.part.register_bits();
         self.bits = match (self.options.chain, self.origin) {
-            (Some(chain), _) => chain.bits(channels),
+            (Some(chain), _) => chain.bits(chip_bits),
             (None, ChainOrigin::Inferred(clocks)) => {
-                ((clocks as usize + channels / 2) / channels).max(1) * channels
+                ((clocks as usize + chip_bits / 2) / chip_bits).max(1) * chip_bits
             }
-            (None, _) => channels,
+            (None, _) => chip_bits,
         };
         if !(1..=MAX_BITS).contains(&self.bits) {
             let advice = if self.options.chain.is_none() {
@@ -114,7 +129,7 @@ impl Bus {
             )));
         }
         match self.options.sdo_after {
-            Some(after) if after == 0 || after > self.bits / channels => Err(Error::new(format!(
+            Some(after) if after == 0 || after > self.bits / chip_bits => Err(Error::new(format!(
                 "{}: --sdo-after {after} is not inside a chain of {}",
                 self.trace,
                 counted(self.chips() as u64, "chip")
@@ -167,7 +182,12 @@ impl Bus {
 
     /// The chips in each lane, the last perhaps in part.
     pub fn chips(&self) -> usize {
-        self.bits.div_ceil(self.options.part.channels())
+        self.bits.div_ceil(self.options.part.register_bits())
+    }
+
+    /// The outputs in each lane. Where each has a level, they are not as many as the bits.
+    pub fn outputs(&self) -> usize {
+        self.options.part.outputs_in(self.bits)
     }
 
     /// The trace's name, and the bus's if it has one.

@@ -47,6 +47,10 @@ pub struct PinNames {
     pub sdo: Vec<String>,
     /// A panel's address lines, the least significant first, or `none`.
     pub rows: Vec<String>,
+    /// The grey-scale clock of a part that has one, or `none`.
+    pub gsclk: Option<String>,
+    /// The pin that selects dot correction, or `none`.
+    pub vprg: Option<String>,
 }
 
 /// What a rule's findings count as.

@@ -3,7 +3,7 @@
 use ledscope_model::{KeyStyle, Part};
 use ledscope_wave::{Sampling, Thresholds};
 
-use crate::base::layout::{Layout, Role};
+use crate::base::layout::{LE, Layout, OE, Role};
 use crate::base::limit::{LIMITS, Limit};
 use crate::base::rule::{RULES, Rule};
 use crate::setup::bound::Bound;
@@ -34,6 +34,11 @@ pub(crate) struct Plan {
     /// The board ties LE high, or OE low.
     pub le_is_tied: bool,
     pub oe_is_tied: bool,
+    pub vprg_pin: u64,
+    /// GSCLK, or OE on a chip with frame memory. Its edges are counted, as CLK's are.
+    pub grey_pin: u64,
+    /// The pins whose every change the model takes: LE, OE, row lines and VPRG.
+    pub control_pins: u64,
     /// LE, OE and rows that change in a rising CLK's step take effect before it.
     pub controls_first: bool,
     /// The clocks while LE is high are another device's.
@@ -52,9 +57,15 @@ impl Plan {
         let options = bus.options.clone();
         let layout = bus.wiring.layout();
         let sdo_depth = match options.sdo_after {
-            Some(chips) => chips * options.part.channels(),
+            Some(chips) => chips * options.part.register_bits(),
             None => bus.bits,
         };
+        let grey_pin = match options.part.frame_memory() {
+            Some(_) if layout.has_oe => OE,
+            Some(_) => 0,
+            None => layout.mask(Role::GreyClock),
+        };
+        let control_pins = LE | OE | layout.mask(Role::Row) | layout.mask(Role::Vprg);
         Self {
             layout,
             bits: bus.bits,
@@ -69,6 +80,9 @@ impl Plan {
             pin_labels: bus.wiring.labels(),
             le_is_tied: bus.wiring.is_tied(Role::Le),
             oe_is_tied: bus.wiring.is_tied(Role::Oe),
+            vprg_pin: layout.mask(Role::Vprg),
+            grey_pin,
+            control_pins: control_pins & !grey_pin,
             controls_first: controls_come_first(bus.sampling.is_some(), &options.part),
             is_shared: bus.is_shared,
             zero_width_pulses: bus.zero_width_pulses.clone(),
@@ -132,7 +146,7 @@ impl Plan {
 
     /// The outputs of one lane.
     pub fn outputs(&self) -> usize {
-        self.bits
+        self.part().outputs_in(self.bits)
     }
 
     /// Whether a panel's single pictures are compared or kept.
@@ -143,6 +157,9 @@ impl Plan {
 
     /// The most scan lines that the bus can show.
     pub fn most_scan_lines(&self) -> usize {
+        if let Some(memory) = self.part().frame_memory() {
+            return memory.max_scan_lines();
+        }
         let driver = self.options.panel.row_driver;
         driver.most_rows(self.layout.row_lines)
     }
@@ -156,8 +173,9 @@ impl Plan {
         }
     }
 
-    /// Such as `chip 1 OUT4`.
+    /// The output that a bit of the register is for, such as `chip 1 OUT4`.
     pub fn channel_name(&self, lane: usize, bit: usize) -> String {
+        let bit = bit / self.part().level_bits() as usize;
         let channels = self.part().channels();
         let chip = bit / channels;
         let output = bit % channels;

@@ -8,13 +8,15 @@ use crate::base::layout::{Layout, Role};
 pub(crate) const MAX_ROW_LINES: usize = 8;
 
 /// The order in which people list pins.
-pub(crate) const SPOKEN: [Role; 6] = [
+pub(crate) const SPOKEN: [Role; 8] = [
     Role::Clk,
     Role::Sdi,
     Role::Le,
     Role::Oe,
     Role::Sdo,
     Role::Row,
+    Role::GreyClock,
+    Role::Vprg,
 ];
 
 /// The signal that plays a role.
@@ -84,7 +86,24 @@ impl Wiring {
         Ok(Self { pins })
     }
 
-    /// All pins: CLK, SDI, LE, OE, SDO, rows.
+    pub(crate) fn add_port(&mut self, role: Role, name: &str) {
+        self.pins.push(Pin {
+            role,
+            signal: name.into(),
+            reason: None,
+            probe: Probe::new(self.pins.len() as u32, 0),
+            is_analog: false,
+        });
+    }
+
+    /// Keeps the pins in the order of [`SPOKEN`].
+    pub(crate) fn insert(&mut self, pin: Pin) {
+        self.pins.push(pin);
+        self.pins
+            .sort_by_key(|pin| SPOKEN.iter().position(|&role| role == pin.role));
+    }
+
+    /// All pins: CLK, SDI, LE, OE, SDO, rows, GSCLK, VPRG.
     pub fn pins(&self) -> &[Pin] {
         &self.pins
     }
@@ -107,6 +126,8 @@ impl Wiring {
             has_oe: count(Role::Oe) > 0,
             has_sdo: count(Role::Sdo) > 0,
             row_lines: count(Role::Row),
+            has_gsclk: count(Role::GreyClock) > 0,
+            has_vprg: count(Role::Vprg) > 0,
         }
     }
 

@@ -183,8 +183,16 @@ fn sample(changes: &[Change], period: i64, phase: i64) -> Option<Vec<Change>> {
     (distinct.len() == sampled.len()).then_some(sampled)
 }
 
+/// Those that only shift and latch, as `legal` drives them. Scripts drive the others, in the
+/// command line's tests.
+fn plain_parts() -> Vec<Part> {
+    let mut parts = Part::all();
+    parts.retain(|part| part.family == ledscope_model::Family::ShiftAndLatch && !part.second_latch);
+    parts
+}
+
 fn parts() -> impl Strategy<Value = Part> {
-    (prop::sample::select(Part::all()), any::<bool>()).prop_map(|(part, high)| {
+    (prop::sample::select(plain_parts()), any::<bool>()).prop_map(|(part, high)| {
         if high {
             part.at_vdd(5.0).unwrap()
         } else {

@@ -18,6 +18,8 @@ pub(crate) struct GreyScaleChips {
     latch: Latch,
     /// In a lane.
     outputs: usize,
+    /// By lane: the levels as they were in the shift register.
+    pub latched: Vec<Bits>,
     /// By lane. Each has one scan line.
     pub picture: Vec<Vec<ScanLine>>,
     /// By lane.
@@ -35,6 +37,7 @@ impl GreyScaleChips {
             table,
             latch: part.latch,
             outputs,
+            latched: vec![Bits::filled(shifter.bits, Bit::Unknown); lanes],
             picture: vec![vec![vec![None; outputs]]; lanes],
             dot_correction: vec![Bits::filled(correction_bits, Bit::Unknown); lanes],
             vprg_is_high: false,
@@ -45,7 +48,7 @@ impl GreyScaleChips {
         for line in self.picture.iter_mut().flatten() {
             line.fill(None);
         }
-        for lane in &mut self.dot_correction {
+        for lane in self.latched.iter_mut().chain(&mut self.dot_correction) {
             lane.fill(Bit::Unknown);
         }
         self.vprg_is_high = false;
@@ -95,6 +98,9 @@ impl GreyScaleChips {
                 register.copy_to(bits);
             }
             return Some(Effect::DotCorrection);
+        }
+        for (bits, register) in self.latched.iter_mut().zip(&shifter.lanes) {
+            register.copy_to(bits);
         }
         let level_bits = self.table.level_bits;
         for (lane, register) in self.picture.iter_mut().zip(&shifter.lanes) {

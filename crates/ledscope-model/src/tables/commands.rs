@@ -62,6 +62,8 @@ pub struct Register {
     pub required: bool,
     /// Its value at power-up, if a document gives one.
     pub power_up: Option<u16>,
+    /// A value that working drivers write, and so `ledscope generate` too.
+    pub usual: Option<u16>,
 }
 
 /// A chip's commands. An LE length is the number of rising clocks while LE is high. Of several

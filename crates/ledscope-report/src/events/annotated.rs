@@ -89,7 +89,7 @@ fn add_lanes(
     bus: &Bus,
     name: &str,
 ) -> io::Result<Vec<IdCode>> {
-    let width = bus.bits as u32;
+    let width = bus.outputs() as u32;
     match bus.wiring.layout().lanes {
         1 => Ok(vec![writer.add_wire(width, name)?]),
         lanes => (0..lanes)

@@ -1,7 +1,10 @@
 //! Short scripts that become traces. docs/scripts.md describes the language.
 //!
 //! `reader` turns the text into a [`Program`] of actions, `player` those into edges, and `writer` those into a VCD.
+//! For chips with commands or grey scale, `chip_actions` helps the reader and `families` the player.
 
+mod chip_actions;
+mod families;
 mod player;
 mod program;
 mod reader;

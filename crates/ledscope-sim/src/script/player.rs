@@ -7,24 +7,26 @@ use ledscope_model::{Bit, Bits, Parameter, Part};
 use ledscope_wave::Time;
 
 use super::program::{Action, Key, Line, Program};
-use super::timing::{Interval, Timing};
+use super::timing::{Interval, Override, Timing};
 use super::writer::Writer;
 
 /// Edges are written once they are this old, even if no clock has come since.
 const LONGEST_REACH: Time = Time::from_ns(1_000_000);
 
-struct Player<'a, W: Write> {
-    writer: Writer<W>,
-    part: &'a Part,
-    bits: usize,
+pub(super) struct Player<'a, W: Write> {
+    pub writer: Writer<W>,
+    pub part: &'a Part,
+    pub bits: usize,
     /// When the next action starts.
-    now: Time,
+    pub now: Time,
     last_rise: Option<Time>,
     /// An LE pulse has said when the next clock rises.
     next_rise: Option<Time>,
     /// Everything before this is written.
-    written: Time,
+    pub written: Time,
     enabled: bool,
+    /// A dot correction has been sent, so the next levels get one more clock.
+    pub owes_extra_clock: bool,
 }
 
 pub(super) fn play(program: &Program, output: impl Write) -> io::Result<()> {
@@ -39,16 +41,39 @@ pub(super) fn play(program: &Program, output: impl Write) -> io::Result<()> {
         next_rise: None,
         written: Time::ZERO,
         enabled: false,
+        owes_extra_clock: false,
     };
+    if program.sets_up {
+        player.set_up(
+            &timing.with(opening_settings(program).as_slice()),
+            program.scan_lines,
+        )?;
+    }
     player.lines(&program.lines, &mut timing)?;
     player.writer.finish(player.now + timing.period())
 }
 
+/// What `set` and `clock` choose before the first action, which holds for the set-up too.
+fn opening_settings(program: &Program) -> Vec<Override> {
+    let lines = program.lines.iter();
+    let settings = lines.take_while(|line| matches!(line.action, Action::Set));
+    settings
+        .flat_map(|line| line.overrides.iter().copied())
+        .collect()
+}
+
 impl<'a, W: Write> Player<'a, W> {
     fn lines(&mut self, lines: &[Line], lasting: &mut Timing<'a>) -> io::Result<()> {
-        for line in lines {
+        let mut lines = lines.iter().peekable();
+        while let Some(line) = lines.next() {
             let timing = lasting.with(&line.overrides);
+            let has_commands = self.part.commands().is_some();
+            let is_latch = |next: &&Line| has_commands && matches!(next.action, Action::Latch);
             match &line.action {
+                // A command's LE pulse lies over the last bits of its data.
+                Action::Shift(data) if lines.next_if(is_latch).is_some() => {
+                    self.latch_data(&timing, data)?
+                }
                 Action::Set => *lasting = timing,
                 Action::Shift(data) => self.shift(&timing, data)?,
                 Action::Frame(data) => self.frame(&timing, data)?,
@@ -60,6 +85,10 @@ impl<'a, W: Write> Player<'a, W> {
                 Action::Gap(time) => {
                     self.now = self.writer.pause(self.now, *time)?;
                     self.written = self.now;
+                }
+                Action::Chip(action) => self.chip_action(&timing, action)?,
+                Action::Show(time) if self.part.has_grey_clock() => {
+                    self.show_with_grey_clock(&timing, *time)?;
                 }
                 Action::Show(time) => {
                     self.enable(true);
@@ -88,7 +117,7 @@ impl<'a, W: Write> Player<'a, W> {
         Ok(())
     }
 
-    fn check_time(&self) -> io::Result<()> {
+    pub fn check_time(&self) -> io::Result<()> {
         if self.now > Time::MAX {
             Err(io::Error::other(
                 "the script runs for more than the 26 days that a trace may span",
@@ -98,31 +127,41 @@ impl<'a, W: Write> Player<'a, W> {
         }
     }
 
-    fn flush_before(&mut self, time: Time) -> io::Result<()> {
+    pub fn flush_before(&mut self, time: Time) -> io::Result<()> {
         self.written = self.written.max(time);
         self.writer.flush_before(self.written)
     }
 
-    fn enable(&mut self, on: bool) {
+    pub fn enable(&mut self, on: bool) {
         self.enabled = on;
         self.writer.set(self.now, Role::Oe, !on);
     }
 
+    pub fn next_rise_time(&self, timing: &Timing<'_>) -> io::Result<Time> {
+        match self.next_rise {
+            Some(rise) if rise >= self.now => Ok(rise),
+            _ => Ok(self.now + timing.low().map_err(io::Error::other)?),
+        }
+    }
+
     /// One period: CLK is low from `now`, rises, and falls at the new `now`.
-    fn clock(&mut self, timing: &Timing<'_>, sdi: Bit) -> io::Result<()> {
+    pub fn clock(&mut self, timing: &Timing<'_>, sdi: Bit) -> io::Result<()> {
         let low = timing.low().map_err(io::Error::other)?;
-        let rise = match self.next_rise.take() {
-            Some(rise) if rise >= self.now => rise,
-            _ => self.now + low,
-        };
+        let rise = self.next_rise_time(timing)?;
+        self.next_rise = None;
         let change = self.sdi_change(timing, rise, low).max(self.written);
         self.writer.set(change, Role::Sdi, sdi);
         self.writer.set(rise, Role::Clk, true);
-        if let Some(delay) = timing.chosen(Interval::SdoDelay) {
-            self.writer.delay_sdo(rise, delay);
-        }
         self.last_rise = Some(rise);
         self.now = rise + timing.high();
+        if let Some(delay) = timing.chosen(Interval::SdoDelay) {
+            let edge = if self.part.sdo_on_falling_clock {
+                self.now
+            } else {
+                rise
+            };
+            self.writer.delay_sdo(edge, delay);
+        }
         self.writer.set(self.now, Role::Clk, false);
         self.check_time()?;
         self.flush_before(rise)
@@ -148,16 +187,22 @@ impl<'a, W: Write> Player<'a, W> {
         Ok(())
     }
 
-    fn shift(&mut self, timing: &Timing<'_>, data: &Bits) -> io::Result<()> {
+    pub fn shift(&mut self, timing: &Timing<'_>, data: &Bits) -> io::Result<()> {
         for bit in (0..data.width()).rev() {
             self.clock(timing, data.get(bit))?;
         }
         Ok(())
     }
 
-    fn frame(&mut self, timing: &Timing<'_>, data: &Bits) -> io::Result<()> {
+    pub fn frame(&mut self, timing: &Timing<'_>, data: &Bits) -> io::Result<()> {
+        if self.part.commands().is_some() {
+            return self.frame_by_command(timing, data);
+        }
         self.shift(timing, data)?;
         self.latch(timing);
+        if std::mem::take(&mut self.owes_extra_clock) {
+            self.clock(timing, Bit::Zero)?;
+        }
         Ok(())
     }
 
@@ -167,13 +212,22 @@ impl<'a, W: Write> Player<'a, W> {
             .filter(|&rise| self.now <= rise + timing.high())
     }
 
-    fn latch(&mut self, timing: &Timing<'_>) {
+    pub fn latch(&mut self, timing: &Timing<'_>) {
+        let after_clock = timing.high() + timing.figure(&[Parameter::ClkFallToLe]);
         let rise = self.clock_just_ended(timing).map_or(self.now, |rise| {
-            rise + timing.or_legal(Interval::LeSetup, &[Parameter::LeSetup], timing.high())
+            rise + timing.or_legal(Interval::LeSetup, &[Parameter::LeSetup], after_clock)
         });
         let fall = rise + timing.or_legal(Interval::LeWidth, &[Parameter::LeWidth], timing.high());
         self.writer.set(rise.max(self.written), Role::Le, true);
         self.writer.set(fall.max(self.written), Role::Le, false);
+        self.pause_after_le(timing, fall);
+        if self.next_rise.is_none() {
+            let wait = timing.figure(&[Parameter::LeRiseSetup, Parameter::LeToOe]);
+            self.now = self.now.max(rise + wait - timing.low().unwrap_or_default());
+        }
+    }
+
+    pub fn pause_after_le(&mut self, timing: &Timing<'_>, fall: Time) {
         self.next_rise = timing.chosen(Interval::LeToClk).map(|gap| fall + gap);
         let pause = if self.next_rise.is_some() {
             Time::ZERO

@@ -14,6 +14,10 @@ pub(super) struct Program {
     pub lines: Vec<Line>,
     /// The highest row that it selects, if it selects any.
     pub last_row: Option<usize>,
+    /// Whether the registers are written before the first action.
+    pub sets_up: bool,
+    /// What that sets a frame memory to.
+    pub scan_lines: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -48,6 +52,7 @@ pub(super) enum Action {
     Wait(Time),
     Key(Key),
     Detect,
+    Chip(ChipAction),
     Repeat {
         count: usize,
         lines: Vec<Line>,
@@ -60,4 +65,28 @@ pub(super) enum Key {
     Enter,
     /// Resume normal mode.
     Resume,
+}
+
+/// For chips with commands, grey scale or frame memory.
+#[derive(Debug, Clone)]
+pub(super) enum ChipAction {
+    /// Shift, with LE high for the last `length` clocks.
+    Send {
+        data: Bits,
+        length: u32,
+    },
+    /// One chip's word, or the whole chain's.
+    Register {
+        number: u8,
+        data: Bits,
+    },
+    /// In wire order. The values repeat over the chain's outputs.
+    Levels(Vec<u16>),
+    DotCorrection(Vec<u16>),
+    Swap,
+    /// Pulses of the grey-scale clock.
+    Grey(usize),
+    Vprg {
+        high: bool,
+    },
 }

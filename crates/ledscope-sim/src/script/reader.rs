@@ -5,7 +5,8 @@ use ledscope_model::{Bit, Bits, MAX_BITS};
 use ledscope_wave::{SamplePeriod, Time};
 use nom::Offset;
 
-use super::program::{Action, Key, Line, Program};
+use super::chip_actions;
+use super::program::{Action, ChipAction, Key, Line, Program};
 use super::settings::{SETTINGS, ScriptSettings};
 use super::timing::{INTERVALS, Interval, Override, Timing};
 use super::words::{self, Mistake, duration, either, hex, keyword, number, number_from};
@@ -31,6 +32,13 @@ const ACTIONS: &[&str] = &[
     "wait 2us",
     "key enter",
     "detect",
+    "register 1 7fff",
+    "command 14",
+    "levels 4095 0 128",
+    "dot-correction 63",
+    "vprg on",
+    "swap",
+    "grey 138",
     "repeat 3",
     "end",
 ];
@@ -41,6 +49,7 @@ struct Reader<'a> {
     /// The innermost is last.
     repeats: Vec<OpenRepeat<'a>>,
     has_actions: bool,
+    writes_register: bool,
     last_row: Option<usize>,
     /// What `set` and `clock` have chosen so far.
     lasting: Vec<Override>,
@@ -68,6 +77,7 @@ pub(super) fn read(name: &str, text: &str, options: &Options) -> Result<Program,
         lines: Vec::new(),
         repeats: Vec::new(),
         has_actions: false,
+        writes_register: false,
         last_row: None,
         lasting: Vec::new(),
     };
@@ -91,12 +101,21 @@ impl<'a> Reader<'a> {
             let message = "the script does nothing; try `frame beef`";
             return Err(Mistake::at(&text[..0], message));
         }
+        let sets_up = self.settings.sets_up.unwrap_or(!self.writes_register);
+        let scan_lines = self.settings.scan_lines(sets_up)?;
         let (bus, faults) = self.settings.finish(name, text)?;
+        let last_scan_line = bus
+            .options
+            .part
+            .frame_memory()
+            .map(|table| table.max_scan_lines() - 1);
         Ok(Program {
             bus,
             faults,
             lines: self.lines,
-            last_row: self.last_row,
+            last_row: self.last_row.max(last_scan_line),
+            sets_up,
+            scan_lines,
         })
     }
 
@@ -132,7 +151,11 @@ impl<'a> Reader<'a> {
                     .retain(|old| overrides.iter().all(|new| new.interval != old.interval));
                 self.lasting.extend(&overrides);
             }
-            Action::Shift(_) | Action::Frame(_) | Action::Key(_) | Action::Detect => {
+            Action::Shift(_)
+            | Action::Frame(_)
+            | Action::Key(_)
+            | Action::Detect
+            | Action::Chip(_) => {
                 let timing = Timing::new(&self.settings.options.part).with(&self.lasting);
                 if let Err(message) = timing.with(&overrides).low() {
                     return Err(Mistake::at(statement.whole, message));
@@ -150,8 +173,15 @@ impl<'a> Reader<'a> {
     }
 
     fn action(&mut self, statement: &mut Statement<'a>) -> Result<Action, Mistake<'a>> {
-        let part = &self.settings.options.part;
         let name = keyword(statement.command);
+        let options = &mut self.settings.options;
+        if let Some(action) =
+            chip_actions::read(&name, statement.command, &statement.arguments, options)?
+        {
+            self.writes_register |= matches!(action, ChipAction::Register { .. });
+            return Ok(Action::Chip(action));
+        }
+        let part = &self.settings.options.part;
         Ok(match (name.as_str(), &statement.arguments[..]) {
             ("set", []) if !statement.overrides.is_empty() => Action::Set,
             ("clock", &[rate]) => {
@@ -159,6 +189,19 @@ impl<'a> Reader<'a> {
                 Action::Set
             }
             ("frame", &[data]) => Action::Frame(self.frame(data)?),
+            ("frame", &[data, length]) if part.commands().is_some() => {
+                Action::Chip(ChipAction::Send {
+                    data: self.frame(data)?,
+                    length: chip_actions::le_length(length)?,
+                })
+            }
+            ("oe", _) if part.frame_memory().is_some() => {
+                let message = format!(
+                    "the {}'s OE pin is its grey-scale clock; use `show` or `grey`",
+                    part.name
+                );
+                return Err(Mistake::at(statement.command, message));
+            }
             ("shift", &[data]) => Action::Shift(hex(data)?),
             ("shift", &[data, count]) => {
                 let count = number(count, MAX_BITS)?;
@@ -228,10 +271,10 @@ impl<'a> Reader<'a> {
     fn frame(&mut self, word: &'a str) -> Result<Bits, Mistake<'a>> {
         let data = hex(word)?;
         let options = &mut self.settings.options;
-        let channels = options.part.channels();
-        let fitting = ChainLength::Chips(data.width().div_ceil(channels));
+        let chip_bits = options.part.register_bits();
+        let fitting = ChainLength::Chips(data.width().div_ceil(chip_bits));
         let chain = options.chain.get_or_insert(fitting);
-        let bits = chain.bits(channels).min(MAX_BITS);
+        let bits = chain.bits(chip_bits).min(MAX_BITS);
         if data.ones().any(|bit| bit >= bits) {
             let message = format!(
                 "this frame does not fit the chain's {bits} bits; `shift` and `latch` send a longer one"

@@ -3,12 +3,21 @@
 use ledscope_check::{Bus, ChainLength, Options};
 use ledscope_model::{MAX_BITS, Part, Readout};
 
-use super::words::{Mistake, number};
+use super::words::{Mistake, either, number};
 use crate::fault::LedFault;
 
 const FORMAT: &str = "1";
-pub(super) const SETTINGS: [&str; 7] =
-    ["format", "part", "vdd", "chain", "bits", "readout", "fault"];
+pub(super) const SETTINGS: [&str; 9] = [
+    "format",
+    "part",
+    "vdd",
+    "chain",
+    "bits",
+    "readout",
+    "fault",
+    "set-up",
+    "scan-lines",
+];
 
 /// A value that can only be judged once all settings are known, with its place in the script.
 struct Placed<'a, T> {
@@ -18,6 +27,9 @@ struct Placed<'a, T> {
 
 pub(super) struct ScriptSettings<'a> {
     pub options: Options,
+    /// `None` leaves it to the actions: a script that writes a register does its own set-up.
+    pub sets_up: Option<bool>,
+    scan_lines: Option<Placed<'a, usize>>,
     vdd: Option<Placed<'a, f64>>,
     readout: Option<Readout>,
     faults: Vec<Placed<'a, LedFault>>,
@@ -27,6 +39,8 @@ impl<'a> ScriptSettings<'a> {
     pub fn new(options: &Options) -> Self {
         Self {
             options: options.clone(),
+            sets_up: None,
+            scan_lines: None,
             vdd: None,
             readout: None,
             faults: Vec::new(),
@@ -55,9 +69,33 @@ impl<'a> ScriptSettings<'a> {
                 let value = fault(place).map_err(wrong)?;
                 self.faults.push(Placed { place, value });
             }
+            "set-up" => self.sets_up = Some(either(place, ("on", true), ("off", false))?),
+            "scan-lines" => {
+                let value = number(place, MAX_BITS)?;
+                self.scan_lines = Some(Placed { place, value });
+            }
             _ => unreachable!("`{name}` is listed as a setting"),
         }
         Ok(())
+    }
+
+    /// The scan lines that the set-up writes. `sets_up` tells whether there is one.
+    pub fn scan_lines(&self, sets_up: bool) -> Result<usize, Mistake<'a>> {
+        let Some(Placed { place, value }) = self.scan_lines else {
+            return Ok(1);
+        };
+        let part = &self.options.part;
+        let message = match part.frame_memory().map(|table| table.max_scan_lines()) {
+            None => format!("the {} has no frame memory", part.name),
+            Some(most) if value > most => {
+                format!("the {} has at most {most} scan lines", part.name)
+            }
+            Some(_) if !sets_up => {
+                "this goes into the set-up, which `register` or `set-up off` turns off".into()
+            }
+            Some(_) => return Ok(value),
+        };
+        Err(Mistake::at(place, message))
     }
 
     /// The bus and its faults. `text` is the whole script.
@@ -70,7 +108,7 @@ impl<'a> ScriptSettings<'a> {
         let vdd = self.vdd.map(|vdd| vdd.value);
         let part = self.options.part.configured(vdd, self.readout);
         self.options.part = part.map_err(|message| Mistake::at(vdd_place, message))?;
-        let bus = Bus::live(name, &self.options)
+        let bus = Bus::live_with_all_pins(name, &self.options)
             .map_err(|_| Mistake::at(&text[..0], format!("a chain may have {MAX_BITS} bits")))?;
 
         let mut faults = Vec::new();

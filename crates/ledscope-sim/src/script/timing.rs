@@ -15,9 +15,10 @@ pub(super) enum Interval {
     KeyOeWidth,
     DetectTime,
     SdoDelay,
+    GreyPeriod,
 }
 
-pub(super) const INTERVALS: [(&str, Interval); 10] = [
+pub(super) const INTERVALS: [(&str, Interval); 11] = [
     ("period", Interval::Period),
     ("clk-high", Interval::ClkHigh),
     ("sdi-setup", Interval::SdiSetup),
@@ -28,6 +29,7 @@ pub(super) const INTERVALS: [(&str, Interval); 10] = [
     ("key-oe-width", Interval::KeyOeWidth),
     ("detect-time", Interval::DetectTime),
     ("sdo-delay", Interval::SdoDelay),
+    ("grey-period", Interval::GreyPeriod),
 ];
 
 impl Interval {
@@ -90,13 +92,30 @@ impl<'a> Timing<'a> {
         self.chosen(Interval::Period).unwrap_or_else(|| {
             let half = self.figure(&[
                 ClkWidth, SdiSetup, SdiHold, LeSetup, LeHold, KeyLeSetup, KeyOeSetup, KeyHold,
+                ClkHigh, LeRiseHold,
             ]);
-            let cascade = self.figure(&[SdoRise, SdoFall]) + self.figure(&[SdiSetup]);
+            let mut cascade = self.figure(&[SdoRise, SdoFall]) + self.figure(&[SdiSetup]);
+            if self.part.sdo_on_falling_clock {
+                cascade += cascade;
+            }
             Time::from_ns(100)
                 .max(half + half)
                 .max(cascade)
-                .max(self.figure(&[ClkPeriod]))
+                .max(self.figure(&[ClkPeriod, ChainClkPeriod]))
         })
+    }
+
+    pub fn grey_period(&self) -> Time {
+        use Parameter::*;
+        let chosen = self.chosen(Interval::GreyPeriod);
+        let half = self.figure(&[GreyWidth]);
+        let legal = self
+            .figure(&[GreyPeriod, GreyDoubledPeriod])
+            .max(half + half);
+        // Each half needs a picosecond.
+        chosen
+            .unwrap_or(self.period().max(legal))
+            .max(Time::from_ps(2))
     }
 
     pub fn high(&self) -> Time {

@@ -3,20 +3,22 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
-use ledscope_check::{Bus, Replay, Role};
-use ledscope_model::{Bit, Part};
+use ledscope_check::{Bus, Layout, Replay, Role};
+use ledscope_model::{Bit, Chain, Part};
 use ledscope_wave::{Level, Levels, Step, Time};
 use vcd::{IdCode, SimulationCommand, TimescaleUnit, Value};
 
 use super::program::Program;
 use crate::board::{sdo_delay, with_leds};
 
-const WIRES: [(Role, &str); 5] = [
+const WIRES: [(Role, &str); 7] = [
     (Role::Clk, "clk"),
     (Role::Sdi, "sdi"),
     (Role::Le, "le"),
     (Role::Oe, "oe_n"),
     (Role::Sdo, "sdo"),
+    (Role::GreyClock, "gsclk"),
+    (Role::Vprg, "vprg"),
 ];
 
 /// A panel's address, as one vector.
@@ -30,7 +32,8 @@ struct RowLines {
 
 pub(super) struct Writer<W: Write> {
     vcd: vcd::Writer<BufWriter<W>>,
-    /// By the pin's bit in a step, which for one lane is its role's number.
+    layout: Layout,
+    /// By the pin's bit in a step.
     ids: BTreeMap<usize, IdCode>,
     /// The edges that are not written yet.
     pending: BTreeMap<(Time, Role), Bit>,
@@ -51,6 +54,7 @@ impl<W: Write> Writer<W> {
     pub fn new(program: &Program, output: W) -> io::Result<Self> {
         let mut writer = Self {
             vcd: vcd::Writer::new(BufWriter::new(output)),
+            layout: program.bus.wiring.layout(),
             ids: BTreeMap::new(),
             pending: BTreeMap::new(),
             part: program.bus.options.part.clone(),
@@ -66,7 +70,11 @@ impl<W: Write> Writer<W> {
         writer.set(Time::ZERO, Role::Clk, false);
         writer.set(Time::ZERO, Role::Sdi, false);
         writer.set(Time::ZERO, Role::Le, false);
-        writer.set(Time::ZERO, Role::Oe, true);
+        writer.set(Time::ZERO, Role::GreyClock, false);
+        writer.set(Time::ZERO, Role::Vprg, false);
+        // OE starts off; as a grey-scale clock, it starts low.
+        let is_clock = writer.part.frame_memory().is_some();
+        writer.set(Time::ZERO, Role::Oe, !is_clock);
         Ok(writer)
     }
 
@@ -79,7 +87,13 @@ impl<W: Write> Writer<W> {
         self.vcd.timescale(1, TimescaleUnit::PS)?;
         self.vcd.add_module("leds")?;
         for (role, name) in WIRES {
-            self.ids.insert(role as usize, self.vcd.add_wire(1, name)?);
+            let name = match role {
+                Role::Oe if part.frame_memory().is_some() => "gclk",
+                _ => name,
+            };
+            for pin in self.layout.pins(role) {
+                self.ids.insert(pin, self.vcd.add_wire(1, name)?);
+            }
         }
         if let Some(last_row) = last_row {
             let width = last_row.max(1).ilog2() + 1;
@@ -124,6 +138,11 @@ impl<W: Write> Writer<W> {
         Ok(end + Time::from_ps(1))
     }
 
+    /// The model, as far as the edges are written.
+    pub fn chain(&self) -> &Chain {
+        &self.replay.chain
+    }
+
     pub fn delay_sdo(&mut self, rise: Time, delay: Time) {
         self.chosen_delays.insert(rise, delay);
     }
@@ -164,7 +183,9 @@ impl<W: Write> Writer<W> {
                 Bit::One => Level::High,
                 Bit::Unknown => Level::Unknown,
             };
-            levels.set(role as usize, level);
+            for pin in self.layout.pins(role) {
+                levels.set(pin, level);
+            }
         }
         levels
     }
@@ -223,7 +244,7 @@ impl<W: Write> Writer<W> {
             self.drives_sdo = on;
         }
         let sdo = if self.drives_sdo {
-            self.replay.chain.sdo(0)
+            self.replay.sdo(0)
         } else {
             Bit::Unknown
         };

@@ -148,6 +148,28 @@ pub static KEYS: &[Key] = &[
         },
     },
     Key {
+        name: "gsclk",
+        help: "The grey-scale clock of a part that has one, such as the TLC5940; or none",
+        group: Group::Pins,
+        form: Form::One("SIGNAL"),
+        scope: Scope::RecordedBus,
+        apply: |setup, value| {
+            setup.options.pins.gsclk = Some(value.text());
+            Ok(())
+        },
+    },
+    Key {
+        name: "vprg",
+        help: "The pin that switches a TLC5940 to dot correction; or none",
+        group: Group::Pins,
+        form: Form::One("SIGNAL"),
+        scope: Scope::RecordedBus,
+        apply: |setup, value| {
+            setup.options.pins.vprg = Some(value.text());
+            Ok(())
+        },
+    },
+    Key {
         name: "bus",
         help: "Only this bus of ledscope.toml",
         group: Group::Pins,

@@ -17,7 +17,14 @@ fn a_script_is_legal_for_every_part_unless_it_says_otherwise() {
         } else {
             ""
         };
-        desk.generate("a.vcd", &format!("part {}; vdd {vdd}; bits 32; fault 1:2=open; frame 12345678; show 2us; {detect}; frame 9abcdef0; latch; show 2us", part.name));
+        let chips = if part.channels() == 8 { 4 } else { 2 };
+        // Latching again without data means nothing to a chip with commands or a status.
+        let again = if part.family == ledscope_model::Family::ShiftAndLatch {
+            "latch"
+        } else {
+            ""
+        };
+        desk.generate("a.vcd", &format!("part {}; vdd {vdd}; chain {chips}; fault 1:2=open; frame 12345678; show 2us; {detect}; frame 9abcdef0; {again}; show 2us", part.name));
         let result = &desk.results(&format!(
             "ledscope check a.vcd --part {} --vdd {vdd}",
             part.name

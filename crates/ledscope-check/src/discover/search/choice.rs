@@ -67,6 +67,7 @@ impl<'a> Choice<'a> {
             Role::Oe => self.enable.as_ref(),
             Role::Sdo => self.output.as_ref(),
             Role::Row => self.rows.as_ref(),
+            Role::GreyClock | Role::Vprg => None,
         }
     }
 
@@ -78,6 +79,8 @@ impl<'a> Choice<'a> {
             Role::Oe => self.enable = Some(candidate),
             Role::Sdo => self.output = Some(candidate),
             Role::Row => self.rows = Some(candidate),
+            // These are added once the part is known.
+            Role::GreyClock | Role::Vprg => {}
         }
     }
 

@@ -1,6 +1,7 @@
 //! How long each LED was lit.
 
 mod correlation;
+mod duties;
 mod scans;
 mod slide;
 
@@ -9,9 +10,10 @@ use std::collections::BTreeMap;
 use ledscope_model::{Bit, Chain, Latched};
 use ledscope_wave::{Levels, Time};
 
+use self::duties::Duties;
 use self::scans::Scans;
 use self::slide::Slide;
-use crate::base::layout::LE;
+use crate::base::layout::{LE, OE};
 use crate::base::rule::Rule;
 use crate::record::event::{Frame, unknown_bits};
 use crate::record::shown::{Brightness, Shown};
@@ -27,6 +29,15 @@ struct RowTimes {
     enabled: Time,
     /// By lane and bit.
     lit: Vec<Time>,
+}
+
+impl RowTimes {
+    fn new(outputs: usize) -> Self {
+        Self {
+            enabled: Time::ZERO,
+            lit: vec![Time::ZERO; outputs],
+        }
+    }
 }
 
 /// A panel's returns to its lowest row.
@@ -61,6 +72,10 @@ pub struct Lights {
     booked_latch_at: usize,
     /// If single pictures are wanted.
     scans: Option<Scans>,
+    /// For chips with levels: those of the picture in effect.
+    duties: Option<Duties>,
+    /// The chips scan their own lines, which all count as row 0.
+    has_frame_memory: bool,
     gap_since: Option<Time>,
     unrecorded: Time,
     /// OE-low time with an unknown bit in the latch, and the part of it that is in no row.
@@ -77,8 +92,9 @@ impl Lights {
     }
 
     fn new(plan: &Plan) -> Self {
+        let has_levels = plan.part().has_levels();
         Self {
-            bits: plan.bits,
+            bits: plan.outputs(),
             lanes: plan.layout.lanes,
             channels: plan.part().channels(),
             rows: BTreeMap::new(),
@@ -96,7 +112,9 @@ impl Lights {
             slide: None,
             latched_at: 0,
             booked_latch_at: 0,
-            scans: plan.wants_pictures().then(|| Scans::new(plan)),
+            scans: (plan.wants_pictures() && !has_levels).then(|| Scans::new(plan)),
+            duties: has_levels.then(Duties::default),
+            has_frame_memory: plan.part().frame_memory().is_some(),
             gap_since: None,
             unrecorded: Time::ZERO,
             uncertain: Time::ZERO,
@@ -120,7 +138,14 @@ impl Lights {
         after: Levels,
         now: Time,
     ) {
-        if changed & (LE | plan.row_pins) != 0 || chain.transparent() == Latched::Outputs {
+        let changes_what_is_shown = if self.has_frame_memory {
+            false
+        } else if plan.part().second_latch {
+            changed & (LE | OE | plan.row_pins) != 0
+        } else {
+            changed & (LE | plan.row_pins) != 0 || chain.transparent() == Latched::Outputs
+        };
+        if changes_what_is_shown {
             self.settle(chain, now);
         }
         self.advance(chain, now);
@@ -142,7 +167,20 @@ impl Lights {
         }
     }
 
+    /// The chain has just taken a new picture.
+    pub(crate) fn on_picture(&mut self, plan: &Plan, chain: &Chain, now: Time) {
+        self.settle(chain, now);
+        self.duties = Some(Duties::of(
+            chain.picture(),
+            plan.part().level_bits(),
+            self.channels,
+        ));
+    }
+
     pub(crate) fn on_gap(&mut self, now: Time) {
+        if let Some(duties) = &mut self.duties {
+            *duties = Duties::default();
+        }
         self.gap_since.get_or_insert(now);
         self.end_slide();
         if let Some(scans) = &mut self.scans {
@@ -179,11 +217,16 @@ impl Lights {
             self.latched_at = chain.register(0).shifted();
         }
         let time = std::mem::take(&mut self.unsettled);
-        let Some(row) = self.row_decoder.row() else {
+        let row = if self.has_frame_memory {
+            Some(0)
+        } else {
+            self.row_decoder.row()
+        };
+        let Some(row) = row.filter(|_| time > Time::ZERO) else {
             return;
         };
-        if time <= Time::ZERO {
-            return;
+        if self.duties.is_some() {
+            return self.book_levels(chain, row, time, now);
         }
         self.follow_slide(chain, row);
         let has_unknown_bit = |lane| match &self.slide {
@@ -232,12 +275,32 @@ impl Lights {
         }
     }
 
+    fn book_levels(&mut self, chain: &Chain, row: usize, time: Time, now: Time) {
+        let Some(duties) = &self.duties else {
+            return;
+        };
+        let times = self
+            .rows
+            .entry(row)
+            .or_insert_with(|| RowTimes::new(self.bits * self.lanes));
+        times.enabled += time;
+        if duties.is_uncertain() {
+            self.uncertain += time;
+        }
+        if !chain.is_kept_dark() {
+            duties.add_to(&mut times.lit, time);
+            self.most_lit = self.most_lit.max(duties.most_lit);
+            self.most_lit_in_chip = self.most_lit_in_chip.max(duties.most_lit_in_chip);
+        }
+        self.count_scan(row, now);
+    }
+
     /// Adds `time` to the row, and to each of its outputs that is on.
     fn book(&mut self, chain: &Chain, row: usize, time: Time) {
-        let times = self.rows.entry(row).or_insert_with(|| RowTimes {
-            enabled: Time::ZERO,
-            lit: vec![Time::ZERO; self.bits * self.lanes],
-        });
+        let times = self
+            .rows
+            .entry(row)
+            .or_insert_with(|| RowTimes::new(self.bits * self.lanes));
         times.enabled += time;
         if let Some(slide) = &mut self.slide {
             slide.add(time);

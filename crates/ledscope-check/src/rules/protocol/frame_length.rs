@@ -43,6 +43,9 @@ pub const LONG: RuleSpec = RuleSpec {
 /// The clocks between two latches that are both in the trace.
 pub struct FrameClocks {
     pub count: u64,
+    /// The length of the register that they fill.
+    pub bits: u64,
+    /// A key, or a command without data, brings clocks of its own.
     pub has_key: bool,
     /// The first of them shares a sample with the latch before, and may belong to that frame.
     pub first_in_doubt: bool,
@@ -58,7 +61,7 @@ pub fn check(
     at: Place,
     subject: impl FnOnce() -> String,
 ) {
-    let bits = context.plan.bits as u64;
+    let bits = clocks.bits;
     if clocks.count == bits || clocks.count == 0 {
         return;
     }

@@ -14,11 +14,12 @@ use crate::setup::plan::Plan;
 
 pub const NEVER_LIT: RuleSpec = RuleSpec {
     level: Severity::Warning,
-    checks: "OE is never low while the latch holds a known one, although it held one.",
+    checks: "OE is never low while the latch holds a known one, although it held one. On a chip \
+        with a grey-scale clock, it also fires if that never pulses.",
     why: "The frames arrive, and the display stays dark.",
     fix: "Lower OE after the latch. If the board inverts it, put ! before its name; if the run ends \
         too early, make it longer.",
-    needs: &[Need::Oe],
+    needs: &[Need::OePin],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -35,7 +36,7 @@ pub const UNKNOWN_LIT: RuleSpec = RuleSpec {
     why: "The LEDs show what the chips held at power-up, or what an unwritten memory gave.",
     fix: "Shift known bits through the whole chain before the first latch that is shown, and keep OE \
         high until then.",
-    needs: &[Need::PowerUp],
+    needs: &[Need::OutputLatch, Need::PowerUp],
     limits: &[],
     example: Example::Script {
         options: "--chain 1",
@@ -48,6 +49,8 @@ pub const UNKNOWN_LIT: RuleSpec = RuleSpec {
 #[derive(Clone, Copy, Default)]
 struct LatchSummary {
     has_one: bool,
+    /// The rest is of the latch that the LEDs show, which may be a second one.
+    shows_one: bool,
     /// As lane and bit.
     first_unknown: Option<(usize, usize)>,
 }
@@ -56,9 +59,14 @@ impl LatchSummary {
     fn of(plan: &Plan, chain: &Chain) -> Self {
         let mut summary = Self::default();
         for lane in 0..plan.layout.lanes {
-            let latch = chain.latch(lane, Latched::Outputs);
+            let mut latch = chain.latch(lane, Latched::Outputs);
+            summary.has_one |= latch.ones().next().is_some();
+            // A chip that waits for its registers is the business of `unconfigured`.
+            if plan.part().second_latch && !chain.is_kept_dark() {
+                latch = chain.shown(lane);
+            }
             for (index, word) in latch.words().iter().enumerate() {
-                summary.has_one |= word.ones != 0;
+                summary.shows_one |= word.ones != 0;
                 if word.unknown != 0 && summary.first_unknown.is_none() {
                     let bit = index * 64 + word.unknown.trailing_zeros() as usize;
                     summary.first_unknown = Some((lane, bit));
@@ -93,7 +101,7 @@ impl LitOutputs {
             latch: None,
             since: Place::default(),
             first_held_a_one: None,
-            has_lit_a_one: !plan.runs(Rule::NeverLit),
+            has_lit_a_one: !plan.runs(Rule::NeverLit) || plan.part().frame_memory().is_some(),
             is_from_power_up: plan.runs(Rule::UnknownLit),
             le_has_been_high: false,
             has_latched: false,
@@ -162,9 +170,12 @@ impl LitOutputs {
             .get_or_insert_with(|| LatchSummary::of(plan, chain));
         if latch.has_one {
             self.first_held_a_one.get_or_insert(self.since.time);
-            self.has_lit_a_one |= is_lit;
         }
-        if seeks_unknown && let Some((lane, bit)) = latch.first_unknown {
+        self.has_lit_a_one |= is_lit && latch.shows_one;
+        if seeks_unknown
+            && !chain.is_kept_dark()
+            && let Some((lane, bit)) = latch.first_unknown
+        {
             self.is_reported = true;
             context.flag(Rule::UnknownLit, now.dated(self.since.time), || {
                 let channel = plan.channel_name(lane, bit);

@@ -52,6 +52,10 @@ const DOUBTED_BY_LOST_CLOCKS: &[Rule] = &[
     Rule::WakeUp,
     Rule::LatchMidBurst,
     Rule::DetectUnknown,
+    Rule::LeLength,
+    Rule::LockedWrite,
+    Rule::DataCount,
+    Rule::ExtraClock,
 ];
 
 #[derive(Default)]

@@ -1,18 +1,26 @@
 //! Rules that need the model's state. They see the trace in order.
 
+pub mod data_count;
 pub mod detection;
+pub mod dot_correction;
 pub mod frame_length;
 pub mod frame_mismatch;
+pub mod grey_cycle;
+pub mod grey_timing;
 pub mod key_timing;
 pub mod keys;
 pub mod latch_mid_burst;
+pub mod le_length;
 pub mod lit;
 pub mod lost_samples;
+pub mod memory_clocks;
 pub mod no_activity;
 pub mod panel;
 pub mod picture_mismatch;
 pub mod ratings;
 pub mod readout;
+pub mod registers;
+pub mod row_clocks;
 pub mod sdo_mismatch;
 pub mod transparent_latch;
 pub mod unlatched_data;

@@ -50,7 +50,13 @@ pub const GHOST_LATCH: RuleSpec = RuleSpec {
     checks: "On a panel, LE rises while OE is low, or OE falls while the latch is open.",
     why: "The next row's data, or the next bit plane, appears on the row that is still lit.",
     fix: "Pulse LE only while OE is high.",
-    needs: &[Need::RowLines, Need::Le, Need::OeLevel],
+    needs: &[
+        Need::OutputLatch,
+        Need::SingleLatch,
+        Need::RowLines,
+        Need::Le,
+        Need::OeLevel,
+    ],
     limits: &[],
     example: Example::Script {
         options: "--row row",
@@ -74,7 +80,7 @@ pub const BLANKING: RuleSpec = RuleSpec {
         or after a change of row or latch.",
     why: "Row drivers and outputs turn off slowly, and the row's capacitance must drain.",
     fix: "Add idle cycles between OE and the change, on both sides.",
-    needs: &[Need::RowLines],
+    needs: &[Need::OutputLatch, Need::RowLines],
     limits: &[
         LimitSpec {
             limit: Limit::DarkBeforeRow,
@@ -95,14 +101,14 @@ pub const BLANKING: RuleSpec = RuleSpec {
             name: "dark before a latch",
             edges: (Role::Oe, Role::Le),
             message: "the latch opens {} after the outputs went dark",
-            figure: dark_time,
+            figure: dark_time_for_latch,
         },
         LimitSpec {
             limit: Limit::DarkAfterLatch,
             name: "dark after a latch",
             edges: (Role::Le, Role::Oe),
             message: "the outputs light {} after the latch changed",
-            figure: dark_time,
+            figure: dark_time_for_latch,
         },
     ],
     example: Example::Script {
@@ -137,6 +143,14 @@ fn dark_time(plan: &Plan) -> Result<Requirement, NoFigure> {
             "no --blanking limit is set",
         ))),
     }
+}
+
+/// A second latch keeps the first from the LEDs.
+fn dark_time_for_latch(plan: &Plan) -> Result<Requirement, NoFigure> {
+    if plan.part().second_latch {
+        return Err(NoFigure::Irrelevant);
+    }
+    dark_time(plan)
 }
 
 /// What the outputs do in one step.

@@ -1,6 +1,7 @@
 //! SDO against the model.
 
 use ledscope_model::{Bit, Parameter, Word};
+use ledscope_wave::Time;
 
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
@@ -91,7 +92,7 @@ impl SdoComparison {
 
             let mut in_doubt = (doubt >> position) & 1 == 1;
             if bit_before != wanted
-                && let Some(period) = burst.period(clock)
+                && let Some(period) = time_since_sdo_edge(context.plan, burst, clock)
                 && let Some(time_to_settle) = self.time_to_settle(wanted)
             {
                 if time_to_settle.fails(period.ps()) {
@@ -121,5 +122,14 @@ impl SdoComparison {
         } else {
             self.time_to_fall
         }
+    }
+}
+
+/// From the CLK edge that moved SDO to the rising one that reads it.
+fn time_since_sdo_edge(plan: &Plan, burst: &ClockBurst<'_>, clock: u32) -> Option<Time> {
+    if plan.part().sdo_on_falling_clock {
+        burst.low_time(clock)
+    } else {
+        burst.period(clock)
     }
 }

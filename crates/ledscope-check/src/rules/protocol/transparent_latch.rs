@@ -16,7 +16,7 @@ pub const RULE: RuleSpec = RuleSpec {
     checks: "CLK rises while LE is high and OE is low.",
     why: "The latch is transparent, so the LEDs show the data in passing.",
     fix: "Keep LE low while shifting, or raise OE first.",
-    needs: &[Need::TransparentLatch, Need::OeLevel],
+    needs: &[Need::TransparentLatch, Need::SingleLatch, Need::OeLevel],
     limits: &[],
     example: Example::Script {
         options: "",

@@ -39,6 +39,9 @@ impl UnlatchedEnable {
             self.is_over = true;
         } else if chain.oe() == Bit::Zero {
             self.is_over = true;
+            if chain.is_kept_dark() {
+                return;
+            }
             context.flag(Rule::UnlatchedEnable, at, || {
                 "OE is low before anything has been latched".into()
             });

@@ -3,7 +3,7 @@
 use ledscope_model::{Latch, LeSetup, Parameter};
 use ledscope_wave::Time;
 
-use crate::base::layout::{LE, Role};
+use crate::base::layout::{CLK, LE, Role};
 use crate::base::limit::Limit;
 use crate::base::place::Place;
 use crate::base::rule::Severity;
@@ -13,6 +13,8 @@ use crate::rules::spec::{
     Example, LimitSpec, NoFigure, Requirement, RuleSpec, guaranteed, if_given,
 };
 use crate::rules::timing::same_sample;
+use crate::scan::by_pin::ListedStep;
+use crate::scan::clocked_steps::ClockedSteps;
 use crate::scan::last_edges::ControlEdges;
 use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
@@ -50,7 +52,8 @@ pub const WIDTH: RuleSpec = RuleSpec {
 pub const SETUP: RuleSpec = RuleSpec {
     level: Severity::Error,
     checks: "LE rises too soon after a rising CLK, or in the same step. For parts whose datasheet \
-        measures it so (TI's TLC59xx, Macroblock), LE falls too shortly before a rising CLK.",
+        measures it so (TI's TLC59xx, Macroblock), LE falls too shortly before a rising CLK. Some parts also limit \
+        how soon CLK rises after LE does, or how soon LE rises after CLK falls.",
     why: "The register is still moving, so the latch can take a frame that is one bit off.",
     fix: "Finish the last clock first, pulse LE while CLK is low, and wait before the next \
         clock.",
@@ -70,6 +73,20 @@ pub const SETUP: RuleSpec = RuleSpec {
             message: "LE falls {} before CLK rises",
             figure: |plan| setup_time(plan, LeSetup::FallToClock),
         },
+        LimitSpec {
+            limit: Limit::LeRiseToClk,
+            name: "LE rising to CLK",
+            edges: (Role::Le, Role::Clk),
+            message: "LE rises {} before CLK rises",
+            figure: |plan| if_given(plan, Parameter::LeRiseSetup),
+        },
+        LimitSpec {
+            limit: Limit::ClkFallToLe,
+            name: "CLK falling to LE rising",
+            edges: (Role::Clk, Role::Le),
+            message: "CLK has been low for {} when LE rises",
+            figure: |plan| if_given(plan, Parameter::ClkFallToLe),
+        },
     ],
     example: Example::Script {
         options: "",
@@ -80,17 +97,27 @@ pub const SETUP: RuleSpec = RuleSpec {
 
 pub const HOLD: RuleSpec = RuleSpec {
     level: Severity::Error,
-    checks: "For parts with an LE hold time: LE falls too soon after a rising CLK.",
+    checks: "For parts with an LE hold time: LE falls too soon after a rising CLK. On a chip with commands, \
+        a rising LE counts too.",
     why: "The last bit has not reached the latch when it closes.",
     fix: "Keep LE high for longer after the last clock.",
     needs: &[Need::Le],
-    limits: &[LimitSpec {
-        limit: Limit::LeHold,
-        name: "LE hold",
-        edges: (Role::Clk, Role::Le),
-        message: "LE falls {} after CLK rises",
-        figure: hold_time,
-    }],
+    limits: &[
+        LimitSpec {
+            limit: Limit::LeHold,
+            name: "LE hold",
+            edges: (Role::Clk, Role::Le),
+            message: "LE falls {} after CLK rises",
+            figure: hold_time,
+        },
+        LimitSpec {
+            limit: Limit::ClkToLeRise,
+            name: "LE hold before rising",
+            edges: (Role::Clk, Role::Le),
+            message: "LE rises {} after CLK rises",
+            figure: |plan| if_given(plan, Parameter::LeRiseHold),
+        },
+    ],
     example: Example::Script {
         options: "--part tlc5926",
         bad: &[
@@ -189,10 +216,10 @@ pub fn on_change(
     let at = change.at;
     if change.rose & LE != 0 {
         if change.is_in_clock_sample(plan) {
-            // LE before CLK would be legal.
-            tally.doubt(plan, Limit::LeRiseSetup, Time::ZERO, at, 0);
+            on_rise_in_clock_sample(plan, change, tally);
         } else if let Some(setup) = since_clock {
             tally.measure(plan, Limit::LeRiseSetup, setup, at, 0);
+            tally.measure(plan, Limit::ClkToLeRise, setup, at, 0);
         }
         if let Some(low) = edges.le_fall.until(at.time) {
             tally.measure(plan, Limit::LeLow, low, at, 0);
@@ -212,6 +239,32 @@ pub fn on_change(
     }
 }
 
+fn on_rise_in_clock_sample(plan: &Plan, change: PinChange, tally: &mut Tally) {
+    if plan.bound(Limit::LeRiseToClk).is_some() {
+        let hold = first_with_bound(plan, Limit::ClkToLeRise, Limit::LeRiseSetup);
+        same_sample::judge(plan, tally, Limit::LeRiseToClk, hold, change);
+    } else {
+        // LE before CLK would be legal.
+        tally.doubt(plan, Limit::LeRiseSetup, Time::ZERO, change.at, 0);
+    }
+}
+
+/// For a part that limits the time from CLK falling to LE rising.
+pub fn on_rise_after_fall(stretch: ClockedSteps<'_>, listed: ListedStep, tally: &mut Tally) {
+    let change = stretch.change(listed);
+    if change.rose & LE == 0 {
+        return;
+    }
+    let low_for = if change.after.high & CLK != 0 {
+        Some(Time::ZERO)
+    } else {
+        stretch.since_fall(listed, change)
+    };
+    if let Some(time) = low_for {
+        tally.measure(stretch.plan, Limit::ClkFallToLe, time, change.at, 0);
+    }
+}
+
 fn first_with_bound(plan: &Plan, datasheets: Limit, assumed: Limit) -> Limit {
     match plan.bound(datasheets) {
         Some(_) => datasheets,
@@ -227,5 +280,10 @@ pub fn on_clock(plan: &Plan, rise: Place, edges: &ControlEdges, tally: &mut Tall
     {
         tally.measure(plan, Limit::LeFallSetup, setup, rise, 0);
         tally.measure(plan, Limit::LeFallBefore, setup, rise, 0);
+    }
+    if edges.le_just_rose
+        && let Some(setup) = edges.le_rise.until(rise.time)
+    {
+        tally.measure(plan, Limit::LeRiseToClk, setup, rise, 0);
     }
 }

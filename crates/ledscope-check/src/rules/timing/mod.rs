@@ -3,6 +3,7 @@
 pub mod clock;
 pub mod data;
 pub mod enable;
+pub mod grey_clock;
 pub mod latch;
 pub mod same_sample;
 pub mod sdo_delay;

@@ -2,7 +2,7 @@
 
 use ledscope_wave::{Batch, Levels};
 
-use crate::base::layout::{CLK, LE, OE, Role, rising};
+use crate::base::layout::{CLK, OE, Role, rising};
 use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
@@ -37,8 +37,8 @@ pub fn check(plan: &Plan, batch: Batch<'_>, steps: &[StepWithUnknown], tally: &m
         let at = place_of(batch, step);
 
         let turned_unknown = after.unknown & !before.unknown & known;
-        for (pin, role) in [(CLK, Role::Clk), (LE, Role::Le), (OE, Role::Oe)] {
-            if turned_unknown & pin != 0 {
+        for role in [Role::Clk, Role::Le, Role::Oe, Role::GreyClock, Role::Vprg] {
+            if turned_unknown != 0 && turned_unknown & plan.layout.mask(role) != 0 {
                 tally.flag(plan, Rule::UnknownLevel, Proof::Certain, at, || {
                     format!("{role} turns unknown")
                 });
