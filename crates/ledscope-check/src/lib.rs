@@ -83,6 +83,7 @@ pub use record::leds::Leds;
 pub use record::lights::Lights;
 pub use record::outcome::{Doubt, Finding, Instance, Margin, Measurement, Outcome, Verdict};
 pub use record::power_estimate::{Concern, Heat, Junction, PowerEstimate, three_digits};
+pub use record::proof::{Answer, Counterexample, Proof, RuleAnswer};
 pub use record::rule_report::{RuleReport, RuleStatus};
 pub use record::shown::{PictureComparison, Pictures};
 pub use record::timeline::Timeline;

@@ -10,6 +10,7 @@ pub mod leds;
 pub mod lights;
 pub mod outcome;
 pub mod power_estimate;
+pub mod proof;
 pub mod rule_report;
 pub mod shown;
 pub mod tally;
