@@ -1,0 +1,147 @@
+//! Gives each rule its answer.
+
+use std::time::{Duration, Instant};
+
+use ledscope_check::{
+    Answer, Error, Options, Outcome, Rule, RuleAnswer, RuleLevel, RuleReport, RuleStatus, Severity,
+};
+
+use crate::counterexample::choose::Refutation;
+use crate::design::harness::Harness;
+use crate::monitor::{figures, properties};
+use crate::obligations::{Obligation, Obligations};
+use crate::solve::problem::Reach;
+use crate::solve::schedule::{Goal, decide};
+
+/// Warnings do not decide the verdict, so they get only one part in this many of the time.
+const WARNINGS_SHARE: u32 = 6;
+
+const RUNT: &str = "a pin is the clock gated by a register of the same edge, which gives runt pulses; \
+    drive the pin from a register, or change the gate's enable at the other edge";
+const POSSIBLE_RUNT: &str =
+    "a pin is made from the clock, and runt pulses on it were not ruled out in time";
+
+pub fn severity(rule: Rule, options: &Options) -> Severity {
+    match options.levels.get(&rule) {
+        Some(RuleLevel::Deny) => Severity::Error,
+        Some(RuleLevel::Warn) => Severity::Warning,
+        _ if options.deny_warnings => Severity::Error,
+        _ => rule.severity(),
+    }
+}
+
+/// The answer for a rule that is not put to the solver. What the checker cannot run on this bus cannot be proved.
+pub fn without_solver(report: &RuleReport, survey: &Outcome) -> Option<Answer> {
+    if let Some(reason) = properties::why_not_applicable(report.rule) {
+        return Some(Answer::NotApplicable(reason.into()));
+    }
+    if report.status == RuleStatus::Allowed {
+        return Some(Answer::Allowed);
+    }
+    if let (RuleStatus::CouldNotRun, Some(obstacle)) = (report.status, &report.obstacle) {
+        return Some(Answer::NotApplicable(obstacle.reason.clone()));
+    }
+    let mut limits = survey.margins.iter().map(|margin| margin.limit);
+    let unmeasured =
+        limits.find(|&limit| limit.rule() == report.rule && !figures::has_limit(limit))?;
+    Some(Answer::Undecided(format!(
+        "ledscope has no property for {}",
+        unmeasured.name()
+    )))
+}
+
+pub struct Answers {
+    pub by_rule: Vec<RuleAnswer>,
+    pub refutations: Vec<Refutation>,
+}
+
+/// `survey` says which rules apply.
+pub fn answer(
+    harness: &Harness<'_>,
+    obligations: &Obligations,
+    survey: &Outcome,
+) -> Result<Answers, Error> {
+    let task = harness.design.task;
+    let start = Instant::now();
+    let mut by_rule = Vec::new();
+    let mut stated = Vec::new();
+    for report in &survey.rules {
+        let severity = severity(report.rule, &task.options);
+        let settled = without_solver(report, survey);
+        if let (None, Some(obligation)) = (&settled, obligations.of(report.rule)) {
+            stated.push((by_rule.len(), obligation));
+        }
+        let answer = settled.unwrap_or(Answer::Undecided("ledscope has no property for it".into()));
+        by_rule.push(RuleAnswer::new(report.rule, severity, answer));
+    }
+    stated.sort_by_key(|&(position, _)| by_rule[position].severity);
+
+    let goal = |wire, severity| Goal {
+        wire,
+        deadline: start + time_for(severity, task.time_limit),
+    };
+    let mut goals = vec![goal(obligations.glitch, Severity::Error)];
+    for &(position, obligation) in &stated {
+        goals.push(goal(obligation.wire(), by_rule[position].severity));
+    }
+    let problem = harness.problem();
+    let mut reaches = decide(&problem, &goals)?.into_iter();
+    let if_never_broken = match reaches.next() {
+        Some(Reach::Never) => Answer::Proved,
+        Some(Reach::Reached(_)) => Answer::Undecided(RUNT.into()),
+        Some(Reach::Open) | None => Answer::Undecided(POSSIBLE_RUNT.into()),
+    };
+
+    let mut refutations = Vec::new();
+    for ((position, mut obligation), mut reach) in stated.into_iter().zip(reaches) {
+        let RuleAnswer { rule, severity, .. } = by_rule[position];
+        if let (Obligation::SometimesIf { premise, .. }, Reach::Never) = (obligation, &reach) {
+            let deadline = Instant::now() + time_for(severity, task.time_limit);
+            obligation = Obligation::Never(premise);
+            reach = decide(
+                &problem,
+                &[Goal {
+                    wire: premise,
+                    deadline,
+                }],
+            )?
+            .remove(0);
+        }
+        by_rule[position].answer = match (obligation, reach) {
+            (_, Reach::Open) => {
+                let seconds = time_for(severity, task.time_limit).as_secs_f64();
+                let seconds = (seconds * 10.0).round() / 10.0;
+                Answer::Undecided(format!(
+                    "no answer within {seconds} s; --timeout gives more"
+                ))
+            }
+            (Obligation::Never(_), Reach::Never) => if_never_broken.clone(),
+            (Obligation::Never(goal), Reach::Reached(stimulus)) => {
+                refutations.push(Refutation {
+                    rule,
+                    severity,
+                    goal,
+                    stimulus,
+                });
+                Answer::Refuted
+            }
+            (Obligation::Sometimes(_) | Obligation::SometimesIf { .. }, Reach::Reached(_)) => {
+                Answer::Proved
+            }
+            (Obligation::Sometimes(_) | Obligation::SometimesIf { .. }, Reach::Never) => {
+                Answer::Refuted
+            }
+        };
+    }
+    Ok(Answers {
+        by_rule,
+        refutations,
+    })
+}
+
+fn time_for(severity: Severity, time_limit: Duration) -> Duration {
+    match severity {
+        Severity::Error => time_limit,
+        _ => time_limit / WARNINGS_SHARE,
+    }
+}

@@ -1,0 +1,7 @@
+//! From HDL sources, through Yosys, into the circuit.
+
+pub mod cone;
+pub mod gates;
+pub mod import;
+mod json;
+pub mod yosys;
