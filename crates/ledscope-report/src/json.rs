@@ -14,7 +14,7 @@ use crate::events::record::as_text;
 use crate::leds::{self, Figure};
 use crate::writer::{ResultWriter, write_all};
 
-const SCHEMA: u32 = 1;
+pub(crate) const SCHEMA: u32 = 1;
 
 /// All results as one document.
 pub fn json(results: &[Checked]) -> String {
@@ -219,7 +219,7 @@ pub(crate) fn pins(wiring: &Wiring) -> Vec<PinJson<'_>> {
 }
 
 #[derive(Serialize)]
-struct FindingJson<'a> {
+pub(crate) struct FindingJson<'a> {
     #[serde(serialize_with = "as_text")]
     rule: Rule,
     #[serde(serialize_with = "as_text")]
@@ -233,7 +233,7 @@ struct FindingJson<'a> {
 }
 
 impl<'a> FindingJson<'a> {
-    fn new(finding: &'a Finding) -> Self {
+    pub fn new(finding: &'a Finding) -> Self {
         Self {
             rule: finding.rule,
             severity: finding.severity,

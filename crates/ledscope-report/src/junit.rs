@@ -12,7 +12,7 @@ use crate::style::unstyled;
 use crate::writer::ResultWriter;
 use crate::{coverage, leds, text, wording};
 
-const REPORT_NAME: &str = "ledscope";
+pub(crate) const REPORT_NAME: &str = "ledscope";
 const CLOSING_TAG: &str = "</testsuites>";
 /// Suites beyond this size wait in a temporary file.
 const BYTES_IN_MEMORY: usize = 8 << 20;
@@ -24,7 +24,7 @@ pub fn junit(results: &[Checked]) -> String {
     xml(&report)
 }
 
-fn xml(report: &Report) -> String {
+pub(crate) fn xml(report: &Report) -> String {
     report.to_string().expect("writing to a string cannot fail")
 }
 
@@ -89,7 +89,7 @@ fn suite(checked: &Checked) -> TestSuite {
     }
 }
 
-fn suite_of(name: &str, cases: impl IntoIterator<Item = TestCase>) -> TestSuite {
+pub(crate) fn suite_of(name: &str, cases: impl IntoIterator<Item = TestCase>) -> TestSuite {
     let mut suite = TestSuite::new(name);
     for mut case in cases {
         case.set_classname(name);
@@ -170,7 +170,7 @@ fn rule_case(outcome: &Outcome, report: &RuleReport) -> TestCase {
     case
 }
 
-fn skipped(reason: String) -> TestCaseStatus {
+pub(crate) fn skipped(reason: String) -> TestCaseStatus {
     let mut status = TestCaseStatus::skipped();
     status.set_message(reason);
     status

@@ -7,7 +7,7 @@ use crate::style::unstyled;
 use crate::{coverage, text, wording};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub(crate) enum Level {
     Error,
     Warning,
     Notice,
@@ -24,7 +24,7 @@ impl Level {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Annotation {
+pub(crate) struct Annotation {
     pub level: Level,
     /// `None` for what concerns the whole run.
     pub file: Option<String>,

@@ -1,6 +1,6 @@
 //! Output for GitHub Actions: annotations, and a step summary for what they have no room for.
 
-mod annotation;
+pub(crate) mod annotation;
 mod step_summary;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,0 +1,5 @@
+//! The result of `prove`, in each format.
+
+pub mod ci;
+pub mod json;
+pub mod text;
