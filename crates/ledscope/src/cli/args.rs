@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use ledscope_check::Rule;
 
-use super::commands::{check, decode, diff, generate, init, parts, plot, signals, sim, snapshot};
+use super::commands::{
+    check, decode, diff, generate, init, parts, plot, prove, signals, sim, snapshot,
+};
 
 /// Checks and decodes traces of STP16DP05 and compatible LED drivers, and simulates RTL against their model
 #[derive(Parser)]
@@ -57,6 +59,8 @@ pub enum Command {
         /// Where to put them
         folder: PathBuf,
     },
+    /// Prove the rules for all inputs of a design, with no testbench
+    Prove(prove::Args),
     /// Write a trace from a short script
     Generate(generate::Args),
     /// List the parts, show one, or find those that a trace fits

@@ -198,6 +198,11 @@ pub const VCD: Kind = Kind {
     endings: &["vcd"],
     start: "$",
 };
+/// No ending alone matches this one, so the user's own SystemVerilog is never replaced.
+pub const MONITOR: Kind = Kind {
+    endings: &["monitor.sv"],
+    start: "// The rules of the",
+};
 pub const PICTURE: Kind = Kind {
     endings: &["svg", "png", "gif"],
     start: "<svg",

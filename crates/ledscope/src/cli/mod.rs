@@ -70,6 +70,7 @@ fn run_command(command: Command, config: &Config) -> Result<u8, Error> {
         Command::Sim(args) => commands::sim::run(*args, config),
         Command::Attach(args) => commands::sim::attach(&args, config),
         Command::SimFiles { folder } => commands::sim::write_files(&folder),
+        Command::Prove(args) => commands::prove::run(&args, config),
         Command::Generate(args) => commands::generate::run(&args, config),
         Command::Parts(args) => commands::parts::run(&args, config),
         Command::Explain { rule, markdown } => commands::reference::explain(rule, markdown),

@@ -11,6 +11,7 @@ mod gate;
 mod library;
 mod panels;
 mod pictures;
+mod prove;
 mod ratings;
 mod report_page;
 mod rtl;

@@ -7,6 +7,7 @@ pub mod generate;
 pub mod init;
 pub mod parts;
 pub mod plot;
+pub mod prove;
 pub mod reference;
 mod results;
 pub mod signals;
