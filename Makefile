@@ -9,7 +9,7 @@ PACKAGES := scripts/packages
 SIMULATORS := iverilog verilator ghdl g++ make
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: demo test lint bench synth traces install-check fuzz mutants debug-build venv
+.PHONY: demo test lint bench synth proofs traces install-check fuzz mutants debug-build venv
 
 ## Simulates a driver with a bug, then decodes and checks its waveform.
 demo:
@@ -39,6 +39,15 @@ bench: venv
 synth: debug-build
 	@$(PACKAGES) iverilog gcc yosys nextpnr-ice40
 	scripts/synth $(LEDSCOPE) "$(TARGET)/synth"
+
+## Proves the reference controller for the five ST parts, with chains of one and two chips.
+proofs: debug-build
+	@$(PACKAGES) yosys
+	@for part in stp16dp05 stp16dps05 stp16dpp05 stp16dpps05 stap16dpps05; do for chips in 1 2; do \
+	    echo "$$part, CHIPS=$$chips"; \
+	    $(LEDSCOPE) prove rtl/led_chain_controller.v --no-config --quiet --clock clk_i=48MHz --reset '!rst_ni' \
+	        --part $$part --chain $$chips -P CHIPS=$$chips || exit; \
+	done; done
 
 ## Remakes traces/ and the README's picture.
 traces: debug-build
