@@ -94,6 +94,11 @@ impl Task {
         let mut sources = Sources::default();
         sources.files.extend(files.into_iter().map(Into::into));
         sources.top = Some(top.into());
+        Self::for_sources(sources, clock)
+    }
+
+    #[doc(hidden)]
+    pub fn for_sources(sources: Sources, clock: Clock) -> Self {
         Self {
             sources,
             clock,

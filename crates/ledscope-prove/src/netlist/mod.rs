@@ -4,4 +4,5 @@ pub mod cone;
 pub mod gates;
 pub mod import;
 mod json;
+mod vhdl;
 pub mod yosys;

@@ -11,6 +11,7 @@ use ledscope_sim::process::{WorkFolder, capture};
 use ledscope_sim::sources::{Language, Sources, TopKind};
 
 use super::gates::Netlist;
+use super::vhdl;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10 * 60);
 
@@ -107,35 +108,9 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// Debian's Yosys reads no VHDL, but GHDL can synthesise it into Verilog.
     fn add_vhdl(&mut self, sources: &Sources, top: &str) -> Result<(), Error> {
         let file = self.folder.join("synthesised.v");
-        let mut command = Command::new("sh");
-        command
-            .args(["-c", r#"out=$1; shift; exec ghdl "$@" >"$out""#, "sh"])
-            .arg(&file);
-        command.args([
-            "--synth",
-            "--std=08",
-            "-fsynopsys",
-            "-frelaxed",
-            "--out=verilog",
-        ]);
-        command.args(&sources.compiler_arguments);
-        command.args(
-            sources
-                .parameters
-                .iter()
-                .map(|generic| format!("-g{generic}")),
-        );
-        command.args(sources.files.iter().map(|file| not_a_flag(file)));
-        let answer = capture(command.args(["-e", top]), TIME_LIMIT)?;
-        if !answer.status.is_some_and(|status| status.success()) {
-            let printed = answer.printed.trim_end();
-            return Err(Error::new(format!(
-                "GHDL cannot synthesise {top}:\n{printed}"
-            )));
-        }
+        write(&file, &vhdl::to_verilog(sources, top, TIME_LIMIT)?)?;
         self.files.push(file);
         // VHDL ignores the case of the entity's name, and Yosys does not.
         self.top = "-auto-top".into();

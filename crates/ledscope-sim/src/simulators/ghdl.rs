@@ -8,7 +8,7 @@ use ledscope_check::Error;
 
 use super::build::{Attempt, Build, Built, as_argument, failure, wave_pipe, with_path};
 use crate::hdl;
-use crate::sources::{Language, Standard, tokens};
+use crate::sources::{Language, ghdl_flags, tokens};
 
 const COMPILING: &str = "compiling with GHDL";
 /// ledscope_chain.vhd has this name too.
@@ -80,14 +80,7 @@ fn analyse(build: &Build<'_>) -> Result<String, Error> {
 fn ghdl(build: &Build<'_>, command: &str) -> Command {
     let mut ghdl = Command::new("ghdl");
     ghdl.arg(command);
-    ghdl.arg(match build.design.standard {
-        Some(Standard::Vhdl93) => "--std=93c",
-        Some(Standard::Vhdl2002) => "--std=02",
-        _ => "--std=08",
-    });
-    // What vendors' tools take, and so what projects use: std_logic_unsigned, plain shared variables, UTF-8 comments.
-    ghdl.args(["-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments"]);
-    ghdl.args(["-Wno-hide", "-Wno-shared"]);
+    ghdl.args(ghdl_flags(build.design.standard));
     ghdl.arg(with_path("--workdir=", build.folder));
     ghdl.args(&build.design.compiler_arguments);
 

@@ -91,3 +91,16 @@ impl FromStr for Standard {
         }
     }
 }
+
+/// How GHDL is to read VHDL, for a simulation and for a proof alike.
+pub fn ghdl_flags(standard: Option<Standard>) -> Vec<&'static str> {
+    let mut flags = vec![match standard {
+        Some(Standard::Vhdl93) => "--std=93c",
+        Some(Standard::Vhdl2002) => "--std=02",
+        _ => "--std=08",
+    }];
+    // What vendors' tools take, and so what projects use: std_logic_unsigned, plain shared variables, UTF-8 comments.
+    flags.extend(["-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments"]);
+    flags.extend(["-Wno-hide", "-Wno-shared"]);
+    flags
+}

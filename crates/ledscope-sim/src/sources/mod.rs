@@ -7,7 +7,7 @@ mod tokens;
 mod top;
 
 pub use self::file_list::ReadText;
-pub use self::language::{Language, Standard};
+pub use self::language::{Language, Standard, ghdl_flags};
 pub use self::project::Sources;
 pub(crate) use self::project::{include_folders, read_source};
 pub(crate) use self::tokens::tokens;

@@ -8,10 +8,11 @@ use ledscope_check::{Error, Proof, Verdict};
 use ledscope_prove::{Clock, Reset, Task};
 
 use super::results::Format;
+use super::sim::real_time;
+use super::sim::sources::SourceArgs;
 use crate::cli::files::{self, Draft};
-use crate::cli::{console, flags, status};
+use crate::cli::{console, flags, interrupts, status};
 use crate::input::read_text;
-use crate::settings::values::Span;
 use crate::settings::{Config, Group, Key, Scope, Settings};
 
 const DESIGN: &str = "Design";
@@ -26,15 +27,10 @@ enum PowerUp {
 
 #[derive(clap::Args)]
 #[command(mut_args = |arg| flags::hide_if(arg, is_for_traces))]
+#[command(mut_arg("sources", |arg| arg.required_unless_present("file_list")))]
 pub struct Args {
-    #[arg(required = true, value_name = "SOURCE")]
-    sources: Vec<PathBuf>,
-    #[arg(long)]
-    top: Option<String>,
-    #[arg(long, short = 'D')]
-    define: Vec<String>,
-    #[arg(long, short = 'P')]
-    parameter: Vec<String>,
+    #[command(flatten)]
+    sources: SourceArgs,
     /// The design's clock input and its rate, such as clk=25MHz
     #[arg(long, required = true, value_name = "PORT=RATE", help_heading = DESIGN)]
     clock: Vec<Clock>,
@@ -51,8 +47,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = DESIGN)]
     assume: Option<PathBuf>,
     /// Call the rules undecided that are still open after this long [default: 120s]
-    #[arg(long, value_name = "DURATION", help_heading = None::<&str>)]
-    timeout: Option<Span>,
+    #[arg(long, value_name = "DURATION", value_parser = real_time, help_heading = None::<&str>)]
+    timeout: Option<Duration>,
     /// Keep the counterexample, with the inputs that lead to it
     #[arg(long, value_name = "FILE.vcd")]
     wave: Option<PathBuf>,
@@ -78,7 +74,7 @@ fn is_for_traces(key: &Key) -> bool {
 }
 
 pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
-    files::clean_up_on_interrupt();
+    interrupts::prepare_for_tools();
     let task = task(args, config)?;
     let inputs: Vec<&PathBuf> = task.sources.files.iter().chain(&args.assume).collect();
     let start = |path: &Option<PathBuf>, kind| match path {
@@ -117,19 +113,15 @@ fn task(args: &Args, config: &Config) -> Result<Task, Error> {
         )));
     }
     let setup = config.plain(&args.settings)?;
-    let mut task = Task::new(&args.sources, "", clock.clone());
-    task.sources.top.clone_from(&args.top);
-    task.sources.defines.clone_from(&args.define);
-    task.sources.parameters.clone_from(&args.parameter);
+    // The [sim] table is about a testbench, so it does not apply.
+    let mut task = Task::for_sources(args.sources.read(&Config::default())?, clock.clone());
     task.resets.clone_from(&args.reset);
     task.reset_cycles = args.reset_cycles.into();
     task.starts_at_zero = args.power_up == PowerUp::Zero;
     if let Some(path) = &args.assume {
         task.assumptions = Some((files::name(path), read_text(path)?));
     }
-    if let Some(timeout) = args.timeout {
-        task.time_limit = Duration::from_secs_f64(timeout.0.seconds());
-    }
+    task.time_limit = args.timeout.unwrap_or(Task::TIME_LIMIT);
     task.options = setup.options;
     task.options.detail = args.report.is_some();
     Ok(task)

@@ -6,4 +6,5 @@ mod simulate;
 pub mod sources;
 
 pub use self::attach::{AttachArgs, attach, write_files};
+pub use self::live::real_time;
 pub use self::simulate::{Args, run};
