@@ -60,7 +60,7 @@ pub enum Command {
         folder: PathBuf,
     },
     /// Prove the rules for all inputs of a design, with no testbench
-    Prove(prove::Args),
+    Prove(Box<prove::Args>),
     /// Write a trace from a short script
     Generate(generate::Args),
     /// List the parts, show one, or find those that a trace fits
