@@ -14,6 +14,8 @@ use crate::setup::plan::Plan;
 /// Two lit times are the same if they differ by this share, and by this many samples.
 const SAME_TIME_SHARE: f64 = 0.02;
 const SAME_TIME_SAMPLES: i64 = 4;
+/// A row in passing is lit at least this many times shorter than another.
+const PASSING_FACTOR: i64 = 20;
 /// A bit plane is lit about twice as long as the one below it.
 const NEXT_PLANE: std::ops::Range<f64> = 1.5..2.7;
 
@@ -109,6 +111,10 @@ pub struct Scans {
     scans_per_picture: Option<usize>,
     jitter: i64,
     order: RowOrder,
+    /// The bits that the chain had shifted at the last call.
+    shifted: usize,
+    /// The longest time for which a row was lit at once in this scan.
+    longest_stay: Time,
     /// By lane: the latched bits that changed in their clock's sample.
     pub doubt: Vec<Bits>,
     scan: Exposure,
@@ -136,6 +142,8 @@ impl Scans {
             scans_per_picture: plan.options.panel.scans_per_picture,
             jitter: SAME_TIME_SAMPLES * sample,
             order: RowOrder::default(),
+            shifted: 0,
+            longest_stay: Time::ZERO,
             doubt: Vec::new(),
             scan: Exposure::default(),
             picture: Exposure::default(),
@@ -150,8 +158,9 @@ impl Scans {
 
     /// `row` has been lit for `time`, up to `now`, with what the chain shows.
     pub fn add(&mut self, row: usize, time: Time, now: Time, chain: &Chain) {
-        if self.order.wraps_at(row) {
+        if !self.is_in_passing(time, chain) && self.order.wraps_at(row) {
             self.end_scan(false);
+            self.longest_stay = time;
         }
         self.scan.start.get_or_insert(now - time);
         let length = self.lanes * self.outputs;
@@ -179,6 +188,16 @@ impl Scans {
                 times.unsure[place(bit)] += time.ps();
             }
         }
+    }
+
+    /// Row lines that change one after the other, while the outputs are lit, pass through other
+    /// rows. Such a row is lit only for a moment, and no data was shifted for it.
+    fn is_in_passing(&mut self, time: Time, chain: &Chain) -> bool {
+        let shifted = chain.register(0).shifted();
+        let clocks = shifted.wrapping_sub(self.shifted);
+        self.shifted = shifted;
+        self.longest_stay = self.longest_stay.max(time);
+        clocks < self.outputs / 2 && time.ps() < self.longest_stay.ps() / PASSING_FACTOR
     }
 
     pub fn on_latch(&mut self) {
