@@ -1,7 +1,7 @@
-//! Expectations, snapshots, part files, pin names, times, rates and faults.
+//! Expectations, snapshots, part files, pixel maps, pin names, times, rates and faults.
 #![no_main]
 
-use ledscope_check::{Expectation, Options};
+use ledscope_check::{Expectation, Options, PixelMap};
 use ledscope_report::Snapshot;
 
 const TRACE: &str = "$timescale 1ns $end $var wire 1 ! clk $end $var wire 4 \" sdi [3:0] $end $var wire 1 # le $end $enddefinitions $end \
@@ -32,11 +32,13 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     let mut options = Options::default();
     options.expectation = Expectation::parse("expected", text).ok();
+    options.panel.map = PixelMap::parse("map", text).ok();
+    options.panel.keeps_pictures = options.panel.map.is_some();
     options
         .pins
         .sdi
         .extend((text.len() < 24).then(|| text.into()));
-    if options.expectation.is_some() || text.len() < 24 {
+    if options.expectation.is_some() || options.panel.map.is_some() || text.len() < 24 {
         ledscope_fuzz::check(0, TRACE.into(), options);
     }
 });

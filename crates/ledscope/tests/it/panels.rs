@@ -409,3 +409,34 @@ fn unknown_bits_prove_no_picture() {
     let (found, _) = check(&desk, "--expect examples/left-half.png --sdo none");
     assert!(found.ends_with("picture-mismatch?:1"), "{found}");
 }
+
+#[test]
+fn a_row_that_is_lit_in_passing_ends_no_picture() {
+    let desk = desk_with(&[]);
+    let mut controller = Controller::new("binary");
+    for step in 0..3 * LINES {
+        controller.show_plane(&scene, step % LINES, 2);
+        // From row 3 to row 4, the lines pass through 2 and 0.
+        controller.set("oe", false);
+        controller.ns += 20_000;
+        controller.select((step + 1) % LINES);
+        controller.set("oe", true);
+    }
+    desk.write("a.vcd", controller.vcd);
+    let said = desk
+        .ends(0, "ledscope plot a.vcd --kind panel -o a.gif")
+        .err;
+    assert!(said.contains("shows 3 pictures"), "{said}");
+}
+
+#[test]
+fn the_stored_pixel_map_of_format_1_opens() {
+    let desk = Desk::new();
+    let script =
+        "bits 64; row 0; frame ffffffff00000000; show 1us; row 1; frame 00000000ffff0000; show 1us";
+    desk.generate("a.vcd", script);
+    let lit = |x, y| [if y == 2 || y == 1 && x < 16 { 7 } else { 0 }; 3];
+    desk.write("a.png", png(32, 4, &lit));
+    let options = "--row row --sdo none --pixel-map examples/pixel-map.txt --expect a.png";
+    assert_eq!(check(&desk, options).0, "");
+}
