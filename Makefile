@@ -1,15 +1,17 @@
-# Each target sets up what it needs: Debian packages through apt, Python tools in target/venv.
+# Each target sets up what it needs: Debian packages through apt, Python tools in target/venv, and
+# JavaScript's in target/node.
 
 CARGO ?= cargo
 # These paths may have blanks in them, so recipes quote them, and none is a target of make's.
 TARGET := $(if $(filter /%,$(firstword $(CARGO_TARGET_DIR))),,$(CURDIR)/)$(or $(CARGO_TARGET_DIR),target)
 LEDSCOPE := "$(TARGET)/debug/ledscope"
 VENV := $(TARGET)/venv
+NODE := $(TARGET)/node
 PACKAGES := scripts/packages
 SIMULATORS := iverilog verilator ghdl g++ make
-export PATH := $(VENV)/bin:$(PATH)
+export PATH := $(VENV)/bin:$(NODE)/node_modules/.bin:$(PATH)
 
-.PHONY: demo test lint bench synth proofs traces install-check fuzz mutants debug-build venv
+.PHONY: demo test lint bench synth proofs traces install-check fuzz mutants debug-build venv node-tools
 
 ## Simulates a driver with a bug, then decodes and checks its waveform.
 demo:
@@ -26,9 +28,9 @@ test: venv
 	$(CARGO) test --workspace --locked
 
 ## The linters and type checkers of everything that is not Rust.
-lint: venv
+lint: venv node-tools
 	@$(PACKAGES) $(SIMULATORS) shellcheck cppcheck
-	scripts/lint
+	NODE_PATH="$(NODE)/node_modules" scripts/lint
 
 ## `make bench ONLY=vcd` runs one group: vcd, sigrok, compare or sim. It needs 9 GB of disk.
 bench: venv
@@ -83,3 +85,10 @@ venv:
 		/usr/bin/python3 -m venv "$(VENV)" && \
 		"$(VENV)/bin/pip" install --quiet --requirement scripts/requirements.txt && \
 		touch "$(VENV)/ready"; }
+
+node-tools:
+	@[ "$(NODE)/ready" -nt scripts/javascript/package.json ] || { \
+		{ command -v npm >/dev/null || $(PACKAGES) nodejs npm; } && \
+		mkdir -p "$(NODE)" && cp scripts/javascript/package.json "$(NODE)" && \
+		npm install --prefix "$(NODE)" --loglevel=error --no-audit --no-fund --ignore-scripts && \
+		touch "$(NODE)/ready"; }

@@ -40,11 +40,13 @@ function checkStillPictures() {
   for (const figure of document.querySelectorAll(".live")) figure.classList.remove("live");
   for (const svg of document.querySelectorAll("svg")) {
     const frame = svg.getBoundingClientRect();
-    const texts = [...svg.querySelectorAll("text")].map((text) => [text.textContent.trim(), text.getBoundingClientRect()]);
+    const labels = [...svg.querySelectorAll("text")];
+    const texts = labels.map((text) => [text.textContent.trim(), text.getBoundingClientRect()]);
     if (svg.querySelectorAll("rect, polyline").length < 3) faults.push("empty plot");
     for (const line of svg.querySelectorAll("polyline")) {
       const style = getComputedStyle(line);
-      if (style.shapeRendering !== "crispedges" || style.vectorEffect !== "non-scaling-stroke") faults.push("soft line");
+      const isCrisp = style.shapeRendering === "crispedges" && style.vectorEffect === "non-scaling-stroke";
+      if (!isCrisp) faults.push("soft line");
     }
     texts.forEach(([words, a], place) => {
       if (a.left < frame.left - 1 || a.right > frame.right + 1) faults.push(`cut off: ${words}`);
