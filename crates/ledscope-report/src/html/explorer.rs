@@ -110,13 +110,11 @@ fn pin(scene: &Scene, pin: usize, label: String, unit: i64) -> PinJson {
 pub(super) fn recording(bus: &Bus, scene: &Scene) -> String {
     let offsets = scene.steps.iter().map(|step| offset(scene, step.time()));
     let unit = offsets.fold(0, greatest_common_divisor).max(1);
-    let tracks = scene
-        .tracks_in(scene.span())
-        .into_iter()
-        .map(|track| TrackJson {
-            name: track.name,
-            bands: bands(scene, track.bands),
-        });
+    let tracks = scene.tracks_in(scene.span());
+    let tracks = tracks.iter().map(|track| TrackJson {
+        name: track.name,
+        bands: bands(scene, &track.bands),
+    });
     let rows = sketch::all_rows(&bus.wiring).into_iter();
     let recording = RecordingJson {
         start: scene.span().from.ps(),

@@ -71,6 +71,7 @@ impl<'a> Cards<'a> {
                     .into_iter()
                     .filter(|&(label, _)| label != "cause"),
             );
+            let pictures = self.pictures(finding, first, figures);
             cards.push(Card {
                 id: card_id(self.section_id, number),
                 badge: Badge::new(tone, finding.severity),
@@ -83,9 +84,9 @@ impl<'a> Cards<'a> {
                 },
                 cause: finding.cause.as_deref(),
                 is_open: tone != Tone::Open || number == 0 || finding.cause.is_some(),
-                pictures: self.pictures(finding, first, figures),
+                pictures: pictures.shown,
                 remarks,
-                extras: Vec::new(),
+                extras: pictures.folded.into_iter().collect(),
             });
         }
         cards
@@ -98,7 +99,7 @@ impl<'a> Cards<'a> {
                 let worst = &finding.instances[finding.worst];
                 card.extras.push(Fold {
                     title: format!("The worst, at {}", worst.time),
-                    pictures: self.pictures(finding, worst, figures),
+                    pictures: self.pictures(finding, worst, figures).shown,
                     is_small: false,
                 });
             }
@@ -121,30 +122,50 @@ impl<'a> Cards<'a> {
         }
     }
 
-    fn pictures(
-        &self,
-        finding: &Finding,
-        instance: &Instance,
-        figures: &mut Figures,
-    ) -> Vec<Figure> {
+    fn pictures(&self, finding: &Finding, instance: &Instance, figures: &mut Figures) -> Pictures {
         let illustration = Illustration::new(self.outcome, self.scenes, finding.rule, instance);
         let leads_with_waveform = illustration.leads_with_waveform();
-        let mut pictures = Vec::new();
-        if let Some(picture) = &illustration.picture {
-            pictures.extend(figures.picture(picture, &instance.message));
-        }
-        if let Some(waveform) = illustration.waveform {
+        let picture = illustration.picture.as_ref();
+        let picture = picture.and_then(|picture| figures.picture(picture, &instance.message));
+        let waveform = illustration.waveform.and_then(|waveform| {
             let marks: Vec<Time> = finding
                 .instances
                 .iter()
                 .map(|instance| instance.time)
                 .collect();
             let description = format!("the waveform around {}", instance.time);
-            pictures.extend(figures.waveform(&self.outcome.bus, waveform, &marks, &description));
-        }
-        if leads_with_waveform {
-            pictures.reverse();
+            figures.waveform(&self.outcome.bus, waveform, &marks, &description)
+        });
+        let (first, second) = if leads_with_waveform {
+            (waveform, picture)
+        } else {
+            (picture, waveform)
+        };
+        let mut pictures = Pictures {
+            shown: first.into_iter().collect(),
+            folded: None,
+        };
+        // Two waveforms of one place would only push the next finding down.
+        if illustration.picture_has_waves {
+            pictures.folded = second.map(|figure| Fold {
+                title: if leads_with_waveform {
+                    "The whole key"
+                } else {
+                    "Explore the waveform"
+                }
+                .into(),
+                pictures: vec![figure],
+                is_small: false,
+            });
+        } else {
+            pictures.shown.extend(second);
         }
         pictures
     }
+}
+
+/// The figures of one instance.
+struct Pictures {
+    shown: Vec<Figure>,
+    folded: Option<Fold>,
 }

@@ -92,12 +92,12 @@ pub(crate) fn diagram(scene: Rc<Scene>, view: View) -> Picture<'static> {
     })
 }
 
-fn draw_track(canvas: &dyn Canvas, axis: TimeAxis, track: &Track<'_>, top: i32) {
+fn draw_track(canvas: &dyn Canvas, axis: TimeAxis, track: &Track, top: i32) {
     let middle = top + TRACK_ROW / 2;
     let bottom = top + TRACK_ROW - 2;
     canvas.text(track.name, (LEFT - 10, middle), Align::Right, MUTED);
     let mut free_from = 0;
-    for Band { span, label, tone } in track.bands {
+    for Band { span, label, tone } in &track.bands {
         let (left, right) = (axis.x(span.from), axis.x(span.to));
         if span.to <= axis.from || span.from >= axis.to || right < free_from {
             continue;

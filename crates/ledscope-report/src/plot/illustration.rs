@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ledscope_check::{Detection, History, Instance, Outcome, Rule};
+use ledscope_check::{Detection, History, Instance, Leds, Outcome, Rule};
 
 use super::bits::{self, BitRow};
 use super::canvas::Picture;
@@ -17,6 +17,8 @@ use super::view::{Subject, View, key_at};
 pub(crate) struct Illustration {
     /// The picture that says more than the waveform: the chips, the bits, the key or the image.
     pub picture: Option<Picture<'static>>,
+    /// That picture shows the pins too.
+    pub picture_has_waves: bool,
     /// The waveform, if it was kept.
     pub waveform: Option<(Rc<Scene>, View)>,
 }
@@ -25,6 +27,15 @@ impl Illustration {
     /// `scenes` are those of the outcome.
     pub fn new(outcome: &Outcome, scenes: &[Rc<Scene>], rule: Rule, instance: &Instance) -> Self {
         let bus = &outcome.bus;
+        if Subject::of(rule) == Subject::Power {
+            let leds = Leds::new(outcome, &bus.options.board);
+            return Self {
+                picture: leds.map(|leds| chip_map::duty(bus, &leds)),
+                waveform: None,
+                picture_has_waves: false,
+            };
+        }
+        let mut picture_has_waves = false;
         let kept = scenes
             .iter()
             .find(|scene| scene.span().contains(instance.time));
@@ -41,6 +52,7 @@ impl Illustration {
             && let Some(scene) = &scene
             && let Some(spelled) = key_at(scene, instance.time)
         {
+            picture_has_waves = true;
             Some(key(bus, scene.clone(), spelled, rule))
         } else {
             let detection = detection_of(&outcome.history, rule, instance);
@@ -50,7 +62,11 @@ impl Illustration {
             let view = View::of_finding(bus, &scene, rule, instance);
             (scene, view)
         });
-        Self { picture, waveform }
+        Self {
+            picture,
+            picture_has_waves,
+            waveform,
+        }
     }
 
     /// Whether the waveform is needed even beside the other picture, since it has a measurement.

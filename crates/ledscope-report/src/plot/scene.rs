@@ -70,9 +70,9 @@ impl Band {
 }
 
 /// A row of bands.
-pub(crate) struct Track<'a> {
+pub(crate) struct Track {
     pub name: &'static str,
-    pub bands: &'a [Band],
+    pub bands: Vec<Band>,
 }
 
 /// A rising clock, with the levels that the chips took at it.
@@ -173,25 +173,39 @@ impl Scene {
         }
     }
 
-    /// The rows of bands that have something in a span.
-    pub fn tracks_in(&self, span: Span) -> Vec<Track<'_>> {
-        let mut tracks = vec![
-            Track {
-                name: "mode",
-                bands: &self.modes,
-            },
-            Track {
-                name: "phase",
-                bands: &self.phases,
-            },
-            Track {
-                name: "frames",
-                bands: &self.frames,
-            },
-        ];
+    /// The rows of bands that say something in a span.
+    pub fn tracks_in(&self, span: Span) -> Vec<Track> {
         let overlaps = |band: &Band| band.span.to > span.from && band.span.from < span.to;
-        tracks.retain(|track| track.bands.iter().any(overlaps));
+        let mut tracks = Vec::new();
+        if self.modes.iter().any(overlaps) {
+            tracks.push(Track {
+                name: "mode",
+                bands: self.all_modes(),
+            });
+        }
+        let mut events = [&self.frames[..], &self.phases].concat();
+        events.sort_by_key(|band| band.span.from);
+        if events.iter().any(overlaps) {
+            tracks.push(Track {
+                name: "events",
+                bands: events,
+            });
+        }
         tracks
+    }
+
+    /// The stays in detection mode, with normal mode between them.
+    fn all_modes(&self) -> Vec<Band> {
+        let normal = |from, to| Band::new(from, to, "normal mode", Tone::Frame);
+        let mut bands = Vec::new();
+        let mut since = self.span().from;
+        for stay in &self.modes {
+            bands.extend([normal(since, stay.span.from), stay.clone()]);
+            since = stay.span.to;
+        }
+        bands.push(normal(since, self.end));
+        bands.retain(|band| band.span.from < band.span.to);
+        bands
     }
 }
 

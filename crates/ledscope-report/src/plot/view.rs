@@ -9,8 +9,8 @@ use crate::text;
 
 /// The room on each side of a frame, key or detection, as a share of its length.
 const ROOM: f64 = 0.15;
-/// The view of a whole trace starts with this many steps, which can still be told apart.
-const OPENING_STEPS: usize = 400;
+/// This many steps can still be told apart in one view.
+const READABLE_STEPS: usize = 400;
 
 /// What a rule's findings are about, which decides how they are drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,6 +20,10 @@ pub(super) enum Subject {
     Key,
     /// The phases of a detection.
     Detection,
+    /// Something that never happens, found at the trace's end.
+    Absence,
+    /// Currents and heat, which have no moment.
+    Power,
     /// An interval, or a moment.
     Edges,
 }
@@ -33,10 +37,42 @@ impl Subject {
             Self::Key
         } else if rule == LedFault || rule.name().starts_with("detect-") {
             Self::Detection
+        } else if matches!(rule, NoActivity | NeverLit | UnlatchedData) {
+            Self::Absence
+        } else if matches!(rule, OperatingRange | AbsoluteMaximum) {
+            Self::Power
         } else {
             Self::Edges
         }
     }
+}
+
+/// The pins to look at, for rules that measure no interval between two.
+fn pins_of(rule: Rule) -> Vec<Role> {
+    use Rule::*;
+    let groups: [(Role, &[Rule]); 4] = [
+        (
+            Role::Le,
+            &[UnlatchedData, LatchMidBurst, TransparentLatch, GhostLatch],
+        ),
+        (
+            Role::Oe,
+            &[
+                NeverLit,
+                UnknownLit,
+                UnlatchedEnable,
+                TransparentLatch,
+                GhostLatch,
+                GhostRow,
+            ],
+        ),
+        (Role::Sdo, &[SdoMismatch, LedFault, DetectUnknown]),
+        (Role::Row, &[GhostRow]),
+    ];
+    let involved = groups
+        .into_iter()
+        .filter(|(_, rules)| rules.contains(&rule));
+    involved.map(|(role, _)| role).collect()
 }
 
 /// A span of a scene, with what is pointed out in it.
@@ -60,7 +96,7 @@ impl View {
     /// The start of a scene, with all pins.
     pub fn of_opening(bus: &Bus, scene: &Scene) -> Self {
         let mut span = scene.span();
-        if let Some(step) = scene.steps.get(OPENING_STEPS) {
+        if let Some(step) = scene.steps.get(READABLE_STEPS) {
             span.to = step.time();
         }
         span.to = span.to.max(span.from + Time::from_ns(1));
@@ -85,7 +121,7 @@ impl View {
             span: around_moment(&scene.steps, time),
             zero: time,
             rows: sketch::rows_for(&bus.wiring, instance, text::shows_row_lines(rule)),
-            emphasised: Vec::new(),
+            emphasised: pins_of(rule),
             mark: Some(time),
             dimensions: Vec::new(),
             cursors: moment,
@@ -173,7 +209,7 @@ fn subject_span(scene: &Scene, subject: Subject, time: Time) -> Option<Span> {
                 .find(|frame| frame.span.to == time)?
                 .span
         }
-        Subject::Key => key_at(scene, time)?.span().padded(ROOM),
+        Subject::Key => key_at(scene, time)?.span(),
         Subject::Detection => {
             let stay = scene
                 .modes
@@ -186,10 +222,17 @@ fn subject_span(scene: &Scene, subject: Subject, time: Time) -> Option<Span> {
             let near = latest
                 .chain(scene.phases.get(started))
                 .map(|phase| phase.span);
-            near.filter(|span| span.to >= stay.from && span.from <= stay.to)
-                .reduce(Span::joined)?
+            let after_entry = near.filter(|span| stay.contains(span.from));
+            after_entry.reduce(Span::joined).unwrap_or(stay.padded(1.0))
         }
-        Subject::Edges => return None,
+        Subject::Absence => {
+            let before = scene.steps.partition_point(|step| step.time() < time);
+            Span {
+                from: scene.steps[before.saturating_sub(READABLE_STEPS)].time(),
+                to: time,
+            }
+        }
+        Subject::Power | Subject::Edges => return None,
     };
     (span.length() > Time::ZERO).then_some(span)
 }
