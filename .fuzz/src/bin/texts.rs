@@ -2,7 +2,7 @@
 #![no_main]
 
 use ledscope_check::{Expectation, Options, PixelMap};
-use ledscope_report::Snapshot;
+use ledscope_report::{Comparison, ComparisonReport, Snapshot};
 
 const TRACE: &str = "$timescale 1ns $end $var wire 1 ! clk $end $var wire 4 \" sdi [3:0] $end $var wire 1 # le $end $enddefinitions $end \
                      #0 0! b1 \" 0# #50 1! #100 0! 1# #150 0# #200 1# #250 0#\n";
@@ -19,7 +19,19 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         text.parse::<ledscope_sim::LedFault>(),
     );
     let _ = Snapshot::parse("a", text).map(|stored| {
-        stored.difference(&Snapshot::parse("b", "ledscope snapshot 1\nframe 12\n").unwrap())
+        for other in [
+            "ledscope snapshot 1\nframe 12\n",
+            "ledscope snapshot 2\nframe 12 row 1\n",
+        ] {
+            let other = Snapshot::parse("b", other).unwrap();
+            let mut report = ComparisonReport::default();
+            report.add(&Comparison::of_snapshots("a", Some(&stored), &other, []));
+            drop((
+                report.finish(),
+                other.note_on_format(&stored),
+                other.among_buses_of(&stored),
+            ));
+        }
     });
     match ledscope_model::Part::from_toml(text) {
         Ok(part) => drop(ledscope_report::part_sheet(&part)),
