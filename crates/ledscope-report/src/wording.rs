@@ -121,14 +121,10 @@ pub(crate) fn indented(lines: impl IntoIterator<Item = String>) -> String {
 
 /// For a sampled trace: what it proves, what it is too coarse for, and which rate would do.
 pub(crate) fn resolution(outcome: &Outcome) -> Vec<String> {
-    let Some(sampling) = outcome.bus.sampling else {
+    let Some(error) = sample_error(outcome) else {
         return Vec::new();
     };
-    let mut lines = vec![format!(
-        "at {}, each interval is known to ± {}",
-        sampling.period,
-        sampling.period.duration().rounded()
-    )];
+    let mut lines = vec![error];
     for (verdict, lead) in [
         (Verdict::Pass, "this capture proves as met"),
         (Verdict::Fail, "it proves as broken"),
@@ -144,15 +140,25 @@ pub(crate) fn resolution(outcome: &Outcome) -> Vec<String> {
             lines.push(format!("{lead}: {}", limits.join(", ")));
         }
     }
-    let fastest = outcome
+    lines.extend(deciding_rate(outcome));
+    lines
+}
+
+pub(crate) fn sample_error(outcome: &Outcome) -> Option<String> {
+    let period = outcome.bus.sampling?.period;
+    Some(format!(
+        "at {period}, each interval is known to ± {}",
+        period.duration().rounded()
+    ))
+}
+
+pub(crate) fn deciding_rate(outcome: &Outcome) -> Option<String> {
+    let rates = outcome
         .findings
         .iter()
-        .filter_map(|finding| finding.deciding_rate)
-        .max_by(|a, b| a.hertz().total_cmp(&b.hertz()));
-    if let Some(rate) = fastest {
-        lines.push(format!("to decide those, sample at {rate} or faster"));
-    }
-    lines
+        .filter_map(|finding| finding.deciding_rate);
+    let fastest = rates.max_by(|a, b| a.hertz().total_cmp(&b.hertz()))?;
+    Some(format!("to decide those, sample at {fastest} or faster"))
 }
 
 /// A row of the table of margins.

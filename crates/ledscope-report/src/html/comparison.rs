@@ -62,6 +62,7 @@ impl Entry for Comparison {
             badge,
             title: self.subject.clone(),
             remark: self.remark.clone(),
+            detail: String::new(),
             faults: Vec::new(),
         }
     }

@@ -75,10 +75,11 @@ pub(super) struct Row {
     pub badge: Badge,
     pub title: String,
     pub remark: String,
+    /// A second, quieter line.
+    pub detail: String,
     /// How much it needs a look. A pass with warnings needs one.
     pub urgency: Tone,
     /// The kinds of fault that it has, such as the names of rules.
-    #[serde(skip)]
     pub faults: Vec<Badge>,
 }
 
@@ -157,9 +158,13 @@ impl<E> Default for Page<E> {
 
 /// What a row takes on the page, at most: escaping can make a character six times as long.
 fn row_bytes(row: &Row) -> usize {
-    let bytes = row.title.bytes().chain(row.remark.bytes());
+    let faults = row.faults.iter().map(|fault| &fault.word);
+    let texts = [&row.title, &row.remark, &row.detail]
+        .into_iter()
+        .chain(faults);
+    let bytes = texts.flat_map(|text| text.bytes().chain([b' ']));
     let escaped = bytes.map(|byte| if b"<>&\"'/".contains(&byte) { 6 } else { 1 });
-    170 + escaped.sum::<usize>()
+    220 + escaped.sum::<usize>()
 }
 
 fn section_id(number: usize) -> String {
@@ -174,8 +179,8 @@ impl<E: Entry> Page<E> {
             is_repeat: true,
             number: self.count,
         };
-        for fault in std::mem::take(&mut row.faults) {
-            let count = self.faults.entry((fault.tone, fault.word));
+        for fault in &row.faults {
+            let count = self.faults.entry((fault.tone, fault.word.clone()));
             let count = count.or_insert(FaultCount {
                 entries: 0,
                 first: rank.number,
@@ -195,8 +200,10 @@ impl<E: Entry> Page<E> {
             self.kept.pop_last();
         }
 
-        if let Some((cut, _)) = row.remark.char_indices().nth(LONGEST_REMARK) {
-            row.remark.replace_range(cut.., "…");
+        for text in [&mut row.remark, &mut row.detail] {
+            if let Some((cut, _)) = text.char_indices().nth(LONGEST_REMARK) {
+                text.replace_range(cut.., "…");
+            }
         }
         self.row_bytes += row_bytes(&row);
         self.rows.insert(rank, row);
@@ -276,9 +283,10 @@ impl<E: Entry> Page<E> {
     fn index(&self, sections: &[(usize, String)]) -> Index<'_> {
         let shown: BTreeSet<usize> = sections.iter().map(|&(number, _)| number).collect();
         let link = |number| shown.contains(&number).then(|| section_id(number));
-        let (mut urgent, fine): (Vec<_>, Vec<_>) = self
-            .rows
-            .iter()
+        let mut rows: Vec<_> = self.rows.iter().collect();
+        rows.sort_by_key(|(rank, _)| (rank.urgency, rank.number));
+        let (mut urgent, fine): (Vec<_>, Vec<_>) = rows
+            .into_iter()
             .map(|(rank, row)| LinkedRow {
                 row,
                 link: link(rank.number),

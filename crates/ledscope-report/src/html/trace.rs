@@ -30,6 +30,7 @@ impl Entry for Checked {
                 badge,
                 title: name.clone(),
                 remark: message.clone(),
+                detail: String::new(),
                 faults: Vec::new(),
             },
         }
@@ -93,16 +94,17 @@ fn outcome_row(outcome: &Outcome, leds: Option<&Leds>, badge: Badge) -> Row {
     if let Some(first) = outcome.findings.first() {
         remarks.push(format!("{}: {}", first.rule, first.instances[0].message));
     }
-    remarks.push(wording::totals(outcome));
     for warning in warnings(outcome, leds) {
         urgency = urgency.min(Tone::Wary);
         remarks.push(warning);
     }
-    remarks.extend(coverage::gaps(outcome));
+    let mut details = vec![wording::totals(outcome)];
+    details.extend(coverage::gaps(outcome));
     Row {
         badge,
         title: outcome.bus.title(),
         remark: remarks.join(" · "),
+        detail: details.join(" · "),
         urgency,
         faults,
     }
@@ -126,6 +128,7 @@ struct Body<'a> {
     margin_chart: Option<Figure>,
     resolution: Vec<String>,
     coverage: Vec<String>,
+    idle_rules: Vec<String>,
     /// Each line with its label.
     setup: Vec<(&'static str, String)>,
     rules: Vec<RuleRow>,
@@ -189,7 +192,8 @@ impl<'a> Body<'a> {
             source: &margin.citation,
             link: link(margin.limit.rule()).filter(|_| margin.verdict > Some(Verdict::Pass)),
         });
-        let mut coverage = coverage::lines(outcome);
+        let mut coverage = vec![wording::exercised(outcome), coverage::ran(outcome)];
+        coverage.extend(coverage::gaps(outcome));
         coverage.extend(outcome.notes.iter().map(|note| format!("note: {note}")));
         Self {
             chips: format!(
@@ -202,8 +206,15 @@ impl<'a> Body<'a> {
             findings,
             panel,
             margin_chart,
-            resolution: wording::resolution(outcome),
+            resolution: [
+                wording::sample_error(outcome),
+                wording::deciding_rate(outcome),
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
             coverage,
+            idle_rules: coverage::idle_rules(outcome),
             setup: setup(outcome),
             rules: rules.collect(),
             margins: margins.collect(),

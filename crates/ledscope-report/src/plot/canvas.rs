@@ -207,13 +207,7 @@ impl<'a> Picture<'a> {
     pub fn svg(&self) -> String {
         let mut svg = String::new();
         self.render(SVGBackend::with_string(&mut svg, self.size()), None);
-        // A line between two pixels, or a thin one that is scaled down, would blur into a faint
-        // grey. Text has no `<` left, so only tags are replaced.
-        svg.replacen("<svg ", r#"<svg shape-rendering="crispEdges" "#, 1)
-            .replace(
-                "<polyline ",
-                r#"<polyline vector-effect="non-scaling-stroke" "#,
-            )
+        refined(&svg)
     }
 
     /// As PNG, with a font that is part of the program.
@@ -234,4 +228,29 @@ impl<'a> Picture<'a> {
             .expect("the buffer has the picture's size");
         file
     }
+}
+
+/// Makes the SVG of plotters crisp, and leaves out what it repeats in every tag.
+fn refined(svg: &str) -> String {
+    let font = format!(r#" font-family="{FONT}""#);
+    let mut refined = String::with_capacity(svg.len());
+    // Text has no `<` left, so a line that starts with one is a tag.
+    for line in svg.split_inclusive('\n') {
+        if let Some(rest) = line.strip_prefix("<svg") {
+            // A line between two pixels would blur into a faint grey.
+            refined += &format!(r#"<svg shape-rendering="crispEdges"{font}{rest}"#);
+        } else if line.starts_with('<') {
+            // So would a thin one that is scaled down.
+            refined += &line
+                .replace(
+                    "<polyline",
+                    r#"<polyline vector-effect="non-scaling-stroke""#,
+                )
+                .replace(r#" opacity="1""#, "")
+                .replace(&font, "");
+        } else {
+            refined += line;
+        }
+    }
+    refined
 }

@@ -160,8 +160,8 @@ fn many_traces_get_an_index_and_details_for_the_failing_ones() {
     );
     let page = desk.read("r.html");
     assert!(page.len() < MOST_BYTES);
-    assert_eq!(page.matches("<tr class=\"entry\">").count(), 201);
-    assert!(page.contains("oe-width in 50") && page.contains("150 with nothing to report"));
+    assert_eq!(page.matches("<tr class=\"entry\"").count(), 201);
+    assert!(page.contains("oe-width in 50") && page.contains("150 with nothing wrong"));
     // The trace with a new kind of fault has details although it came last, and no passing one has.
     assert!(page.contains("id=\"t201\"") && !page.contains("id=\"t2\""));
     assert!(page.contains("have no details here"));

@@ -7,9 +7,9 @@ for (const form of document.querySelectorAll("form.filter")) {
   form.addEventListener("submit", (event) => event.preventDefault());
   search.addEventListener("input", () => {
     const words = search.value.toLowerCase().split(/\s+/);
-    for (const item of list.querySelectorAll("[data-words], tbody tr.entry")) {
-      const text = (item.getAttribute("data-words") ?? item.textContent ?? "").toLowerCase();
-      const fits = words.every((word) => text.includes(word));
+    for (const item of list.querySelectorAll("[data-words], tr.entry")) {
+      const text = item.getAttribute("data-words") ?? `${item.textContent} ${item.getAttribute("data-faults")}`;
+      const fits = words.every((word) => text.toLowerCase().includes(word));
       item.toggleAttribute("hidden", !fits);
       if (fits && search.value !== "") unfold(item);
     }

@@ -131,7 +131,9 @@ class Painter {
     };
     const steps = Array.from({ length: 57 }, (_, n) => [1, 2, 5][n % 3] * 10 ** Math.floor(n / 3));
     const step = steps.find(hasRoom) ?? to - from;
-    for (let tick = Math.ceil((from - view.zero) / step); view.zero + tick * step <= to; tick++) {
+    const first = Math.ceil((from - view.zero) / step);
+    const count = Math.floor((to - view.zero) / step) - first + 1;
+    for (const tick of Array.from({ length: count }, (_, n) => first + n)) {
       const x = this.x(view.zero + tick * step);
       const half = this.textWidth(label(tick, step)) / 2;
       const isFinding = tick === 0 && view.marks.length > 0;
