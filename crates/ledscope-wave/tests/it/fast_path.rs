@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::{open, options, steps};
 
-/// A block this short has no middle, so all of its text takes the plain path.
+/// A block this short has no whole line to guess at, so all of its text takes the plain path.
 const PLAIN_CHUNK: usize = 3;
 const NETS: usize = 8;
 

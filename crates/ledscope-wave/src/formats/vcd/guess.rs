@@ -1,8 +1,12 @@
-//! Scans the middle of a block before anything is known about the text that comes before it.
+//! Scans a block before anything is known about the text that comes before it.
 //!
-//! The middle runs from the block's first time stamp line to its last line end. The guess is that it starts outside a
-//! comment and at a new time. The pins start as *inherited*, which is written as both high and unknown, and get their
-//! true levels once the earlier blocks are done.
+//! ```text
+//! 01 %⏎ 1!⏎0"⏎ #50⏎0!⏎#60⏎1!⏎ b10
+//!       head   middle
+//! ```
+//!
+//! The guess is that both parts start outside a comment, and the middle at a new time. In each the pins start as
+//! *inherited*, which is written as both high and unknown, and get their true levels once the earlier text is done.
 
 use std::ops::Range;
 
@@ -18,15 +22,28 @@ use crate::step::{Levels, Step};
 /// After a window that the fast path has refused, this many go straight to the tokenizer.
 const WINDOWS_BETWEEN_TRIES: u32 = 7;
 
-/// What a block's middle holds if the guess is right. Its closed steps stay with the [`Guesser`].
+/// What a block's whole lines hold if the guess is right. A part is `None` if it is missing or has a fault.
+#[derive(Default)]
 pub(super) struct Guess {
-    pub middle: Range<usize>,
-    pub first_stamp: Stamp,
-    /// The step that is open at the middle's end, and the context there.
-    pub open: OpenStep,
-    pub context: Context,
+    pub head: Option<Head>,
+    pub middle: Option<Middle>,
     /// The pins whose net has had a `z`, here or in this worker's earlier blocks.
     pub floated: u64,
+}
+
+/// The lines before the first time stamp. In a large design one step can fill several blocks.
+pub(super) struct Head {
+    pub range: Range<usize>,
+    pub levels: Levels,
+}
+
+/// The lines from the first time stamp on. Its closed steps stay with the [`Guesser`].
+pub(super) struct Middle {
+    pub range: Range<usize>,
+    pub first_stamp: Stamp,
+    /// The step that is open at its end, and the context there.
+    pub open: OpenStep,
+    pub context: Context,
 }
 
 /// One worker's means to guess.
@@ -51,43 +68,66 @@ impl<'a> Guesser<'a> {
         }
     }
 
-    /// Appends the middle's steps to those of `pins`. `None` if the block has no middle, or if that has a fault.
-    pub fn guess(&mut self, block: &Block) -> Option<Guess> {
+    /// Appends the middle's steps to those of `pins`.
+    pub fn guess(&mut self, block: &Block) -> Guess {
         let bytes = block.bytes();
-        let middle = memmem::find(bytes, b"\n#")? + 1..memrchr(b'\n', bytes)? + 1;
-        let stamp_length = bytes
-            .get(middle.clone())?
-            .iter()
-            .position(|&byte| byte <= b' ')?;
-        let stamps = self.tokenizer.stamps;
-        let first_stamp = stamps
-            .parse(bytes, middle.start + 1, middle.start + stamp_length)
-            .ok()?;
+        let (Some(first_feed), Some(last_feed)) = (memchr(b'\n', bytes), memrchr(b'\n', bytes))
+        else {
+            return Guess::default();
+        };
+        let feed_before_stamp = memmem::find(bytes, b"\n#").unwrap_or(last_feed);
+        Guess {
+            head: self.head(block, first_feed + 1..feed_before_stamp + 1),
+            middle: self.middle(block, feed_before_stamp + 1..last_feed + 1),
+            floated: self.pins.floated,
+        }
+    }
 
+    fn head(&mut self, block: &Block, range: Range<usize>) -> Option<Head> {
+        let earlier_steps = self.pins.steps.len();
+        let context = self.scan(block, range.clone());
+        self.pins.steps.truncate(earlier_steps);
+        let open = self.pins.open;
+        // A time can also stand in mid-line.
+        let has_only_changes =
+            context? == Context::Neutral && open.stamp == Stamp::EARLIEST && !open.gap;
+        has_only_changes.then_some(Head {
+            range,
+            levels: open.levels,
+        })
+    }
+
+    fn middle(&mut self, block: &Block, range: Range<usize>) -> Option<Middle> {
+        let bytes = block.bytes();
+        let stamp_end = range.start + bytes[range.clone()].iter().position(|&byte| byte <= b' ')?;
+        let first_stamp = self
+            .tokenizer
+            .stamps
+            .parse(bytes, range.start + 1, stamp_end)
+            .ok()?;
+        let context = self.scan(block, range.clone())?;
+        Some(Middle {
+            range,
+            first_stamp,
+            open: self.pins.open,
+            context,
+        })
+    }
+
+    /// Gives each window of whole lines to the fast path, or else to the tokenizer. Returns the context at the end.
+    fn scan(&mut self, block: &Block, lines: Range<usize>) -> Option<Context> {
         let wired_pins = self.pins.selection.unknown.unknown;
         let inherited = Levels {
             high: wired_pins,
             unknown: wired_pins,
         };
-        // The step before the first stamp is empty, and only has to be earlier.
+        // The open step only has to be earlier than the first stamp.
         self.pins.open = OpenStep::new(Stamp::EARLIEST, inherited);
-        let context = self.scan(block, middle.clone())?;
-        Some(Guess {
-            middle,
-            first_stamp,
-            open: self.pins.open,
-            context,
-            floated: self.pins.floated,
-        })
-    }
-
-    /// Gives each window of whole lines to the fast path, or else to the tokenizer. Returns the context at the end.
-    fn scan(&mut self, block: &Block, middle: Range<usize>) -> Option<Context> {
         let mut context = Context::Neutral;
         let mut windows_until_try = 0u32;
-        let mut start = middle.start;
-        while start < middle.end {
-            let end = start + window_length(&block.bytes()[start..middle.end])?;
+        let mut start = lines.start;
+        while start < lines.end {
+            let end = start + window_length(&block.bytes()[start..lines.end])?;
             let may_try =
                 windows_until_try == 0 && context == Context::Neutral && end - start <= WINDOW;
             if !(may_try && self.scan_fast(block, start..end)) {

@@ -3,7 +3,7 @@
 
 use super::body::Body;
 use super::changes::Changes;
-use super::guess::{Guess, inherit, settle};
+use super::guess::{Guess, Head, Middle, inherit, settle};
 use super::pins::Pins;
 use super::recording::Checkpoint;
 use super::seam::Seam;
@@ -73,7 +73,7 @@ impl<'a> Joiner<'a> {
     }
 
     /// Takes the next block. `None` if an earlier one had a fault.
-    pub fn join(&mut self, bytes: Result<&[u8]>, guess: Option<Guess>) -> Option<Joint> {
+    pub fn join(&mut self, bytes: Result<&[u8]>, guess: Guess) -> Option<Joint> {
         if self.has_failed() {
             return None;
         }
@@ -100,31 +100,48 @@ impl<'a> Joiner<'a> {
         })
     }
 
-    /// Scans what the guess left out. Returns the levels that it inherits, or `None` if it is not used.
-    fn scan_around(&mut self, bytes: &[u8], guess: Option<Guess>) -> Result<Option<Levels>> {
-        let Some(guess) = guess else {
-            self.seam.feed(bytes, &mut self.pins)?;
-            return Ok(None);
-        };
-        let middle = guess.middle;
-        self.seam.feed(&bytes[..middle.start], &mut self.pins)?;
-        let was_right =
-            self.seam.at.context == Context::Neutral && guess.first_stamp > self.pins.open.stamp;
-        if !was_right {
-            self.seam.feed(&bytes[middle.start..], &mut self.pins)?;
-            return Ok(None);
+    /// Scans what the guess left out. Returns the levels that its middle inherits, or `None` if that is not used.
+    fn scan_around(&mut self, bytes: &[u8], guess: Guess) -> Result<Option<Levels>> {
+        self.pins.floated |= guess.floated;
+        let mut done = 0;
+        if let Some(head) = guess.head {
+            self.seam.feed(&bytes[..head.range.start], &mut self.pins)?;
+            done = head.range.start;
+            if self.seam.at.context == Context::Neutral {
+                done = head.range.end;
+                self.adopt_head(bytes, head);
+            }
         }
-        self.pins.stamp(guess.first_stamp)?;
+        if let Some(middle) = guess.middle {
+            self.seam
+                .feed(&bytes[done..middle.range.start], &mut self.pins)?;
+            done = middle.range.start;
+            if self.seam.at.context == Context::Neutral && middle.first_stamp > self.pins.open.stamp
+            {
+                return self.adopt_middle(bytes, middle).map(Some);
+            }
+        }
+        self.seam.feed(&bytes[done..], &mut self.pins)?;
+        Ok(None)
+    }
+
+    fn adopt_head(&mut self, bytes: &[u8], head: Head) {
+        self.pins.open.levels = inherit(head.levels, self.pins.open.levels);
+        self.seam.skip(&bytes[head.range], Context::Neutral);
+    }
+
+    /// Returns the levels that it inherits.
+    fn adopt_middle(&mut self, bytes: &[u8], middle: Middle) -> Result<Levels> {
+        self.pins.stamp(middle.first_stamp)?;
         let earlier = self.pins.open.levels;
         self.pins.open = OpenStep {
-            levels: inherit(guess.open.levels, earlier),
-            closed: inherit(guess.open.closed, earlier),
-            ..guess.open
+            levels: inherit(middle.open.levels, earlier),
+            closed: inherit(middle.open.closed, earlier),
+            ..middle.open
         };
-        self.pins.floated |= guess.floated;
-        self.seam.skip(&bytes[middle.clone()], guess.context);
-        self.seam.hold(&bytes[middle.end..]);
-        Ok(Some(earlier))
+        self.seam.skip(&bytes[middle.range.clone()], middle.context);
+        self.seam.hold(&bytes[middle.range.end..]);
+        Ok(earlier)
     }
 
     /// Delivers the last step. The first block was the batch with the number `first_batch`.

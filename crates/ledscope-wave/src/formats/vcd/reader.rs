@@ -1,6 +1,6 @@
 //! Reads a VCD's body in blocks, on several threads.
 //!
-//! Each worker takes a block and makes a guess of its middle. The [`Joiner`] then takes the blocks in their order.
+//! Each worker takes a block and makes a guess of what it holds. The [`Joiner`] then takes the blocks in their order.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
