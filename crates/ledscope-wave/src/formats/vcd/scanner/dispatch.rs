@@ -3,18 +3,15 @@
 use super::lanes::{Index, Kernel};
 use super::portable::Portable;
 #[cfg(all(target_arch = "x86_64", not(ledscope_portable)))]
-use super::x86::{Avx2, Avx512};
+use super::x86::{WIDEST, Widest};
 
-/// Runs `kernel` with the widest lanes that this processor has.
+/// Runs `kernel` with the widest lanes that this processor has, and that `LEDSCOPE_SCANNER` allows.
 pub fn run<K: Kernel>(kernel: K, index: &mut Index) -> K::Output {
     #[cfg(all(target_arch = "x86_64", not(ledscope_portable)))]
-    {
-        if let Some(lanes) = Avx512::detect() {
-            return lanes.run(kernel, index);
-        }
-        if let Some(lanes) = Avx2::detect() {
-            return lanes.run(kernel, index);
-        }
+    match *WIDEST {
+        Widest::Avx512(lanes) => return lanes.run(kernel, index),
+        Widest::Avx2(lanes) => return lanes.run(kernel, index),
+        Widest::Portable => {}
     }
     kernel.run(Portable, index)
 }
@@ -22,6 +19,8 @@ pub fn run<K: Kernel>(kernel: K, index: &mut Index) -> K::Output {
 #[cfg(test)]
 mod tests {
     use super::super::lanes::Lanes;
+    #[cfg(all(target_arch = "x86_64", not(ledscope_portable)))]
+    use super::super::x86::{Avx2, Avx512};
     use super::*;
 
     const BASE: u16 = 640;

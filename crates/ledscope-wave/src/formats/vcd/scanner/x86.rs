@@ -3,6 +3,7 @@
 //! A value of either type exists only on a processor that has its instructions.
 
 use std::arch::x86_64::*;
+use std::sync::LazyLock;
 
 use super::lanes::{Index, Kernel, Lanes};
 
@@ -11,6 +12,24 @@ pub struct Avx2(());
 
 #[derive(Clone, Copy)]
 pub struct Avx512(());
+
+#[derive(Clone, Copy)]
+pub enum Widest {
+    Avx512(Avx512),
+    Avx2(Avx2),
+    Portable,
+}
+
+/// The environment can hold it down, so that the benchmark can compare the three.
+pub static WIDEST: LazyLock<Widest> = LazyLock::new(|| {
+    let limit = std::env::var("LEDSCOPE_SCANNER").unwrap_or_default();
+    match (Avx512::detect(), Avx2::detect()) {
+        _ if limit == "portable" => Widest::Portable,
+        (Some(lanes), _) if limit != "avx2" => Widest::Avx512(lanes),
+        (_, Some(lanes)) => Widest::Avx2(lanes),
+        _ => Widest::Portable,
+    }
+});
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
