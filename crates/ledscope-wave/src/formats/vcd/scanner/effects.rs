@@ -6,11 +6,14 @@
 //! | line | keeps | sets |
 //! |---|---|---|
 //! | `1!` | all but pin 0 | pin 0 high |
-//! | `1%`, `b01 %`, `#50` | all | nothing |
+//! | `#50` | all | nothing |
+//! | `1%`, `b01 %` | | these are left out first |
 //! | `b1 !`, `z!`, `1?`, `$end` | all | the flag that asks for a closer look at this line |
 
+use std::ops::Range;
+
 use super::super::ids::{FIRST_SLOT, IGNORED};
-use super::lanes::{WINDOW, Window};
+use super::lanes::{Index, Lanes, WINDOW, Window};
 use crate::selection::Target;
 use crate::step::{Levels, Value};
 
@@ -75,8 +78,7 @@ pub trait Rows {
 /// In one allocation, so that the loop needs one register for it.
 pub struct Effects {
     column_by_mark: [u8; 256],
-    /// By cell, as the others are: 1 for a time stamp.
-    stamps: [usize; 256],
+    /// By cell, as `set` is.
     keep: [u64; 256],
     set: [u64; 256],
 }
@@ -88,17 +90,30 @@ pub struct StampList {
     pub count: usize,
 }
 
+/// The lines of a window.
+pub struct LineList {
+    cells: [u8; WINDOW + 64],
+    /// The numbers of the lines that do something: all but the changes of other signals.
+    pub notable: Index,
+}
+
+impl LineList {
+    pub fn new() -> Self {
+        Self {
+            cells: [0; _],
+            notable: [0; _],
+        }
+    }
+}
+
 impl Effects {
     pub fn new(targets: &[Target]) -> Box<Self> {
         let mut effects = Box::new(Self {
             column_by_mark: std::array::from_fn(|mark| column_of(mark as u8)),
-            stamps: [0; 256],
             keep: [!0; 256],
             set: [State::UNUSUAL; 256],
         });
-        effects.stamps[usize::from(STAMP)] = 1;
         effects.set[usize::from(STAMP)] = 0;
-        effects.set[usize::from(IGNORED_ROW)..=usize::from(IGNORED_ROW | VECTOR)].fill(0);
         for (entry, target) in (FIRST_SLOT..).zip(targets) {
             let own_bits = State::new(Levels {
                 high: target.pins,
@@ -114,37 +129,60 @@ impl Effects {
         effects
     }
 
-    /// Applies the lines at `marks` to `state`, up to the first unusual one, and returns how many they were.
+    /// Finds the cell of the line at each of `marks`, and returns how many lines are notable.
+    ///
+    /// In a large design few are, and this loop is all that the others cost.
     #[inline(always)]
-    pub fn apply(
+    pub fn sort(
         &self,
+        lanes: impl Lanes,
         window: &Window,
         marks: &[u16],
         rows: &impl Rows,
+        lines: &mut LineList,
+    ) -> usize {
+        for (cell, &place) in lines.cells.iter_mut().zip(marks) {
+            let at = usize::from(place) % WINDOW;
+            *cell = rows.row(window, at + 1) | self.column_by_mark[usize::from(window[at])];
+        }
+        lines.cells[marks.len()..][..64].fill(IGNORED_ROW);
+        let mut count = 0;
+        let blocks = &lines.cells.as_chunks().0[..marks.len().div_ceil(64)];
+        for (number, cells) in blocks.iter().enumerate() {
+            let ignored = lanes.at_most(cells, IGNORED_ROW | VECTOR);
+            count = lanes.append(!ignored, number as u16 * 64, &mut lines.notable, count);
+        }
+        count
+    }
+
+    /// Applies a range of the notable lines to `state`. Stops at the first unusual one, and returns its place among them.
+    #[inline(always)]
+    pub fn apply(
+        &self,
+        marks: &Index,
+        lines: &LineList,
+        range: Range<usize>,
         state: &mut State,
         stamps: &mut StampList,
-    ) -> usize {
+    ) -> Option<usize> {
         let mut bits = state.0;
         let mut count = stamps.count % WINDOW;
-        let mut marks_left = marks.iter();
-        let mut applied = marks.len();
-        while let Some(&place) = marks_left.next() {
-            let at = usize::from(place) % WINDOW;
-            let cell = usize::from(
-                rows.row(window, at + 1) | self.column_by_mark[usize::from(window[at])],
-            );
+        let mut unusual = None;
+        for (at, &line) in lines.notable[range.clone()].iter().enumerate() {
+            let line = usize::from(line) % WINDOW;
+            let cell = usize::from(lines.cells[line]);
             // Every line is listed, but only a stamp moves the count on and so stays in the list.
-            stamps.places[count] = place;
+            stamps.places[count] = marks[line];
             stamps.states[count] = State(bits);
-            count = (count + self.stamps[cell]) % WINDOW;
+            count = (count + usize::from(cell == usize::from(STAMP))) % WINDOW;
             bits = bits & self.keep[cell] | self.set[cell];
             if bits & State::UNUSUAL != 0 {
-                applied = marks.len() - marks_left.len() - 1;
+                unusual = Some(range.start + at);
                 break;
             }
         }
         *state = State(bits & !State::UNUSUAL);
         stamps.count = count;
-        applied
+        unusual
     }
 }

@@ -9,8 +9,8 @@ pub type Index = [u16; WINDOW + 128];
 
 /// The `N` bytes from `start` on.
 #[inline(always)]
-pub fn bytes_at<const N: usize>(window: &Window, start: usize) -> [u8; N] {
-    *window[start..].first_chunk().expect("the window is padded")
+pub fn bytes_at<const N: usize>(text: &[u8], start: usize) -> [u8; N] {
+    *text[start..].first_chunk().expect("the window is padded")
 }
 
 pub trait Lanes: Copy {

@@ -11,7 +11,7 @@ use super::super::pins::Pins;
 use super::super::stamps::Unit;
 use super::super::tokenizer::Tokenizer;
 use super::dispatch;
-use super::effects::{Effects, MAX_TARGETS, Rows, StampList, State};
+use super::effects::{Effects, LineList, MAX_TARGETS, StampList, State};
 use super::lanes::{Index, Kernel, Lanes, WINDOW, Window};
 use super::rows::{LongIds, Rest, ShortIds};
 use super::shapes::find_marks;
@@ -42,6 +42,7 @@ pub struct Scratch {
 }
 
 struct Lists {
+    lines: LineList,
     stamps: StampList,
     /// The time before the first stamp, and each stamp's.
     times: [i64; WINDOW],
@@ -53,6 +54,7 @@ impl Scratch {
         Box::new(Self {
             index: [0; _],
             lists: Lists {
+                lines: LineList::new(),
                 stamps: StampList {
                     places: [0; _],
                     states: [State::default(); _],
@@ -135,11 +137,14 @@ impl Kernel for Job<'_, '_> {
     fn run<L: Lanes>(mut self, lanes: L, index: &mut Index) -> Option<()> {
         let count = find_marks(lanes, self.window, self.length, index)?;
         let marks = &index[..count];
-        match &self.scanner.ids {
-            IdTable::Short(rows) => self.apply(marks, &**rows)?,
-            IdTable::UpTo8Bytes(rows) => self.apply(marks, rows)?,
-            IdTable::UpTo16Bytes(rows) => self.apply(marks, rows)?,
-        }
+        let effects = &*self.scanner.effects;
+        let lines = &mut self.lists.lines;
+        let notable = match &self.scanner.ids {
+            IdTable::Short(rows) => effects.sort(lanes, self.window, marks, &**rows, lines),
+            IdTable::UpTo8Bytes(rows) => effects.sort(lanes, self.window, marks, rows, lines),
+            IdTable::UpTo16Bytes(rows) => effects.sort(lanes, self.window, marks, rows, lines),
+        };
+        self.apply(index, notable)?;
         if self.lists.stamps.count > 0 {
             let unit = self.read_times()?;
             self.close_steps(unit);
@@ -151,19 +156,23 @@ impl Kernel for Job<'_, '_> {
 impl Job<'_, '_> {
     /// Brings the open step's levels to the window's end, and lists the stamps.
     #[inline(always)]
-    fn apply(&mut self, mut marks: &[u16], rows: &impl Rows) -> Option<()> {
-        let effects = &*self.scanner.effects;
+    fn apply(&mut self, marks: &Index, notable: usize) -> Option<()> {
         self.lists.stamps.count = 0;
+        let mut done = 0;
         loop {
+            let Lists { lines, stamps, .. } = self.lists;
             let mut state = State::new(self.pins.open.levels);
-            let applied =
-                effects.apply(self.window, marks, rows, &mut state, &mut self.lists.stamps);
+            let unusual =
+                self.scanner
+                    .effects
+                    .apply(marks, lines, done..notable, &mut state, stamps);
             self.pins.open.levels = state.levels();
-            let Some((&unusual, later)) = marks[applied..].split_first() else {
+            let Some(at) = unusual else {
                 return Some(());
             };
-            self.take_unusual_line(unusual.into())?;
-            marks = later;
+            let mark = marks[usize::from(lines.notable[at])];
+            self.take_unusual_line(mark.into())?;
+            done = at + 1;
         }
     }
 
@@ -183,6 +192,7 @@ impl Job<'_, '_> {
             stamps,
             times,
             heads,
+            ..
         } = self.lists;
         let places = &stamps.places[..stamps.count];
         let times = &mut times[..=stamps.count];

@@ -62,7 +62,7 @@ impl Shape {
     /// Not zero if the line of the stamp at `place` does not end where this shape's do.
     #[inline(always)]
     fn wrong_end(self, window: &Window, place: u16) -> u16 {
-        let end = usize::from(place) % WINDOW + 1 + (self.head_length + self.tail_length) % 32;
+        let end = usize::from(place) + 1 + self.head_length + self.tail_length;
         (u16::from_le_bytes(bytes_at(window, end)) ^ self.line_end) & self.line_end_mask
     }
 
@@ -87,14 +87,19 @@ impl Shape {
         ticks: &mut [i64],
         heads: &mut [u64],
     ) -> Option<()> {
-        let mut wrong_ends = 0;
+        // Three views of the window, in which a stamp's place finds its head, its tail and its line end.
+        let view = |offset: usize| window[1 + offset..].first_chunk::<{ WINDOW + 8 }>();
+        let at_heads = view(0)?;
+        let at_tails = view(self.head_length)?;
+        let at_ends = view(self.head_length + self.tail_length)?;
+        let mut end_differences = 0;
         for ((&place, tail), head) in places.iter().zip(&mut *ticks).zip(&mut *heads) {
-            let start = usize::from(place) % WINDOW + 1;
-            *head = u64::from_le_bytes(bytes_at(window, start));
-            *tail = i64::from_le_bytes(bytes_at(window, start + self.head_length % 16));
-            wrong_ends |= self.wrong_end(window, place);
+            let at = usize::from(place) % WINDOW;
+            *head = u64::from_le_bytes(bytes_at(at_heads, at));
+            *tail = i64::from_le_bytes(bytes_at(at_tails, at));
+            end_differences |= u16::from_le_bytes(bytes_at(at_ends, at)) ^ self.line_end;
         }
-        let mut faults = u64::from(wrong_ends);
+        let mut faults = u64::from(end_differences & self.line_end_mask);
         for (count, &head) in ticks.iter_mut().zip(&*heads) {
             let head = eight_digits(pad_with_zeros(head, self.head_length));
             let tail = eight_digits(pad_with_zeros(*count as u64, self.tail_length));
