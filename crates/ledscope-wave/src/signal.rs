@@ -160,7 +160,11 @@ impl Hierarchy {
         }
         let (name, range) = split_range(reference.strip_prefix('\\').unwrap_or(reference));
         let range = range.filter(|&(left, right)| left.abs_diff(right) == width.wrapping_sub(1));
-        let name: Box<str> = printable(&name.replace(" [", "[")).into();
+        let name: Box<str> = if name.contains('[') {
+            printable(&name.replace(" [", "[")).into()
+        } else {
+            printable(name).into()
+        };
         self.charge(name.len())?;
         self.signals.push(Signal {
             scope: self.scope(),
