@@ -19,7 +19,7 @@ pub fn rule_table() -> String {
     table.render("")
 }
 
-fn first_sentence(text: &str) -> &str {
+pub(crate) fn first_sentence(text: &str) -> &str {
     text.find(". ").map_or(text, |stop| &text[..=stop])
 }
 

@@ -1,7 +1,7 @@
 //! Output for GitHub Actions: annotations, and a step summary for what they have no room for.
 
 pub(crate) mod annotation;
-mod step_summary;
+pub(crate) mod step_summary;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};

@@ -98,11 +98,7 @@ impl<K: Ord> StepSummary<K> {
     /// Adds what found no room as an annotation.
     pub fn add_finding(&mut self, key: K, annotation: &Annotation) {
         let file = escape(annotation.file.as_deref().unwrap_or_default());
-        let mut text = format!("\n**{file}**\n\n");
-        // An indented block has no fence that a name could close.
-        for line in annotation.message.lines() {
-            text += &format!("    {line}\n");
-        }
+        let text = format!("\n**{file}**\n\n{}", code_block(&annotation.message));
         self.findings.insert(key, text, FINDING_BYTES);
     }
 
@@ -116,6 +112,11 @@ impl<K: Ord> StepSummary<K> {
         }
         text
     }
+}
+
+/// It is indented, and so has no fence that a name in it could close.
+pub(crate) fn code_block(text: &str) -> String {
+    text.lines().map(|line| format!("    {line}\n")).collect()
 }
 
 /// Keeps text from becoming markup, a link or another cell.

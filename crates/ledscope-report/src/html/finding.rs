@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ledscope_check::{Finding, Instance, Outcome, Severity, Verdict};
+use ledscope_check::{Finding, Instance, Outcome, Rule, Severity, Verdict};
 use ledscope_wave::Time;
 use serde::Serialize;
 
@@ -28,9 +28,9 @@ pub(super) fn card_id(section_id: &str, number: usize) -> String {
 
 #[derive(Serialize)]
 pub(super) struct Card<'a> {
-    id: String,
+    pub id: String,
     badge: Badge,
-    rule: &'static str,
+    pub rule: &'static str,
     count: u64,
     message: &'a str,
     when: String,
@@ -39,7 +39,7 @@ pub(super) struct Card<'a> {
     is_open: bool,
     pictures: Vec<Figure>,
     /// Each with its label.
-    remarks: Vec<(&'static str, String)>,
+    pub remarks: Vec<(&'static str, String)>,
     extras: Vec<Fold>,
 }
 
@@ -54,8 +54,8 @@ struct Fold {
 /// What all cards of a trace are drawn from.
 pub(super) struct Cards<'a> {
     pub outcome: &'a Outcome,
-    pub scenes: &'a [Rc<Scene>],
-    pub section_id: &'a str,
+    pub scenes: Vec<Rc<Scene>>,
+    pub section_id: String,
 }
 
 impl<'a> Cards<'a> {
@@ -73,7 +73,7 @@ impl<'a> Cards<'a> {
             );
             let pictures = self.pictures(finding, first, figures);
             cards.push(Card {
-                id: card_id(self.section_id, number),
+                id: card_id(&self.section_id, number),
                 badge: Badge::new(tone, finding.severity),
                 rule: finding.rule.name(),
                 count: finding.count,
@@ -83,7 +83,10 @@ impl<'a> Cards<'a> {
                     count => format!("at {}, first of {count}", first.time),
                 },
                 cause: finding.cause.as_deref(),
-                is_open: tone != Tone::Open || number == 0 || finding.cause.is_some(),
+                is_open: tone != Tone::Open
+                    || number == 0
+                    || finding.cause.is_some()
+                    || finding.rule == Rule::LostSamples,
                 pictures: pictures.shown,
                 remarks,
                 extras: pictures.folded.into_iter().collect(),
@@ -123,7 +126,7 @@ impl<'a> Cards<'a> {
     }
 
     fn pictures(&self, finding: &Finding, instance: &Instance, figures: &mut Figures) -> Pictures {
-        let illustration = Illustration::new(self.outcome, self.scenes, finding.rule, instance);
+        let illustration = Illustration::new(self.outcome, &self.scenes, finding.rule, instance);
         let leads_with_waveform = illustration.leads_with_waveform();
         let picture = illustration.picture.as_ref();
         let picture = picture.and_then(|picture| figures.picture(picture, &instance.message));

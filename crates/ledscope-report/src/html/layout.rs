@@ -25,6 +25,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
     for (name, source) in [
         ("parts.html", include_str!("page/parts.html")),
         ("page.html", include_str!("page/page.html")),
+        ("proof.html", include_str!("page/proof.html")),
         ("trace.html", include_str!("page/trace.html")),
         ("comparison.html", include_str!("page/comparison.html")),
     ] {

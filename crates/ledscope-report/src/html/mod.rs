@@ -8,9 +8,12 @@ mod figures;
 mod finding;
 mod layout;
 mod overview;
+mod proof;
 mod trace;
 
 use std::io::{self, Write};
+
+use ledscope_check::Proof;
 
 use self::layout::Page;
 use crate::checked::Checked;
@@ -41,6 +44,13 @@ impl ResultWriter for HtmlWriter {
         let page = std::mem::take(&mut self.page);
         output.write_all(page.finish(&self.summary.to_string()).as_bytes())
     }
+}
+
+/// The report on a proof that was made with detail.
+pub fn proof_html(proof: &Proof) -> String {
+    let mut page = Page::default();
+    page.add(proof);
+    page.finish("")
 }
 
 /// The report of `diff` or `snapshot`, with both sides of each comparison aligned.

@@ -41,14 +41,12 @@ impl Entry for Checked {
     }
 
     fn section(&self, head: Head, room: Room) -> String {
-        let id = head.id.clone();
         match self {
             Self::Done(outcome, leds) => {
-                let scenes = plot::scene::scenes(outcome);
                 let cards = Cards {
                     outcome,
-                    scenes: &scenes,
-                    section_id: &id,
+                    scenes: plot::scene::scenes(outcome),
+                    section_id: head.id.clone(),
                 };
                 let body = Some(Body::new(&cards, leds.as_ref(), room));
                 layout::render(
@@ -163,11 +161,11 @@ impl<'a> Body<'a> {
                 .findings
                 .iter()
                 .position(|finding| finding.rule == rule)?;
-            Some(card_id(cards.section_id, number))
+            Some(card_id(&cards.section_id, number))
         };
 
         // In the order in which they get room.
-        let mut figures = Figures::new(cards.section_id, room.figure_bytes);
+        let mut figures = Figures::new(&cards.section_id, room.figure_bytes);
         let margin_chart = figures.picture(
             &plot::margins(outcome),
             "all timing margins, the tightest first",
@@ -176,7 +174,7 @@ impl<'a> Body<'a> {
         let panel = panel_figures(outcome, &mut figures);
         cards.add_extras(&mut findings, &mut figures);
         let views = if room.is_ample {
-            overviews(outcome, leds, cards.scenes, &mut figures)
+            overviews(outcome, leds, &cards.scenes, &mut figures)
         } else {
             Vec::new()
         };

@@ -59,7 +59,7 @@ fn chip_map(
     let channels = bus.options.part.channels();
     let mut rows = Vec::new();
     for Chip { lane, number } in chips {
-        let bits = number * channels..bus.bits.min((number + 1) * channels);
+        let bits = number * channels..bus.outputs().min((number + 1) * channels);
         let cells: Vec<Cell> = bits.map(|bit| cell(lane, bit)).collect();
         rows.push((chip_name(bus, lane, number), cells));
     }

@@ -5,6 +5,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 
 use super::text;
 use crate::github::annotation::{Annotation, Level};
+use crate::github::step_summary::code_block;
 use crate::junit::{REPORT_NAME, skipped, suite_of, xml};
 use crate::style::unstyled;
 
@@ -73,4 +74,11 @@ pub fn proof_github(proof: &Proof, file: &str) -> String {
         }
     }
     commands
+}
+
+/// Markdown for GitHub's step summary, which has room for all that is refuted.
+pub fn proof_step_summary(proof: &Proof) -> String {
+    let verdict = text::verdict_word(proof);
+    let text = unstyled(&text::proof_text(proof, false));
+    format!("\n## ledscope prove: {verdict}\n\n{}", code_block(&text))
 }

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use ledscope_check::{Error, Proof, Verdict};
 use ledscope_prove::{Clock, Reset, Task};
 
-use super::results::Format;
+use super::results::{Format, append_step_summary};
 use super::sim::real_time;
 use super::sim::sources::SourceArgs;
 use crate::cli::files::{self, Draft};
@@ -86,10 +86,17 @@ pub fn run(args: &Args, config: &Config) -> Result<u8, Error> {
         return Ok(status::PASSED);
     }
     let wave = start(&args.wave, files::VCD)?;
+    let report = start(&args.report, files::HTML)?;
 
     let proof = ledscope_prove::prove(&task)?;
     console::notes(&proof.bus.title(), &proof.notes);
     print(&proof, args, &files::name(inputs[0]))?;
+    if args.format == Format::Github {
+        append_step_summary(&ledscope_report::proof_step_summary(&proof))?;
+    }
+    if let Some(draft) = report {
+        draft.finish_with(ledscope_report::proof_html(&proof).as_bytes())?;
+    }
     if let (Some(draft), Some(path)) = (wave, &args.wave) {
         keep_waveform(&proof, draft, path)?;
     }

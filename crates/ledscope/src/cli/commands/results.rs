@@ -189,7 +189,7 @@ impl Delivery<'_> {
 }
 
 /// Outside GitHub Actions there is no such file, and the log has all.
-fn append_step_summary(markdown: &str) -> Result<(), Error> {
+pub fn append_step_summary(markdown: &str) -> Result<(), Error> {
     let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else {
         return Ok(());
     };
