@@ -103,6 +103,11 @@ impl FrameDecoder {
         self.since_frame = SinceFrame::default();
     }
 
+    /// The file ends while the latch is open, so clocks that the frame lacks may be beyond the cut.
+    pub fn on_cut(&mut self, plan: &Plan) {
+        self.since_frame.is_whole &= self.since_frame.clocks >= plan.bits as u64;
+    }
+
     /// Holds what `chain` has latched until [`release`](Self::release) or [`discard`](Self::discard).
     /// `in_clock_sample`: a clock shares this sample, and may have come first.
     #[inline]

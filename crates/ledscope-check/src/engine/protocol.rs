@@ -245,7 +245,9 @@ impl Protocol {
         self.frames.on_clocks(1);
         self.modes.on_clock(context, &self.chain, burst, clocked);
         if let Some(key) = clocked.key {
-            self.frames.on_key(key != mode_before);
+            // The first key of a late start may leave a mode that the model never saw entered.
+            self.frames
+                .on_key(key != mode_before || self.unknown_mode.is_some());
             self.modes
                 .on_key(context, mode_before, key, self.clocks, at);
             if let Some(unknown_mode) = self.unknown_mode.take() {
@@ -540,6 +542,9 @@ impl Protocol {
                 self.end_frame_without_le(context, last_clock, at);
             }
         } else if open != Latched::Nothing {
+            if self.losses.is_cut_off {
+                self.frames.on_cut(context.plan);
+            }
             self.frames
                 .hold(&self.chain, &self.doubt, open, at.time, false);
             self.release_frame(context, at);

@@ -21,6 +21,8 @@ fn a_start_inside_a_frame_a_key_or_a_detection_is_no_finding() {
     let ti =
         format!("sdo=x f:ffff show enter 50 sdi=0 sense r:1111111111111111 resume 50 {frames}");
     assert_clean_from_anywhere("part=tlc5926", &ti.replace("f:5678", "50 f:5678"), 11_000);
+    let slow = "f:12 show enter f:ff oe=0 c:14 oe=1 c:8 resume";
+    assert_clean_from_anywhere("part=stp08dp05", slow, 5_200);
     let configured = format!("f:ffff show enter 50 f:00ff 50 resume 50 {frames}");
     assert_clean_from_anywhere("part=tlc5926", &configured, 8_500);
 }

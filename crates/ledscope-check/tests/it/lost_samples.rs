@@ -96,6 +96,11 @@ fn what_a_cut_off_file_lacks_is_in_doubt() {
         ),
         ("", "f:0000 enter", "detect-unfinished?:1 lost-samples?:1"),
         (
+            "expect=1111/2222",
+            "f:1111 s:22 le=1 s:2",
+            "frame-mismatch?:1 lost-samples?:1",
+        ),
+        (
             "must-light",
             "f:1111 c:40",
             "never-lit?:1 unlatched-data?:1 lost-samples?:1",
