@@ -11,6 +11,14 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    /// For a finding that is made after its steps are gone, and so gets no excerpt.
+    pub fn without_step(time: Time) -> Self {
+        Self {
+            time,
+            step: u64::MAX,
+        }
+    }
+
     /// The same step, for something that happened at an earlier `time`.
     pub fn dated(self, time: Time) -> Self {
         Self { time, ..self }

@@ -6,6 +6,7 @@ use ledscope_wave::{Batch, Levels, Time};
 
 use crate::base::error::Error;
 use crate::base::place::Place;
+use crate::base::rule::Rule;
 use crate::diagnose::evidence::CauseEvidence;
 use crate::engine::pictures::PictureStream;
 use crate::engine::protocol::Protocol;
@@ -17,6 +18,7 @@ use crate::record::shown::Pictures;
 use crate::record::tally::Tally;
 use crate::rules::protocol::ratings;
 use crate::rules::protocol::zero_width_pulse;
+use crate::rules::table::rule_spec;
 use crate::scan::packed_clocks::PackedClocks;
 use crate::setup::plan::Plan;
 
@@ -117,11 +119,20 @@ impl<'a> OrderedPass<'a> {
             let aligned = comparison.finish(plan, &mut self.tally, self.end, is_cut_off);
             self.evidence.expectation = Some(aligned);
         }
+        self.doubt_what_a_loss_explains(plan);
+    }
+
+    fn doubt_what_a_loss_explains(&mut self, plan: &Plan) {
         let frames_are_whole = plan.options.chain.is_some() && self.protocol.frames.are_all_full();
         let pulses = &self.evidence.pulses;
-        self.protocol
-            .losses
-            .cast_doubt(plan, &mut self.tally, pulses, frames_are_whole);
+        let losses = &self.protocol.losses;
+        for (loss, from) in losses.conclude(plan, &mut self.tally, pulses, frames_are_whole) {
+            for &rule in Rule::ALL {
+                if rule_spec(rule).doubted_by.contains(&loss) {
+                    self.tally.make_inconclusive(plan, rule, from);
+                }
+            }
+        }
     }
 
     fn hand_on_pictures(&mut self, plan: &Plan) {

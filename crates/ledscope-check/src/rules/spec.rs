@@ -19,9 +19,24 @@ pub(crate) struct RuleSpec {
     /// The first need that a bus does not meet is the reason that users read, so the part's come
     /// first. The pins of the limits need not be listed.
     pub needs: &'static [Need],
+    /// The losses that could make it fire on a good bus. After one, its findings are inconclusive.
+    pub doubted_by: &'static [Loss],
     /// The intervals that it measures. If there are any, it runs only where one of them has a figure.
     pub limits: &'static [LimitSpec],
     pub example: Example,
+}
+
+/// What a recording can lose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Loss {
+    /// All that happened in a gap.
+    Gap,
+    /// All that came after the end of a cut-off file.
+    CutOff,
+    /// Pulses of a clock that is too fast for the sample rate.
+    Clocks,
+    /// With such a clock: pulses of LE, or the chain's true length.
+    Latches,
 }
 
 /// Something that breaks a rule, and the same thing mended. Both are given as their lines.

@@ -8,7 +8,7 @@ use crate::base::words::counted;
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
@@ -20,6 +20,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Send every output of every line before each swap, and write the panel's number of scan \
         lines, less one, to the register.",
     needs: &[Need::FrameMemory],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--part icn2053",

@@ -11,7 +11,7 @@ use crate::base::words::counted;
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, LimitSpec, RuleSpec, guaranteed};
+use crate::rules::spec::{Example, LimitSpec, Loss, RuleSpec, guaranteed};
 use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
 
@@ -24,6 +24,7 @@ pub const CLOCKS: RuleSpec = RuleSpec {
     fix: "Give at least three clocks while OE is low, and stop OE dimming while in detection \
         mode.",
     needs: &[Need::Detection, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -60,6 +61,7 @@ pub const TIME: RuleSpec = RuleSpec {
         good.",
     fix: "Wait for the detection time between lowering OE and the last of the three clocks.",
     needs: &[Need::Detection],
+    doubted_by: &[Loss::Clocks],
     limits: &[LimitSpec {
         limit: Limit::DetectTime,
         name: "detection time",
@@ -81,6 +83,7 @@ pub const REPEAT: RuleSpec = RuleSpec {
     why: "The datasheet does not say what a second detection gives.",
     fix: "Resume normal mode and enter detection mode again.",
     needs: &[Need::Detection, Need::AlternatingKeys, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -108,6 +111,7 @@ pub const PATTERN: RuleSpec = RuleSpec {
     why: "An output that is off is not tested. It is assumed to read 0, like a fault.",
     fix: "Latch all ones before pulling OE low.",
     needs: &[Need::Detection, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",

@@ -10,7 +10,7 @@ use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, LimitSpec, RuleSpec, guaranteed};
+use crate::rules::spec::{Example, LimitSpec, Loss, RuleSpec, guaranteed};
 use crate::scan::pin_change::PinChange;
 
 pub const VPRG_TIMING: RuleSpec = RuleSpec {
@@ -19,6 +19,7 @@ pub const VPRG_TIMING: RuleSpec = RuleSpec {
     why: "A bit or a latch may go to the levels instead of the dot correction, or the other way.",
     fix: "Change VPRG while CLK and XLAT are idle, and wait before the next edge of either.",
     needs: &[Need::Vprg],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::VprgToClk,
@@ -79,6 +80,7 @@ pub const EXTRA_CLOCK: RuleSpec = RuleSpec {
     why: "The datasheet requires that clock to complete the update.",
     fix: "Send one clock after that XLAT pulse. A spare clock before every update does no harm.",
     needs: &[Need::ExtraClock, Need::Vprg],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--part tlc5940",

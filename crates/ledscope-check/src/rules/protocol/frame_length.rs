@@ -5,7 +5,7 @@ use crate::base::rule::{Rule, Severity};
 use crate::base::words::counted;
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 
 pub const SHORT: RuleSpec = RuleSpec {
     level: Severity::Error,
@@ -15,6 +15,7 @@ pub const SHORT: RuleSpec = RuleSpec {
     fix: "Shift the whole chain before each latch; look for a bit counter that ends one early. \
         If the chain is shorter, correct --chain.",
     needs: &[],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--chain 1",
@@ -32,6 +33,7 @@ pub const LONG: RuleSpec = RuleSpec {
     fix: "Send exactly the chain's bits. If the chain is longer, correct --chain; if the \
         padding is intended, allow the rule.",
     needs: &[],
+    doubted_by: &[Loss::Latches],
     limits: &[],
     example: Example::Script {
         options: "--chain 1",

@@ -22,6 +22,7 @@ pub const LENGTH: RuleSpec = RuleSpec {
         the LEDs are dark until BLANK pulses.",
     fix: "Pulse BLANK after each whole cycle of GSCLK, which is 4,096 pulses on a TLC5940.",
     needs: &[Need::PwmCycle, Need::GreyClock, Need::Oe],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--part tlc5940",
@@ -49,6 +50,7 @@ pub const LATCH: RuleSpec = RuleSpec {
         the end of the cycle, which shows as a flash.",
     fix: "Pulse XLAT while BLANK is high.",
     needs: &[Need::PwmCycle, Need::Oe],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--part tlc5940",

@@ -23,6 +23,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Stop the grey-scale clock before BLANK rises or the swap begins, and start it a while \
         after.",
     needs: &[Need::GreyClock],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::OeToGrey,

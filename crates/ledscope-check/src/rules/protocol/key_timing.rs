@@ -12,7 +12,7 @@ use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, LimitSpec, RuleSpec, if_given};
+use crate::rules::spec::{Example, LimitSpec, Loss, RuleSpec, if_given};
 use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
 
@@ -23,6 +23,7 @@ pub const RULE: RuleSpec = RuleSpec {
     why: "The chip may miss the key, or take the other mode.",
     fix: "Change OE and LE on the falling edge of CLK.",
     needs: &[Need::Detection, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[
         LimitSpec {
             limit: Limit::KeyLeSetup,

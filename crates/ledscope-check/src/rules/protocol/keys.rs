@@ -6,7 +6,7 @@ use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 
 pub const SEQUENCE: RuleSpec = RuleSpec {
     level: Severity::Error,
@@ -15,6 +15,7 @@ pub const SEQUENCE: RuleSpec = RuleSpec {
         does.",
     fix: "Send the resume key after every detection, also when it is aborted.",
     needs: &[Need::Detection, Need::AlternatingKeys, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -38,6 +39,7 @@ pub const STRAY_RESUME: RuleSpec = RuleSpec {
     fix: "Never let an OE pulse span exactly one rising CLK: make it longer, or keep it clear \
         of shifting.",
     needs: &[Need::Detection, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -58,6 +60,7 @@ pub const UNFINISHED: RuleSpec = RuleSpec {
     why: "The chips stay there, and the next OE pulse with clocks overwrites the register.",
     fix: "Send the resume key, or let the simulation run until it has been sent.",
     needs: &[Need::Detection, Need::Oe],
+    doubted_by: &[Loss::CutOff, Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",

@@ -13,7 +13,7 @@ use crate::record::context::RuleContext;
 use crate::record::event::Frame;
 use crate::record::tally::Tally;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::scan::burst::ClockBurst;
 
 pub const RULE: RuleSpec = RuleSpec {
@@ -26,6 +26,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Wait until the last bit is out before the latch. An SPI unit reports an empty buffer a \
         whole word before that.",
     needs: &[Need::Le],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--chain 1",

@@ -10,7 +10,7 @@ use crate::base::words::{counted, listed};
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Error,
@@ -21,6 +21,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Set the driver for this chip, or correct --part. `ledscope parts NAME` lists a chip's \
         lengths.",
     needs: &[Need::Commands],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--part mbi5124",

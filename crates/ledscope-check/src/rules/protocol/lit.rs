@@ -8,7 +8,7 @@ use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::scan::pin_change::PinChange;
 use crate::setup::plan::Plan;
 
@@ -20,6 +20,7 @@ pub const NEVER_LIT: RuleSpec = RuleSpec {
     fix: "Lower OE after the latch. If the board inverts it, put ! before its name; if the run ends \
         too early, make it longer.",
     needs: &[Need::OePin],
+    doubted_by: &[Loss::Gap, Loss::CutOff],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -37,6 +38,7 @@ pub const UNKNOWN_LIT: RuleSpec = RuleSpec {
     fix: "Shift known bits through the whole chain before the first latch that is shown, and keep OE \
         high until then.",
     needs: &[Need::OutputLatch, Need::PowerUp],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--chain 1",

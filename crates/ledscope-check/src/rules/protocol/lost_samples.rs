@@ -7,7 +7,7 @@ use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::record::tally::{Proof, Tally};
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::scan::pulses::PulseCounter;
 use crate::setup::plan::Plan;
 
@@ -19,6 +19,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Record again without a break, at four samples or more for each clock period. If the gaps \
         are intended, allow the rule.",
     needs: &[],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -26,37 +27,6 @@ pub const RULE: RuleSpec = RuleSpec {
         good: &["frame 1234", "oe on", "wait 1us", "frame 5678", "wait 1us"],
     },
 };
-
-/// Rules that fire because something never came, which may have come in a gap.
-const DOUBTED_BY_A_GAP: &[Rule] = &[Rule::NeverLit];
-
-/// The same for what may have come after the end of the file.
-const DOUBTED_BY_A_CUT: &[Rule] = &[Rule::NeverLit, Rule::UnlatchedData, Rule::DetectUnfinished];
-
-/// Rules that count clocks, or rest on the bits that the clocks shifted.
-const DOUBTED_BY_LOST_CLOCKS: &[Rule] = &[
-    Rule::SdoDelay,
-    Rule::SdoMismatch,
-    Rule::FrameShort,
-    Rule::FrameMismatch,
-    Rule::ModeSequence,
-    Rule::KeyTiming,
-    Rule::DetectClocks,
-    Rule::DetectTime,
-    Rule::DetectRepeat,
-    Rule::StrayResume,
-    Rule::DetectPattern,
-    Rule::DetectUnread,
-    Rule::DetectUnfinished,
-    Rule::LedFault,
-    Rule::WakeUp,
-    Rule::LatchMidBurst,
-    Rule::DetectUnknown,
-    Rule::LeLength,
-    Rule::LockedWrite,
-    Rule::DataCount,
-    Rule::ExtraClock,
-];
 
 #[derive(Default)]
 pub struct Losses {
@@ -90,46 +60,39 @@ impl Losses {
         }
     }
 
-    /// Makes the findings inconclusive that a loss could have caused. Call when all are in the tally.
+    /// Each loss with the time from which it counts. This also reports a clock that is too fast.
     /// `frames_are_whole`: the user gave the chain's length, and no frame is short of it.
-    pub fn cast_doubt(
+    pub fn conclude(
         &self,
         plan: &Plan,
         tally: &mut Tally,
         pulses: &PulseCounter,
         frames_are_whole: bool,
-    ) {
-        let mut doubt = |rules: &[Rule], from: Time| {
-            for &rule in rules {
-                tally.make_inconclusive(plan, rule, from);
-            }
-        };
+    ) -> Vec<(Loss, Time)> {
+        let mut losses = Vec::new();
         if self.first_gap.is_some() {
-            doubt(DOUBTED_BY_A_GAP, Time::MIN);
+            losses.push((Loss::Gap, Time::MIN));
         }
         if self.is_cut_off {
-            doubt(DOUBTED_BY_A_CUT, Time::MIN);
+            losses.push((Loss::CutOff, Time::MIN));
         }
-        let (Some(sampling), Some(from)) = (plan.sampling, pulses.clock_unresolved_from()) else {
-            return;
-        };
-        if frames_are_whole {
-            return;
+        if !frames_are_whole
+            && let Some(sampling) = plan.sampling
+            && let Some(time) = pulses.clock_unresolved_from()
+        {
+            losses.push((Loss::Clocks, time));
+            if plan.options.chain.is_none() || pulses.has_spikes(Role::Le) {
+                losses.push((Loss::Latches, time));
+            }
+            let at = Place::without_step(time);
+            tally.flag(plan, Rule::LostSamples, Proof::Certain, at, || {
+                let rate = sampling.period;
+                format!(
+                    "the clock is too fast for {rate}, or noisy: pulses last one sample, so others \
+                     may be lost"
+                )
+            });
         }
-        doubt(DOUBTED_BY_LOST_CLOCKS, from);
-        // A frame looks long if an LE pulse is lost, or if the chain was inferred from too few clocks.
-        if plan.options.chain.is_none() || pulses.has_spikes(Role::Le) {
-            doubt(&[Rule::FrameLong, Rule::UnlatchedData], from);
-        }
-        let at = Place {
-            time: from,
-            step: u64::MAX,
-        };
-        tally.flag(plan, Rule::LostSamples, Proof::Certain, at, || {
-            format!(
-                "the clock is too fast for {}, or noisy: pulses last one sample, so others may be lost",
-                sampling.period
-            )
-        });
+        losses
     }
 }

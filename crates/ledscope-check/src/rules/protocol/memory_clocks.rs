@@ -20,6 +20,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Keep the grey-scale clock running while data is sent and for a while after it, or slow \
         CLK down.",
     needs: &[Need::FrameMemory, Need::MemoryClocks, Need::GreyClock],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--part mbi5153",

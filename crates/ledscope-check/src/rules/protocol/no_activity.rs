@@ -17,6 +17,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Check the pins that were chosen (`ledscope signals` counts each signal's edges), and \
         that the run is long enough.",
     needs: &[],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "",

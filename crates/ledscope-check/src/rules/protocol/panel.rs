@@ -22,6 +22,7 @@ pub const GHOST_ROW: RuleSpec = RuleSpec {
         picture.",
     fix: "Raise OE, change the row, and lower OE again.",
     needs: &[Need::RowLines, Need::OeLevel],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--row row",
@@ -57,6 +58,7 @@ pub const GHOST_LATCH: RuleSpec = RuleSpec {
         Need::Le,
         Need::OeLevel,
     ],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--row row",
@@ -81,6 +83,7 @@ pub const BLANKING: RuleSpec = RuleSpec {
     why: "Row drivers and outputs turn off slowly, and the row's capacitance must drain.",
     fix: "Add idle cycles between OE and the change, on both sides.",
     needs: &[Need::OutputLatch, Need::RowLines],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::DarkBeforeRow,

@@ -10,7 +10,7 @@ use crate::expect::image::{ExpectedImages, Image};
 use crate::record::shown::{Brightness, PictureComparison, Screen, Shown};
 use crate::record::tally::{Proof, Tally};
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
@@ -21,6 +21,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Look at the difference in the report. If the panel is built another way, give its \
         --colour-order, --pixel-map or --row-driver.",
     needs: &[Need::ExpectedImage],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--expect examples/left-half.png",

@@ -22,6 +22,7 @@ pub const OPERATING_RANGE: RuleSpec = RuleSpec {
     fix: "Choose R-EXT from the part's table, and an LED supply about 1 V above the LEDs' \
         forward voltage.",
     needs: &[Need::Rext, Need::LedSupply],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--rext 220 --vled 3.8 --vf 2.1 --package so24 --ambient 50",
@@ -38,6 +39,7 @@ pub const ABSOLUTE_MAXIMUM: RuleSpec = RuleSpec {
     fix: "Use a larger R-EXT, a lower LED supply, fewer LEDs at once, or a package that cools \
         better.",
     needs: &[Need::Rext, Need::LedSupply, Need::Maxima],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--rext 220 --vled 4.2 --vf 2.1 --ambient 50",

@@ -10,7 +10,7 @@ use crate::record::context::RuleContext;
 use crate::record::event::Detection;
 use crate::record::event::{Event, Fault};
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::scan::burst::ClockBurst;
 use crate::setup::plan::Plan;
 
@@ -21,6 +21,7 @@ pub const UNREAD: RuleSpec = RuleSpec {
     why: "The results of the chips nearest to the controller are never read.",
     fix: "Clock out the whole chain before the resume key.",
     needs: &[Need::Detection, Need::Oe],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -57,6 +58,7 @@ pub const LED_FAULT: RuleSpec = RuleSpec {
     fix: "Inspect that LED. If many fail, check the LED supply: too high a voltage at the \
         output reads as a short, too little current as open.",
     needs: &[Need::Detection, Need::Oe, Need::Sdo],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",
@@ -73,6 +75,7 @@ pub const UNKNOWN: RuleSpec = RuleSpec {
     fix: "Let a chip model drive SDO, such as `ledscope_chain`. If SDO is not connected, leave it out \
         with --sdo none.",
     needs: &[Need::Detection, Need::Oe, Need::Sdo],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "",

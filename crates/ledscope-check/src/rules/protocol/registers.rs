@@ -8,7 +8,7 @@ use crate::base::words::listed;
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::setup::plan::Plan;
 
 pub const UNCONFIGURED: RuleSpec = RuleSpec {
@@ -18,6 +18,7 @@ pub const UNCONFIGURED: RuleSpec = RuleSpec {
     fix: "Write the registers once after power-up. Most HUB75 libraries have an option for it, \
         named after the FM6126A.",
     needs: &[Need::RequiredRegisters, Need::PowerUp],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--part fm6126a",
@@ -38,6 +39,7 @@ pub const LOCKED_WRITE: RuleSpec = RuleSpec {
     why: "The chip ignores the write, and keeps its old scan lines and gain.",
     fix: "Send the unlock, which datasheets call pre-active, before every single write.",
     needs: &[Need::Unlock],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--part icn2053",

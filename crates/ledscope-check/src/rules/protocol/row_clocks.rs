@@ -26,6 +26,7 @@ pub const RULE: RuleSpec = RuleSpec {
         Need::GreyClock,
         Need::ScanRows,
     ],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "--part icn2053 --row row",

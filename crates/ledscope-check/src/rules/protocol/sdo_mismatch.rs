@@ -7,7 +7,7 @@ use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::record::tally::Proof;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::scan::burst::ClockBurst;
 use crate::setup::bound::Thresholds;
 use crate::setup::plan::Plan;
@@ -21,6 +21,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Check --chain, --sdo-after and --readout first; then look for ringing on CLK and for \
         a bad joint between chips.",
     needs: &[Need::Sdo],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--chain 1",

@@ -17,6 +17,7 @@ pub const RULE: RuleSpec = RuleSpec {
     why: "The latch is transparent, so the LEDs show the data in passing.",
     fix: "Keep LE low while shifting, or raise OE first.",
     needs: &[Need::TransparentLatch, Need::SingleLatch, Need::OeLevel],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "",

@@ -7,7 +7,7 @@ use crate::base::place::Place;
 use crate::base::rule::{Rule, Severity};
 use crate::record::context::RuleContext;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Warning,
@@ -15,6 +15,7 @@ pub const RULE: RuleSpec = RuleSpec {
     why: "A trace may end inside a frame, but this data never reaches the LEDs: the display has frozen.",
     fix: "Find why LE stops; look for a state machine that no longer reaches its latch state.",
     needs: &[Need::Le],
+    doubted_by: &[Loss::CutOff, Loss::Latches],
     limits: &[],
     example: Example::Script {
         options: "",

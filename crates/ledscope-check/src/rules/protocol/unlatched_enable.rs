@@ -15,6 +15,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Reset OE to 1, from the register's initial value on, and lower it only after the \
         first frame.",
     needs: &[Need::Le, Need::Oe, Need::PowerUp],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "",

@@ -10,7 +10,7 @@ use crate::base::rule::Severity;
 use crate::record::context::RuleContext;
 use crate::record::event::Event;
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, LimitSpec, RuleSpec, guaranteed};
+use crate::rules::spec::{Example, LimitSpec, Loss, RuleSpec, guaranteed};
 use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
@@ -21,6 +21,7 @@ pub const RULE: RuleSpec = RuleSpec {
         pulse ends, so dim frames flicker or stay dark.",
     fix: "Wait for the wake-up time between LE and the end of the first OE pulse.",
     needs: &[Need::PowerSaving],
+    doubted_by: &[Loss::Clocks],
     limits: &[LimitSpec {
         limit: Limit::WakeUp,
         name: "wake-up",

@@ -17,6 +17,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Drive the pin straight from a register, or gate a clock with a signal that changes \
         only while the clock is low.",
     needs: &[Need::LivePulses],
+    doubted_by: &[],
     limits: &[],
     example: Example::Testbench {
         bad: &[

@@ -21,6 +21,7 @@ pub const PERIOD: RuleSpec = RuleSpec {
     fix: "Divide the clock further. If only single periods are short, look for a glitch where \
         the clock starts, stops or is gated.",
     needs: &[],
+    doubted_by: &[],
     limits: &[LimitSpec {
         limit: Limit::ClkPeriod,
         name: "CLK period",
@@ -42,6 +43,7 @@ pub const WIDTH: RuleSpec = RuleSpec {
     fix: "Drive CLK straight from a register, with both phases long enough. Gating a clock \
         with logic makes runt pulses.",
     needs: &[],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::ClkHigh,
@@ -78,6 +80,7 @@ pub const CASCADE: RuleSpec = RuleSpec {
         neighbour's setup time, although one chip alone would work.",
     fix: "Slow the clock to the cascade limit, or use the 5 V supply, at which SDO is faster.",
     needs: &[Need::Cascade],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::CascadePeriod,

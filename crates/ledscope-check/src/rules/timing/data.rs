@@ -20,6 +20,7 @@ pub const SETUP: RuleSpec = RuleSpec {
     why: "The chip may take the old bit or the new one, depending on temperature and supply.",
     fix: "Change SDI on the falling edge of CLK (SPI mode 0), or slow the clock.",
     needs: &[],
+    doubted_by: &[],
     limits: &[LimitSpec {
         limit: Limit::SdiSetup,
         name: "SDI setup",
@@ -42,6 +43,7 @@ pub const HOLD: RuleSpec = RuleSpec {
         arrives shifted by one.",
     fix: "Change SDI on the falling edge of CLK (SPI mode 0), not in the cycle that raises it.",
     needs: &[],
+    doubted_by: &[],
     limits: &[LimitSpec {
         limit: Limit::SdiHold,
         name: "SDI hold",

@@ -23,6 +23,7 @@ pub const WIDTH: RuleSpec = RuleSpec {
     fix: "Give the shortest PWM slot at least the minimum. Inside a key, stretch the clock \
         period in which OE is low.",
     needs: &[],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::OeLow,

@@ -16,6 +16,7 @@ pub const RULE: RuleSpec = RuleSpec {
     why: "The chip's PWM counter may miss pulses, so levels are wrong and scan lines slip.",
     fix: "Divide the clock further. A chip that is set to count both edges takes half the rate.",
     needs: &[Need::GreyClock],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::GreyPeriod,

@@ -26,6 +26,7 @@ pub const WIDTH: RuleSpec = RuleSpec {
     why: "The latch may keep some or all of the old frame.",
     fix: "Hold LE for more cycles of the system clock.",
     needs: &[Need::Le],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::LeHigh,
@@ -58,6 +59,7 @@ pub const SETUP: RuleSpec = RuleSpec {
     fix: "Finish the last clock first, pulse LE while CLK is low, and wait before the next \
         clock.",
     needs: &[Need::Le],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::LeRiseSetup,
@@ -102,6 +104,7 @@ pub const HOLD: RuleSpec = RuleSpec {
     why: "The last bit has not reached the latch when it closes.",
     fix: "Keep LE high for longer after the last clock.",
     needs: &[Need::Le],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::LeHold,
@@ -147,6 +150,7 @@ pub const RACE: RuleSpec = RuleSpec {
         after that clock.",
     fix: "Let LE fall while CLK is idle, and start the next frame a cycle later.",
     needs: &[Need::Le],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::LeFallAfter,

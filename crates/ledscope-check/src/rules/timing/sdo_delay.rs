@@ -7,7 +7,7 @@ use crate::base::layout::Role;
 use crate::base::limit::Limit;
 use crate::base::rule::Severity;
 use crate::record::tally::Tally;
-use crate::rules::spec::{Example, LimitSpec, NoFigure, Requirement, RuleSpec, guaranteed};
+use crate::rules::spec::{Example, LimitSpec, Loss, NoFigure, Requirement, RuleSpec, guaranteed};
 use crate::scan::by_pin::{ListedStep, StepsByPin};
 use crate::scan::clocked_steps::ClockedSteps;
 use crate::scan::last_edges::EdgeTime;
@@ -22,6 +22,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Check that the signal is the chip's own output, that --vdd is right, and that a chip \
         model's delays are the part's.",
     needs: &[],
+    doubted_by: &[Loss::Clocks],
     limits: &[
         LimitSpec {
             limit: Limit::SdoRise,

@@ -22,6 +22,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Trace the x back to a register without reset, a memory read out of range, or two \
         drivers on one net.",
     needs: &[],
+    doubted_by: &[],
     limits: &[],
     example: Example::Script {
         options: "",

@@ -35,6 +35,7 @@ pub const CLK_EDGE: RuleSpec = RuleSpec {
     fix: "Drive CLK with a push-pull output or a buffer, not through a pull-up or a large \
         resistor, and take capacitance off the line.",
     needs: &[Need::ClockInVolts, Need::TwoThresholds],
+    doubted_by: &[],
     limits: &[
         LimitSpec {
             limit: Limit::ClkRise,
@@ -78,6 +79,7 @@ pub const TURN_BACK: RuleSpec = RuleSpec {
         level. If edges ring, add a series resistor at the driver. First rule out the probe: \
         shorten its ground lead, and check its attenuation.",
     needs: &[Need::Volts, Need::TwoThresholds],
+    doubted_by: &[],
     limits: &[],
     example: Example::Table {
         options: ONE_BIT,
@@ -104,6 +106,7 @@ pub const STRAY_TURN_BACK: RuleSpec = RuleSpec {
     fix: "Add a series resistor at the driver, and route the line beside ground rather than \
         beside CLK.",
     needs: &[Need::Volts, Need::TwoThresholds],
+    doubted_by: &[],
     limits: &[],
     example: Example::Table {
         options: ONE_BIT,

@@ -13,7 +13,7 @@ use crate::record::event::ComparedFrames;
 use crate::record::outcome::Doubt;
 use crate::record::tally::{Observed, Proof, Tally};
 use crate::rules::needs::Need;
-use crate::rules::spec::{Example, RuleSpec};
+use crate::rules::spec::{Example, Loss, RuleSpec};
 use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
@@ -25,6 +25,7 @@ pub const RULE: RuleSpec = RuleSpec {
     fix: "Send the last chip's highest output first. If the display refreshes the same frame, \
         use --fold-repeats.",
     needs: &[Need::Expectation],
+    doubted_by: &[Loss::Clocks],
     limits: &[],
     example: Example::Script {
         options: "--expect <(echo 1234)",
@@ -257,14 +258,12 @@ impl MismatchReporter<'_> {
     /// Records a finding at the trace's next frame, or at its end.
     fn record(&mut self, proof: Proof, what: impl FnOnce(&FrameComparison) -> Observed) {
         let frames = &*self.frames;
-        let at = Place {
-            time: frames
+        let at = Place::without_step(
+            frames
                 .facts
                 .get(self.next.seen)
                 .map_or(self.end, |frame| frame.time),
-            // The steps are long gone, so there is no excerpt.
-            step: u64::MAX,
-        };
+        );
         self.tally
             .flag_observed(self.plan, Rule::FrameMismatch, proof, at, || what(frames));
     }
