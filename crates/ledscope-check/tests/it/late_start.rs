@@ -5,7 +5,9 @@ use crate::{assert_findings, findings, run_with, settings, wave};
 /// Wherever the trace is entered before `last_start` ns, it has no finding.
 fn assert_clean_from_anywhere(options: &str, script: &str, last_start: usize) {
     let vcd = wave::vcd(script);
-    for from in (5..last_start).step_by(25) {
+    // Edges lie on a grid of 50 ns, so this starts between each two. Naming the pins saves their search.
+    let options = format!("clk=clk sdi=sdi le=le oe=oe {options}");
+    for from in (5..last_start).step_by(50) {
         let (outcome, _) = run_with(&vcd, settings(&format!("{options} from={from}ns"))).unwrap();
         assert_eq!(findings(&outcome), "", "{options} from {from} ns");
     }

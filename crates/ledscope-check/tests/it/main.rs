@@ -12,7 +12,7 @@ mod properties;
 mod rules;
 mod sampled;
 mod silent_faults;
-mod ties;
+mod tied_pins;
 mod wave;
 
 use std::io::Cursor;
