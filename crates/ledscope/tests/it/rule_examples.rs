@@ -1,6 +1,8 @@
 //! The example of every rule, run as `explain` prints it. A rule whose check is never called fails here.
 
-use ledscope_check::{Example, Rule};
+use std::collections::BTreeSet;
+
+use ledscope_check::{Example, Limit, Rule};
 
 use crate::support::{Desk, findings};
 
@@ -56,4 +58,53 @@ fn explain_prints_the_example() {
     show 40ns     show 100ns
 ";
     assert!(text.ends_with(example), "{text}");
+}
+
+/// Scripts and their options, for the limits that no rule's example measures.
+const OTHER_SCRIPTS: &[(&str, &str)] = &[
+    (
+        "part tlc5926; frame 1234; key enter; key resume",
+        "--part tlc5926",
+    ),
+    ("row 0; frame 1234; show 1us; frame 5678", "--row row"),
+    (
+        "part tlc5947; chain 2; levels 100; show 1us; wait 1us; levels 7; show 1us",
+        "--part tlc5947",
+    ),
+    (
+        "part mbi5153; command 14; register 1 0040; levels 100; grey 513",
+        "--part mbi5153",
+    ),
+];
+
+/// A limit that no check measures would otherwise show as "not seen" for ever.
+#[test]
+fn every_limit_is_measured_somewhere() {
+    let desk = Desk::new();
+    let mut results = Vec::new();
+    for rule in Limit::ALL
+        .iter()
+        .map(|limit| limit.rule())
+        .collect::<BTreeSet<_>>()
+    {
+        let example = rule.example();
+        let (_, good) = example.bad_and_good();
+        desk.write(example.file_name(), good.join("\n") + "\n");
+        results.extend(desk.results(&example.command()));
+    }
+    for (script, options) in OTHER_SCRIPTS {
+        desk.generate("a.vcd", script);
+        results.extend(desk.results(&format!("ledscope check a.vcd {options}")));
+    }
+
+    let margins = results
+        .iter()
+        .flat_map(|result| result["margins"].as_array().unwrap());
+    let measured: Vec<_> = margins.filter(|margin| margin["count"] != 0).collect();
+    let is_measured = |limit: &&Limit| measured.iter().any(|margin| margin["name"] == limit.name());
+    let never: Vec<_> = Limit::ALL
+        .iter()
+        .filter(|limit| !is_measured(limit))
+        .collect();
+    assert!(never.is_empty(), "{never:?}");
 }
