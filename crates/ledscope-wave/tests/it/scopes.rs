@@ -54,6 +54,13 @@ fn each_maker_gives_the_same_steps() {
                 |_, _, a, b| format!("{a:e},{b:e},,"),
             ),
         ),
+        (
+            "CH1,CH2",
+            table(
+                "x,CH1,CH2,start,increment\n,,\nSequence,VOLT,VOLT,-2e-7,1e-7\n\n",
+                |n, _, a, b| format!("{n},{a},{b},,"),
+            ),
+        ),
         ("CH1,CH2", table("Time(s),CH1V,CH2V\n", plain)),
         (
             "CH1,CH2",

@@ -72,18 +72,20 @@ pub(super) struct Timebase {
 impl Timebase {
     /// Finds Rigol's start and increment in the rows above the data, and takes their cells out.
     pub fn take_from(above: &mut [Row]) -> Option<Self> {
-        let (start, increment) = match above {
-            [.., titles, units] if titles.ends_with(&["Start".into(), "Increment".into()]) => {
-                titles.truncate(titles.len() - 2);
-                let increment = units.pop()?;
-                (units.pop()?, increment)
+        let mut upwards = above.iter_mut().rev().filter(|row| !row.is_empty());
+        let nearest = upwards.next()?;
+        let at = match nearest.iter().position(|cell| cell.starts_with("tInc")) {
+            Some(increment) => increment.checked_sub(1)?,
+            None => {
+                let titles = upwards.next()?;
+                let at = titles.windows(2).position(|two| {
+                    two[0].eq_ignore_ascii_case("start") && two[1].eq_ignore_ascii_case("increment")
+                })?;
+                take_pair(titles, at)?;
+                at
             }
-            [.., titles] if titles.last()?.starts_with("tInc") => {
-                let increment = titles.pop()?;
-                (titles.pop()?, increment)
-            }
-            _ => return None,
         };
+        let [start, increment] = take_pair(nearest, at)?;
         let fs = |cell: &str| {
             let seconds = cell.rsplit('=').next()?.trim();
             Decimal::parse(seconds.as_bytes())?.times(10u64.pow(15))
@@ -93,6 +95,14 @@ impl Timebase {
             period: SamplePeriod::from_fs(fs(&increment)?.try_into().ok()?)?,
         })
     }
+}
+
+/// Empties two cells of a row, and returns what they held.
+fn take_pair(row: &mut Row, at: usize) -> Option<[String; 2]> {
+    let [first, second] = row.get_mut(at..)?.first_chunk_mut()?;
+    let pair = [std::mem::take(first), std::mem::take(second)];
+    while row.pop_if(|cell| cell.is_empty()).is_some() {}
+    Some(pair)
 }
 
 /// Settings that stand beside the data. Tektronix's programs repeat margin and time for each channel.
