@@ -191,7 +191,7 @@ impl<'a> Session<'a> {
             return Ok(());
         };
         for Outcome { bus, .. } in outcomes {
-            if required.bits(bus.options.part.channels()) != bus.bits {
+            if required.bits(bus.options.part.register_bits()) != bus.bits {
                 return Err(Error::new(format!(
                     "{}: the instance has {}, which is not what --chain or --bits says",
                     bus.trace,

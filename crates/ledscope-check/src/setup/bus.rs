@@ -81,13 +81,19 @@ impl Bus {
     /// Like [`live`](Self::live), and with GSCLK and VPRG if the part has them.
     pub fn live_with_all_pins(name: &str, options: &Options) -> Result<Self, Error> {
         let mut bus = Self::live(name, options)?;
-        if options.part.has_gsclk() {
-            bus.wiring.add_port(Role::GreyClock, "gsclk_i");
-        }
-        if options.part.has_vprg() {
-            bus.wiring.add_port(Role::Vprg, "vprg_i");
-        }
+        bus.add_grey_scale_ports();
         Ok(bus)
+    }
+
+    /// Gives a live bus GSCLK and VPRG after its other pins, if the part has them.
+    #[doc(hidden)]
+    pub fn add_grey_scale_ports(&mut self) {
+        if self.options.part.has_gsclk() {
+            self.wiring.add_port(Role::GreyClock, "gsclk_i");
+        }
+        if self.options.part.has_vprg() {
+            self.wiring.add_port(Role::Vprg, "vprg_i");
+        }
     }
 
     pub(crate) fn unmeasured(name: &str, wiring: Wiring, options: &Options) -> Self {

@@ -17,11 +17,11 @@ impl<'a> UntestedFaults<'a> {
 
     /// Like the outputs of all lanes: a one for each fault that the part's detector can see.
     pub fn detectable(&self, bus: &Bus) -> Bits {
-        let mut bits = Bits::filled(bus.bits * bus.wiring.layout().lanes, Bit::Zero);
+        let mut bits = Bits::filled(bus.outputs() * bus.wiring.layout().lanes, Bit::Zero);
         if let Some(detection) = &bus.options.part.detection {
             for (fault, bit) in &self.0 {
                 let is_seen = fault.led.verdict(detection) == Bit::Zero;
-                bits.set(fault.lane * bus.bits + bit, is_seen.into());
+                bits.set(fault.lane * bus.outputs() + bit, is_seen.into());
             }
         }
         bits

@@ -65,7 +65,7 @@ fn welcome(bus: &Bus, settings: LiveSettings<'_>) -> Welcome {
     let part = &bus.options.part;
     Welcome {
         sdo_delays: [Bit::Zero, Bit::One, Bit::Unknown].map(|bit| sdo_delay(part, bit)),
-        sdo_waits_for_fall: false,
+        sdo_waits_for_fall: part.sdo_on_falling_clock,
         faults: UntestedFaults::new(bus, settings.faults).detectable(bus),
     }
 }

@@ -34,7 +34,7 @@ impl Player {
             part: bus.options.part.clone(),
             replay: with_leds(bus, faults),
             cause: Cause::Clk,
-            shown: Bits::filled(lanes * bus.bits, Bit::Zero),
+            shown: Bits::filled(lanes * bus.outputs(), Bit::Zero),
             answer: Answer::default(),
         }
     }
@@ -58,8 +58,10 @@ impl Player {
 
         // If clocks will do nothing but shift, the bits that stand behind SDO in the register are its forecast.
         let chain = &self.replay.chain;
-        let only_shifts = chain.only_shifts() && chain.transparent() == Latched::Nothing;
-        let behind_sdo = chain.bits() - 1;
+        // VPRG can change the register's length between two clocks.
+        let only_shifts =
+            chain.only_shifts() && chain.transparent() == Latched::Nothing && !self.part.has_vprg();
+        let behind_sdo = chain.active_bits() - 1;
         let clocks = if only_shifts { behind_sdo.min(64) } else { 0 };
         self.answer.forecast_clocks = clocks as u32;
         self.answer.lanes.clear();

@@ -40,19 +40,25 @@ impl LiveSettings<'_> {
         options.part = part_for(instance, &options).map_err(wrong)?;
         options.part_is_default &= instance.part.is_empty();
         options.sdo_after = None;
-        let channels = options.part.channels();
-        let bits_in_settings = options.chain.map(|chain| chain.bits(channels));
+        let chip_bits = options.part.register_bits();
+        if instance.bits != 0 && chip_bits != options.part.channels() {
+            return Err(wrong(format!(
+                "the {} takes a level for each output, so set CHIPS and not BITS",
+                options.part.name
+            )));
+        }
+        let bits_in_settings = options.chain.map(|chain| chain.bits(chip_bits));
         options.chain = Some(length(instance).map_err(wrong)?);
 
         let lanes = count("LANES", instance.lanes).map_err(wrong)?;
         let row_lines = count("ROW_LINES", instance.row_lines).map_err(wrong)?;
-        let played = Bus::live_panel(&instance.name, &options, lanes, row_lines)?;
-        if played.bits * lanes > MAX_BITS {
+        let played = bus_with_ports(&instance.name, &options, lanes, row_lines)?;
+        if played.outputs() * lanes > MAX_BITS {
             return Err(wrong(format!("the limit is {MAX_BITS} outputs")));
         }
         let mut judged = played.clone();
         match bits_in_settings {
-            Some(bits) if bits < played.bits && bits.div_ceil(channels) == played.chips() => {
+            Some(bits) if bits < played.bits && bits.div_ceil(chip_bits) == played.chips() => {
                 judged.shorten_live_chain(bits);
             }
             Some(bits) if bits != played.bits => judged.notes.push(format!(
@@ -71,6 +77,41 @@ impl LiveSettings<'_> {
         };
         self.buses.iter().find(is_meant).unwrap_or(self.options)
     }
+}
+
+/// The modules have no ports for GSCLK and VPRG, so those of a part that has them come as the
+/// highest row lines.
+fn bus_with_ports(
+    name: &str,
+    options: &Options,
+    lanes: usize,
+    row_lines: usize,
+) -> Result<Bus, Error> {
+    let part = &options.part;
+    let extra_pins = usize::from(part.has_gsclk()) + usize::from(part.has_vprg());
+    if extra_pins == 0 {
+        return Bus::live_panel(name, options, lanes, row_lines);
+    }
+    let advice = format!(
+        "a ledscope_panel takes the {}'s {} at the top of row_i, counted in ROW_LINES",
+        part.name,
+        match (part.has_vprg(), part.has_gsclk()) {
+            (true, true) => "{vprg, gsclk}",
+            (true, false) => "VPRG",
+            (false, _) => "GSCLK",
+        }
+    );
+    if row_lines == 0 {
+        let mut bus = Bus::live_panel(name, options, lanes, 0)?;
+        bus.notes.push(advice);
+        return Ok(bus);
+    }
+    let Some(row_lines) = row_lines.checked_sub(extra_pins) else {
+        return Err(Error::new(format!("{name}: {advice}")));
+    };
+    let mut bus = Bus::live_panel(name, options, lanes, row_lines)?;
+    bus.add_grey_scale_ports();
+    Ok(bus)
 }
 
 /// The part of the settings. Each of the instance's parameters replaces only what it names.
