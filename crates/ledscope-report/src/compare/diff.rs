@@ -6,6 +6,7 @@ use ledscope_wave::Time;
 use super::alignment::{Alignment, Cell, FrameShape, Side};
 use super::comparison::{Comparison, Likeness};
 use super::item::{Aspects, Item};
+use super::levels;
 use super::transcript::{Transcript, hashes};
 use crate::style::{BAD, GOOD};
 use crate::table::Align::{Left, Right};
@@ -140,8 +141,10 @@ impl<'a> Events<'a> {
     }
 
     fn has_data(&self) -> bool {
-        let mut frames = self.items.iter().filter_map(|item| item.line.frame);
-        frames.any(|data| data.contains(|c: char| c.is_ascii_hexdigit()))
+        self.items.iter().any(|item| match item.line.frame {
+            Some(data) => data.contains(|c: char| c.is_ascii_hexdigit()),
+            None => levels::any_known(item.line.essence),
+        })
     }
 
     fn hashes(&self) -> Vec<u64> {
@@ -157,7 +160,7 @@ impl<'a> Events<'a> {
         let item = &self.items[place];
         Cell {
             place: item.line.time.to_string(),
-            text: item.shown(self.aspects),
+            text: levels::abridged(item.shown(self.aspects)),
         }
     }
 
@@ -215,6 +218,16 @@ fn remarks(left: &Events<'_>, right: &Events<'_>, edits: &[Edit]) -> Vec<String>
     remarks
 }
 
+/// Two events that differ. Of two pictures, that is the first level in which they do.
+fn changed_events(places: [(&Events<'_>, usize); 2]) -> [Cell; 2] {
+    let mut cells = places.map(|(events, place)| events.event_at(place));
+    let texts = places.map(|(events, place)| events.items[place].line.essence);
+    if let Some(difference) = levels::first_difference(texts) {
+        [cells[0].text, cells[1].text] = difference;
+    }
+    cells
+}
+
 fn first_differences(left: &Events<'_>, right: &Events<'_>, edits: &[Edit]) -> String {
     let mut table = Table::new([
         ("", Left),
@@ -224,7 +237,7 @@ fn first_differences(left: &Events<'_>, right: &Events<'_>, edits: &[Edit]) -> S
     ]);
     for (number, &edit) in (1..).zip(edits.iter().take(SHOWN_DIFFERENCES)) {
         let [on_left, on_right] = match edit {
-            Edit::Changed(i, j) => [left.event_at(i), right.event_at(j)],
+            Edit::Changed(i, j) => changed_events([(left, i), (right, j)]),
             Edit::OnlyLeft(i, j) => [left.event_at(i), right.nothing_at(j)],
             Edit::OnlyRight(i, j) => [left.nothing_at(i), right.event_at(j)],
         };

@@ -5,6 +5,7 @@ pub(crate) mod comparison;
 pub(crate) mod diff;
 mod first_format;
 mod item;
+mod levels;
 mod lighting;
 pub(crate) mod snapshot;
 pub(crate) mod transcript;
