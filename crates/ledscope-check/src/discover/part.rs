@@ -61,7 +61,7 @@ pub fn recognise(clues: &Clues<'_>) -> Result<Option<Recognition>, Error> {
         && trial::has_findings(clues.trace, clues.bus)?
     {
         let note =
-            format!("the part is taken to be a {title}, since {reason}; --part overrules that");
+            format!("the part is taken to be the {title}, since {reason}; --part overrules that");
         let part = Box::new(part);
         return Ok(Some(Recognition::Taken { part, note }));
     }

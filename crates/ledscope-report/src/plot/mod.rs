@@ -118,6 +118,9 @@ pub fn plot<'a>(
             Picture::grid(pictures, 1).ok_or("no such finding")
         }
         PlotKind::Modes => Ok(modes(outcome)),
+        PlotKind::Frames if bus.options.part.has_levels() => {
+            Err("levels and no frames; --kind panel draws those")
+        }
         PlotKind::Frames => frames(outcome).ok_or("no frame"),
         PlotKind::Detection => {
             let detections = outcome.history.detections.iter();

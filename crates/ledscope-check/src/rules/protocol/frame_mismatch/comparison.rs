@@ -73,6 +73,13 @@ impl FrameComparison {
         let Some(expectation) = &plan.options.expectation else {
             return Ok(None);
         };
+        if plan.part().frame_memory().is_some() {
+            return Err(Error::new(format!(
+                "{}: the {} stores pictures and latches no frames; give --expect a PNG, or use `snapshot`",
+                printable(expectation.name()),
+                plan.part().name
+            )));
+        }
         let lanes = plan.layout.lanes;
         let fold_repeats = plan.options.fold_repeats;
         let expected = expectation.for_bus(lanes, plan.bits, fold_repeats)?;
