@@ -1,6 +1,7 @@
 //! The command and the library, as users meet them. `make test` installs the programs that these tests run.
 
 mod captures;
+mod chips;
 mod command;
 mod comparing;
 mod config;
