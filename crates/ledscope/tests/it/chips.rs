@@ -24,20 +24,20 @@ const CASES: [(&str, &str, &str, &str); 6] = [
     ),
     (
         "tlc5940",
-        "dot-correction 63;levels 1 4095",
-        "dot-correction 63;levels 1 4094",
+        "dot-correction 63;levels 1 4095;show 1us",
+        "dot-correction 63;levels 1 4094;show 1us",
         "[[[1,4095,1,",
     ),
     (
         "icn2053",
-        "scan-lines 2;levels 1 2;levels 3 65535;swap",
-        "scan-lines 2;levels 1 2;levels 4 65535;swap",
+        "scan-lines 2;levels 1 2;levels 3 65535;swap;show 1us",
+        "scan-lines 2;levels 1 2;levels 4 65535;swap;show 1us",
         "1,2],[3,65535,",
     ),
     (
         "mbi5153",
-        "scan-lines 2;levels 1 2;levels 3 4;swap",
-        "scan-lines 2;levels 1 2;levels 3 5;swap",
+        "scan-lines 2;levels 1 2;levels 3 4;swap;show 1us",
+        "scan-lines 2;levels 1 2;levels 3 5;swap;show 1us",
         "1,2],[3,4,",
     ),
 ];
@@ -90,15 +90,19 @@ fn a_frame_memory_has_no_frames_to_expect_or_plot() {
 #[test]
 fn a_part_is_recognised_by_its_own_sequence_or_pin() {
     let desk = Desk::new();
+    for part in ["ICN2053", "MBI5153"] {
+        let script = "scan-lines 2;levels 1 2;levels 3 4;swap;show 1us";
+        desk.generate("a.vcd", &format!("part {part};{script}"));
+        assert_eq!(desk.results("ledscope check a.vcd")[0]["part"], part);
+    }
+    // These pass as the default part too, so the other one is only suggested.
     for (part, script) in [
-        ("FM6126A", "frame beef;frame 1234;show 1us"),
-        ("TLC5940", "dot-correction 63;levels 1 2"),
-        ("ICN2053", "scan-lines 1;levels 1;swap;levels 2;swap"),
+        ("fm6126a", "frame beef;frame 1234;show 1us"),
+        ("tlc5940", "dot-correction 63;levels 1 4095;show 1us"),
     ] {
         desk.generate("a.vcd", &format!("part {part};{script}"));
-        let results = desk.results("ledscope check a.vcd");
-        assert_eq!(results[0]["part"], part);
-        assert_eq!(findings(&results[0]), "", "{part}");
+        let notes = desk.ends(0, "ledscope check a.vcd").err;
+        assert!(notes.contains(&format!("give --part {part}")), "{notes}");
     }
 }
 
@@ -162,7 +166,7 @@ fn each_family_is_played_in_a_simulation() {
             "0002",
             "",
         ),
-        ("icn2053", picture.into(), "8000", ""),
+        ("icn2053", picture.into(), "8000", "never-lit:1"),
     ] {
         desk.write("tb.sv", TESTBENCH.replace("`ACTIONS", &actions));
         let sim = format!("ledscope sim tb.sv --top tb --simulator icarus --part {options}");
