@@ -32,9 +32,10 @@ lint: venv node-tools
 	@$(PACKAGES) $(SIMULATORS) shellcheck cppcheck
 	NODE_PATH="$(NODE)/node_modules" scripts/lint
 
-## `make bench ONLY=vcd` runs one group: vcd, sigrok, compare or sim. It needs 9 GB of disk.
+## `make bench ONLY=vcd` runs one group: vcd, fst, zstd, csv, shapes, sigrok, compare or sim. `AGAINST=/path/ledscope`
+## also compares with another build. It keeps 5 GB of traces in target/tmp/bench.
 bench: venv
-	@$(PACKAGES) iverilog ghdl gcc sigrok-cli time
+	@$(PACKAGES) $(SIMULATORS) ghdl zlib1g-dev zstd sigrok-cli time
 	$(CARGO) bench --locked -p ledscope --bench speed -- $(ONLY)
 
 ## Cells and maximum frequency on an iCE40, then the testbench on the netlist.

@@ -1,0 +1,79 @@
+//! Decoding captures, comparing frames and simulating.
+
+use crate::Result;
+use crate::measure::{Measured, Run, in_turns, print_figure};
+use crate::synthetic::{self, Expected, FIVE_PINS, Shape};
+
+pub fn sigrok() -> Result {
+    synthetic::session("busy.sr", 40_000, 0)?;
+    synthetic::session("idle.sr", 25_000, 9340)?;
+    println!("\nsigrok-cli's SPI decoder / decode");
+    for (name, label) in [
+        ("busy.sr", "26 million busy samples"),
+        ("idle.sr", "250 million, mostly idle"),
+    ] {
+        let decoder = "spi:clk=led_clk:mosi=led_sdi:wordsize=16";
+        let [ours] = in_turns(
+            3,
+            [&Run::ledscope(&format!("decode {name} --format jsonl"))],
+        )?;
+        let theirs = Run::new(
+            "sigrok-cli",
+            &format!("-i {name} -P {decoder} -A spi=mosi-data"),
+        )
+        .once()?;
+        print_figure(label, theirs.over(ours));
+        print_figure("decode, MB of memory", ours.megabytes);
+    }
+    Ok(())
+}
+
+pub fn compare() -> Result {
+    println!("\n--expect with 1,000,000 frames / 100,000");
+    for (label, expected) in [
+        ("one in 1,000 lost", Expected::MostlyAlike),
+        ("wholly different", Expected::Different),
+    ] {
+        let tenth = compare_frames(100_000, expected)?;
+        let whole = compare_frames(1_000_000, expected)?;
+        print_figure(label, whole.over(tenth));
+    }
+    Ok(())
+}
+
+fn compare_frames(frames: usize, expected: Expected) -> Result<Measured> {
+    let trace = format!("{frames}-frames.vcd");
+    synthetic::vcd(
+        &trace,
+        Shape {
+            chips: 1,
+            frames,
+            ..FIVE_PINS
+        },
+    )?;
+    synthetic::expectation("frames.txt", frames, expected)?;
+    let check = Run::ledscope(&format!("check {trace} --expect frames.txt")).with_findings();
+    let [measured] = in_turns(2, [&check])?;
+    Ok(measured)
+}
+
+const LIVE_MODEL: &str =
+    r#""$LEDSCOPE" --no-config sim "$ROOT/testbenches/tb_speed.sv" --top tb_speed"#;
+const VERILOG_CHIP: &str = r#"
+    iverilog -g2012 -DVERILOG_CHIP -o chip "$ROOT/testbenches/tb_speed.sv" "$ROOT/rtl/stp16_chip.v"
+    vvp chip"#;
+const PYTHON_CHIP: &str = r#"
+    iverilog -g2012 -DPYTHON_CHIP -o python "$ROOT/testbenches/tb_speed.sv"
+    export MODULE=python_chip TOPLEVEL=tb_speed PYTHONPATH="$ROOT/testbenches/cocotb"
+    export LIBPYTHON_LOC="$(cocotb-config --libpython)"
+    vvp -M "$(cocotb-config --lib-dir)" -m libcocotbvpi_icarus python | grep -q 'PASS=1 FAIL=0'"#;
+
+pub fn sim() -> Result {
+    let [live, verilog] = in_turns(3, [&Run::script(LIVE_MODEL), &Run::script(VERILOG_CHIP)])?;
+    let python = Run::script(PYTHON_CHIP).once()?;
+    println!("\n100,000 clocks on Icarus, compiling included");
+    print_figure("live model, seconds", live.seconds);
+    print_figure("live model / Verilog chip", live.over(verilog));
+    print_figure("Python chip / live model", python.over(live));
+    Ok(())
+}
