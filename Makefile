@@ -29,7 +29,7 @@ test: venv
 
 ## The linters and type checkers of everything that is not Rust.
 lint: venv node-tools
-	@$(PACKAGES) $(SIMULATORS) shellcheck cppcheck
+	@$(PACKAGES) $(SIMULATORS) ghdl shellcheck cppcheck
 	NODE_PATH="$(NODE)/node_modules" scripts/lint
 
 ## `make bench ONLY=vcd` runs one group: vcd, fst, zstd, csv, shapes, sigrok, compare or sim. `AGAINST=/path/ledscope`
@@ -64,7 +64,7 @@ install-check:
 
 ## `make fuzz SECONDS=60` for a short run.
 fuzz:
-	@$(PACKAGES) g++
+	@$(PACKAGES) g++ gtkwave
 	command -v cargo-fuzz || $(CARGO) install --locked cargo-fuzz
 	.fuzz/run $(SECONDS)
 
