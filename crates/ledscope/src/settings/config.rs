@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use ledscope_check::{Error, Outcome, SettingsOrigin};
+use ledscope_check::{Error, Options, Outcome, SettingsOrigin};
 use ledscope_wave::{OpenOptions, printable};
 
-use super::config_file::{ConfigFile, Section};
+use super::config_file::ConfigFile;
 use super::layer::Settings;
 use super::pattern::names_of;
+use super::section::Section;
 use super::setup::Setup;
 use super::usage::Usage;
 use crate::input;
@@ -170,16 +171,7 @@ impl Config {
             self.usage.warn(layer.contradictions());
         }
         let mut setup = Settings::resolve(&layers)?;
-        for name in ["package", "ambient"] {
-            if options.has(name) && setup.options.board.rext_ohm.is_none() {
-                self.usage
-                    .warn([format!("--{name} has no effect without --rext")]);
-            }
-        }
-        if options.has("tolerance") && setup.options.panel.expected.is_none() {
-            self.usage
-                .warn(["--tolerance has no effect without a PNG for --expect".into()]);
-        }
+        self.usage.warn(without_effect(options, &setup));
         if self.file.exists() {
             let titles = sections.iter().filter_map(|section| section.title.clone());
             let origin = SettingsOrigin::new(input::name(&self.file.path), titles.collect());
@@ -238,6 +230,30 @@ impl Plan {
             listed(names)
         )))
     }
+}
+
+/// A warning for each of the `options` that depends on something which the setup lacks.
+fn without_effect(options: &Settings, setup: &Setup) -> Vec<String> {
+    let Options {
+        board, panel, part, ..
+    } = &setup.options;
+    let needs = [
+        ("package", board.rext_ohm.is_some(), "--rext"),
+        ("ambient", board.rext_ohm.is_some(), "--rext"),
+        ("tolerance", panel.expected.is_some(), "a PNG for --expect"),
+        (
+            "readout",
+            part.detection.is_some(),
+            "a part that has a detection mode",
+        ),
+    ];
+    let mut warnings = Vec::new();
+    for (name, is_met, need) in needs {
+        if options.has(name) && !is_met {
+            warnings.push(format!("--{name} has no effect without {need}"));
+        }
+    }
+    warnings
 }
 
 fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {

@@ -12,6 +12,7 @@ mod key;
 mod keys;
 mod layer;
 mod pattern;
+mod section;
 mod setup;
 mod sim_table;
 mod usage;

@@ -7,7 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ledscope_check::{Outcome, Waiver};
 
-use super::config_file::{ConfigFile, Section};
+use super::config_file::ConfigFile;
+use super::section::Section;
 
 /// Traces are checked in parallel, so it takes notes through a shared reference.
 #[derive(Debug, Default)]
