@@ -92,6 +92,12 @@ fn compare(path: &Path, args: &Args, config: &Config, watch: &Watch) -> Result<C
     }
     let stored_path = stored::path_for(path);
     let name = files::name(&stored_path);
+    // Reading a pipe of that name would wait for ever.
+    if stored_path.exists() && !stored_path.is_file() {
+        return Err(Error::new(format!(
+            "{name}: a snapshot must be a plain file"
+        )));
+    }
     let stored = if stored_path.exists() {
         Some(Snapshot::parse(&name, &input::read_text(&stored_path)?)?)
     } else {
