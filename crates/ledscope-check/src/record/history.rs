@@ -108,7 +108,8 @@ impl History {
         let frames_that_fit = KEPT_FRAME_BITS / (plan.bits * plan.layout.lanes);
         Self {
             new_pictures: Vec::new(),
-            keeps_pictures: plan.options.detail || plan.wants_pictures(),
+            keeps_pictures: (plan.options.detail || plan.wants_pictures())
+                && plan.takes_whole_pictures(),
             modes: Vec::new(),
             detections: Vec::new(),
             first_faulty_detection: None,

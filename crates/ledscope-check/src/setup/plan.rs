@@ -155,6 +155,12 @@ impl Plan {
         panel.expected.is_some() || panel.keeps_pictures
     }
 
+    /// Whether the chips take a whole picture as levels, and not a row at a time.
+    pub fn takes_whole_pictures(&self) -> bool {
+        let part = self.part();
+        part.frame_memory().is_some() || (part.has_levels() && self.layout.row_lines == 0)
+    }
+
     /// The most scan lines that the bus can show.
     pub fn most_scan_lines(&self) -> usize {
         if let Some(memory) = self.part().frame_memory() {

@@ -440,3 +440,27 @@ fn the_stored_pixel_map_of_format_1_opens() {
     let options = "--row row --sdo none --pixel-map examples/pixel-map.txt --expect a.png";
     assert_eq!(check(&desk, options).0, "");
 }
+
+#[test]
+fn chips_that_take_levels_show_pictures_with_and_without_rows() {
+    let desk = Desk::new();
+    // Eight RGB LEDs on the 24 outputs of a TLC5947.
+    let row = |y: usize| {
+        let levels = (0..8).flat_map(|x| scene(2 * x, 2 * y));
+        let digits: String = levels.map(|level| format!("{:03x}", level * 585)).collect();
+        format!("frame {digits}; show 1ms; ")
+    };
+    let findings_of = |options: &str| {
+        let line = "ledscope check a.vcd --part tlc5947 --colour-order rgb --expect a.png";
+        findings(&desk.results(&format!("{line} {options}"))[0])
+    };
+    desk.write("a.png", png(8, 1, &|x, _| scene(2 * x, 2)));
+    desk.generate("a.vcd", &format!("part tlc5947; {}{}", row(1), row(0)));
+    assert_eq!(findings_of(""), "picture-mismatch:1");
+    assert_eq!(findings_of("--picture 0"), "");
+
+    desk.write("a.png", png(8, 2, &|x, y| scene(2 * x, 2 * y)));
+    let scan = format!("row 0; {}row 1; {}", row(0), row(1));
+    desk.generate("a.vcd", &format!("part tlc5947; {scan}{scan}"));
+    assert_eq!(findings_of("--row row"), "");
+}

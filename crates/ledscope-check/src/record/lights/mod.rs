@@ -2,6 +2,7 @@
 
 mod correlation;
 mod duties;
+mod refreshes;
 mod scans;
 mod slide;
 
@@ -11,6 +12,7 @@ use ledscope_model::{Bit, Chain, Latched};
 use ledscope_wave::{Levels, Time};
 
 use self::duties::Duties;
+use self::refreshes::Refreshes;
 use self::scans::Scans;
 use self::slide::Slide;
 use crate::base::layout::{LE, OE};
@@ -40,15 +42,6 @@ impl RowTimes {
     }
 }
 
-/// A panel's returns to its lowest row.
-#[derive(Debug, Clone, Copy)]
-struct Refreshes {
-    first_start: Time,
-    last_start: Time,
-    /// The whole scans between the two.
-    count: u64,
-}
-
 /// On-times by row, lane and bit. A bus without row lines has only row 0. Unknown bits count as dark.
 #[derive(Debug, Clone)]
 pub struct Lights {
@@ -62,8 +55,7 @@ pub struct Lights {
     counted_to: Time,
     most_lit: usize,
     most_lit_in_chip: usize,
-    last_lit_row: Option<usize>,
-    refreshes: Option<Refreshes>,
+    refreshes: Refreshes,
     /// While a long chain shows its data as it moves.
     slide: Option<Slide>,
     /// The bits that the chain had shifted when the latch last took them, and the same for the
@@ -107,12 +99,12 @@ impl Lights {
             counted_to: Time::ZERO,
             most_lit: 0,
             most_lit_in_chip: 0,
-            last_lit_row: None,
-            refreshes: None,
+            refreshes: Refreshes::default(),
             slide: None,
             latched_at: 0,
             booked_latch_at: 0,
-            scans: (plan.wants_pictures() && !has_levels).then(|| Scans::new(plan)),
+            scans: (plan.wants_pictures() && !plan.takes_whole_pictures())
+                .then(|| Scans::new(plan)),
             duties: has_levels.then(Duties::default),
             has_frame_memory: plan.part().frame_memory().is_some(),
             gap_since: None,
@@ -293,6 +285,9 @@ impl Lights {
             self.most_lit_in_chip = self.most_lit_in_chip.max(duties.most_lit_in_chip);
         }
         self.count_scan(row, now);
+        if let Some(scans) = &mut self.scans {
+            scans.add(row, time, now, chain);
+        }
     }
 
     /// Adds `time` to the row, and to each of its outputs that is on.
@@ -325,23 +320,8 @@ impl Lights {
     }
 
     fn count_scan(&mut self, row: usize, now: Time) {
-        let comes_from_another_row = self.last_lit_row.is_some_and(|last| last != row);
-        self.last_lit_row = Some(row);
-        if !comes_from_another_row || self.rows.keys().next() != Some(&row) {
-            return;
-        }
-        self.refreshes = Some(match self.refreshes {
-            Some(scans) => Refreshes {
-                last_start: now,
-                count: scans.count + 1,
-                ..scans
-            },
-            None => Refreshes {
-                first_start: now,
-                last_start: now,
-                count: 0,
-            },
-        });
+        let is_lowest = self.rows.keys().next() == Some(&row);
+        self.refreshes.on_lit_row(row, is_lowest, now);
     }
 
     /// How long an output was on, over all rows.
@@ -420,7 +400,6 @@ impl Lights {
 
     /// How often a panel goes through its rows, in hertz.
     pub fn scan_rate(&self) -> Option<f64> {
-        let scans = self.refreshes.filter(|scans| scans.count > 0)?;
-        Some(scans.count as f64 / (scans.last_start - scans.first_start).seconds())
+        self.refreshes.rate()
     }
 }

@@ -29,6 +29,40 @@ struct RowTimes {
     unsure: Vec<i64>,
 }
 
+impl RowTimes {
+    fn add_bits(&mut self, chain: &Chain, doubt: &[Bits], time: i64) {
+        let outputs = chain.bits();
+        for lane in 0..self.lit.len() / outputs {
+            let shown = chain.shown(lane);
+            let place = |bit: usize| (lane + 1) * outputs - 1 - bit;
+            for bit in shown.ones() {
+                self.lit[place(bit)] += time;
+            }
+            let unknown = shown.words().iter().map(|word| Word {
+                ones: word.unknown,
+                unknown: 0,
+            });
+            let unknown = Bits::from_words(outputs, unknown);
+            let doubtful = doubt.get(lane).into_iter().flat_map(Bits::ones);
+            for bit in unknown.ones().chain(doubtful) {
+                self.unsure[place(bit)] += time;
+            }
+        }
+    }
+
+    fn add_levels(&mut self, chain: &Chain, full_scale: u32, time: i64) {
+        let mut levels = chain.picture().iter().flatten().flatten();
+        for (lit, unsure) in self.lit.iter_mut().zip(&mut self.unsure) {
+            match levels.next().copied().flatten() {
+                Some(level) => {
+                    *lit += (time as f64 * f64::from(level) / f64::from(full_scale)) as i64
+                }
+                None => *unsure += time,
+            }
+        }
+    }
+}
+
 /// The lit times of one or more scans.
 #[derive(Debug, Clone, Default)]
 struct Exposure {
@@ -105,6 +139,8 @@ impl RowOrder {
 #[derive(Debug, Clone)]
 pub struct Scans {
     outputs: usize,
+    /// For chips that take levels.
+    full_scale: Option<u32>,
     lanes: usize,
     /// Without row lines, each latch is a scan, and its time says nothing about bit planes.
     has_rows: bool,
@@ -136,7 +172,11 @@ impl Scans {
             .sampling
             .map_or(0, |sampling| sampling.period.duration().ps());
         Self {
-            outputs: plan.bits,
+            outputs: plan.outputs(),
+            full_scale: plan
+                .part()
+                .has_levels()
+                .then(|| (1 << plan.part().level_bits()) - 1),
             lanes: plan.layout.lanes,
             has_rows: plan.layout.row_lines > 0,
             scans_per_picture: plan.options.panel.scans_per_picture,
@@ -170,23 +210,9 @@ impl Scans {
             unsure: vec![0; length],
         });
         times.enabled += time.ps();
-        for lane in 0..self.lanes {
-            let shown = chain.shown(lane);
-            let place = |bit: usize| (lane + 1) * self.outputs - 1 - bit;
-            for bit in shown.ones() {
-                times.lit[place(bit)] += time.ps();
-            }
-            let unknown = shown.words().iter().map(|word| Word {
-                ones: word.unknown,
-                unknown: 0,
-            });
-            let unknown = Bits::from_words(shown.width(), unknown);
-            for bit in unknown
-                .ones()
-                .chain(self.doubt.get(lane).into_iter().flat_map(Bits::ones))
-            {
-                times.unsure[place(bit)] += time.ps();
-            }
+        match self.full_scale {
+            Some(full_scale) => times.add_levels(chain, full_scale, time.ps()),
+            None => times.add_bits(chain, &self.doubt, time.ps()),
         }
     }
 
@@ -197,7 +223,7 @@ impl Scans {
         let clocks = shifted.wrapping_sub(self.shifted);
         self.shifted = shifted;
         self.longest_stay = self.longest_stay.max(time);
-        clocks < self.outputs / 2 && time.ps() < self.longest_stay.ps() / PASSING_FACTOR
+        clocks < chain.bits() / 2 && time.ps() < self.longest_stay.ps() / PASSING_FACTOR
     }
 
     pub fn on_latch(&mut self) {
