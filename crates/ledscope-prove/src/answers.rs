@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use ledscope_check::{
-    Answer, Error, Options, Outcome, Rule, RuleAnswer, RuleLevel, RuleReport, RuleStatus, Severity,
+    Answer, Error, ObstacleKind, Options, Outcome, Rule, RuleAnswer, RuleLevel, RuleReport,
+    RuleStatus, Severity,
 };
 
 use crate::counterexample::choose::Refutation;
@@ -50,6 +51,16 @@ pub fn without_solver(report: &RuleReport, survey: &Outcome) -> Option<Answer> {
     )))
 }
 
+fn is_missed(report: &RuleReport) -> bool {
+    let kind = report.obstacle.as_ref().map(|obstacle| obstacle.kind);
+    report.status == RuleStatus::CouldNotRun
+        && matches!(
+            kind,
+            Some(ObstacleKind::MissingPin | ObstacleKind::MissingFigure)
+        )
+        && properties::why_not_applicable(report.rule).is_none()
+}
+
 pub struct Answers {
     pub by_rule: Vec<RuleAnswer>,
     pub refutations: Vec<Refutation>,
@@ -72,7 +83,9 @@ pub fn answer(
             stated.push((by_rule.len(), obligation));
         }
         let answer = settled.unwrap_or(Answer::Undecided("ledscope has no property for it".into()));
-        by_rule.push(RuleAnswer::new(report.rule, severity, answer));
+        let mut entry = RuleAnswer::new(report.rule, severity, answer);
+        entry.is_missed = is_missed(report);
+        by_rule.push(entry);
     }
     stated.sort_by_key(|&(position, _)| by_rule[position].severity);
 

@@ -54,6 +54,8 @@ pub struct RuleAnswer {
     pub severity: Severity,
     /// What became of it.
     pub answer: Answer,
+    /// It is not applicable only for want of a pin or a figure, so the proof has a gap here.
+    pub is_missed: bool,
 }
 
 impl RuleAnswer {
@@ -63,6 +65,7 @@ impl RuleAnswer {
             rule,
             severity,
             answer,
+            is_missed: false,
         }
     }
 }

@@ -51,9 +51,12 @@ pub fn why_not_applicable(rule: Rule) -> Option<&'static str> {
         | Rule::ClkEdge
         | Rule::TurnBack
         | Rule::StrayTurnBack => Some("about the chips and the board"),
-        Rule::FrameMismatch | Rule::DetectUnfinished | Rule::LatchMidBurst | Rule::LostSamples => {
-            Some("about one trace")
-        }
+        Rule::FrameMismatch
+        | Rule::PictureMismatch
+        | Rule::ZeroWidthPulse
+        | Rule::DetectUnfinished
+        | Rule::LatchMidBurst
+        | Rule::LostSamples => Some("about one trace"),
         _ => None,
     }
 }

@@ -10,7 +10,7 @@ use crate::{text, wording};
 const LINE_WIDTH: usize = 100;
 
 /// The answer for each rule, and each counterexample's findings. `brief` leaves out the set-up,
-/// and the rules that are proved or not applicable.
+/// and the rules that are proved or mean nothing here.
 pub fn proof_text(proof: &Proof, brief: bool) -> String {
     let mut blocks = Vec::new();
     if !brief {
@@ -33,7 +33,9 @@ pub fn proof_text(proof: &Proof, brief: bool) -> String {
 
 pub(crate) fn answers(proof: &Proof, brief: bool) -> String {
     let mut groups = groups(proof);
-    groups.retain(|group| !brief || matches!(group.answer, Answer::Undecided(_) | Answer::Allowed));
+    groups.retain(|group| {
+        !brief || group.is_missed || matches!(group.answer, Answer::Undecided(_) | Answer::Allowed)
+    });
     groups.iter().map(Group::lines).collect()
 }
 
@@ -133,23 +135,31 @@ pub(crate) fn totals(proof: &Proof) -> String {
     text
 }
 
-/// The rules with one answer, and one reason for it.
+/// The rules with one label.
 pub(crate) struct Group<'a> {
     pub answer: &'a Answer,
+    pub label: String,
+    pub is_missed: bool,
     pub rules: Vec<&'static str>,
 }
 
-/// What most needs attention comes first.
+/// What most needs attention comes first. The many rules that mean nothing here are one group.
 pub(crate) fn groups(proof: &Proof) -> Vec<Group<'_>> {
     let mut groups: Vec<Group<'_>> = Vec::new();
     for entry in &proof.answers {
-        match groups
-            .iter_mut()
-            .find(|group| *group.answer == entry.answer)
-        {
+        let is_beside_the_point =
+            matches!(entry.answer, Answer::NotApplicable(_)) && !entry.is_missed;
+        let label = if is_beside_the_point {
+            entry.answer.to_string()
+        } else {
+            label(&entry.answer)
+        };
+        match groups.iter_mut().find(|group| group.label == label) {
             Some(group) => group.rules.push(entry.rule.name()),
             None => groups.push(Group {
                 answer: &entry.answer,
+                label,
+                is_missed: entry.is_missed,
                 rules: vec![entry.rule.name()],
             }),
         }
@@ -159,7 +169,8 @@ pub(crate) fn groups(proof: &Proof) -> Vec<Group<'_>> {
         Answer::Undecided(_) => 1,
         Answer::Proved => 2,
         Answer::Allowed => 3,
-        Answer::NotApplicable(_) | _ => 4,
+        Answer::NotApplicable(_) if group.is_missed => 4,
+        Answer::NotApplicable(_) | _ => 5,
     });
     groups
 }
@@ -167,7 +178,7 @@ pub(crate) fn groups(proof: &Proof) -> Vec<Group<'_>> {
 impl Group<'_> {
     fn lines(&self) -> String {
         let mut lines = String::new();
-        let mut line = format!("  {}:", label(self.answer));
+        let mut line = format!("  {}:", self.label);
         for (position, rule) in self.rules.iter().enumerate() {
             if line.len() + rule.len() >= LINE_WIDTH {
                 lines += &std::mem::replace(&mut line, "\n   ".into());
