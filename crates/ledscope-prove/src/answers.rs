@@ -7,6 +7,7 @@ use ledscope_check::{
     RuleStatus, Severity,
 };
 
+use crate::circuit::graph::Wire;
 use crate::counterexample::choose::Refutation;
 use crate::design::harness::Harness;
 use crate::monitor::{figures, properties};
@@ -14,7 +15,7 @@ use crate::obligations::{Obligation, Obligations};
 use crate::solve::problem::Reach;
 use crate::solve::schedule::{Goal, decide};
 
-/// Warnings do not decide the verdict, so they get only one part in this many of the time.
+/// Warnings do not decide the verdict, so their time is shorter by this factor.
 const WARNINGS_SHARE: u32 = 6;
 
 const RUNT: &str = "a pin is the clock gated by a register of the same edge, which gives runt pulses; \
@@ -73,7 +74,6 @@ pub fn answer(
     survey: &Outcome,
 ) -> Result<Answers, Error> {
     let task = harness.design.task;
-    let start = Instant::now();
     let mut by_rule = Vec::new();
     let mut stated = Vec::new();
     for report in &survey.rules {
@@ -89,16 +89,27 @@ pub fn answer(
     }
     stated.sort_by_key(|&(position, _)| by_rule[position].severity);
 
-    let goal = |wire, severity| Goal {
-        wire,
-        deadline: start + time_for(severity, task.time_limit),
-    };
-    let mut goals = vec![goal(obligations.glitch, Severity::Error)];
-    for &(position, obligation) in &stated {
-        goals.push(goal(obligation.wire(), by_rule[position].severity));
-    }
+    // The errors go first and alone, so that no warning takes their time.
     let problem = harness.problem();
-    let mut reaches = decide(&problem, &goals)?.into_iter();
+    let decide_all = |wires: Vec<Wire>, severity| {
+        let deadline = Instant::now() + time_for(severity, task.time_limit);
+        let goals: Vec<Goal> = wires
+            .into_iter()
+            .map(|wire| Goal { wire, deadline })
+            .collect();
+        decide(&problem, &goals)
+    };
+    let mut errors = vec![obligations.glitch];
+    let mut warnings = Vec::new();
+    for &(position, obligation) in &stated {
+        match by_rule[position].severity {
+            Severity::Error => errors.push(obligation.wire()),
+            _ => warnings.push(obligation.wire()),
+        }
+    }
+    let mut reaches = decide_all(errors, Severity::Error)?;
+    reaches.extend(decide_all(warnings, Severity::Warning)?);
+    let mut reaches = reaches.into_iter();
     let if_never_broken = match reaches.next() {
         Some(Reach::Never) => Answer::Proved,
         Some(Reach::Reached(_)) => Answer::Undecided(RUNT.into()),
@@ -109,16 +120,8 @@ pub fn answer(
     for ((position, mut obligation), mut reach) in stated.into_iter().zip(reaches) {
         let RuleAnswer { rule, severity, .. } = by_rule[position];
         if let (Obligation::SometimesIf { premise, .. }, Reach::Never) = (obligation, &reach) {
-            let deadline = Instant::now() + time_for(severity, task.time_limit);
             obligation = Obligation::Never(premise);
-            reach = decide(
-                &problem,
-                &[Goal {
-                    wire: premise,
-                    deadline,
-                }],
-            )?
-            .remove(0);
+            reach = decide_all(vec![premise], severity)?.remove(0);
         }
         by_rule[position].answer = match (obligation, reach) {
             (_, Reach::Open) => {

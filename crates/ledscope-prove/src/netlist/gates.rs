@@ -126,7 +126,9 @@ impl Netlist {
 
     /// The signal that a net belongs to, or else where it comes from.
     pub fn name(&self, net: Net) -> &str {
-        self.names.get(&net).map_or("an inner net", String::as_str)
+        self.names
+            .get(&net)
+            .map_or("the output of some logic", String::as_str)
     }
 
     /// Each `x` gets a net of its own, so that it can differ from the others.

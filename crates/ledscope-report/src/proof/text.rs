@@ -17,13 +17,14 @@ pub fn proof_text(proof: &Proof, brief: bool) -> String {
         blocks.push(setup(proof));
     }
     for example in &proof.counterexamples {
-        blocks.extend(
-            example
-                .outcome
-                .findings
-                .iter()
-                .map(|found| finding(example, found)),
-        );
+        for (position, found) in example.outcome.findings.iter().enumerate() {
+            blocks.push(match position {
+                1.. if !example.inputs.is_empty() => {
+                    text::finding(&example.outcome, found) + &input_line("as above")
+                }
+                _ => finding(example, found),
+            });
+        }
     }
     blocks.push(answers(proof, brief));
     blocks.push(verdict_line(proof));
@@ -91,9 +92,13 @@ pub(crate) fn setup(proof: &Proof) -> String {
 pub(crate) fn finding(example: &Counterexample, finding: &Finding) -> String {
     let mut text = text::finding(&example.outcome, finding);
     for line in &example.inputs {
-        text += &format!("   {GUTTER}={GUTTER:#} {BOLD}input{BOLD:#}: {line}\n");
+        text += &input_line(line);
     }
     text
+}
+
+fn input_line(line: &str) -> String {
+    format!("   {GUTTER}={GUTTER:#} {BOLD}input{BOLD:#}: {line}\n")
 }
 
 /// Such as `11 of 12 error rules proved, 1 refuted; 1 warning refuted`.
