@@ -9,23 +9,32 @@ VENV := $(TARGET)/venv
 NODE := $(TARGET)/node
 PACKAGES := scripts/packages
 SIMULATORS := iverilog verilator ghdl g++ make
+# The tests that run simulators, Yosys, Chromium or analyzers' programs.
+TOOL_TESTS := sim:: sim_ rtl:: prove:: agreement:: docs:: rule_examples:: report_page:: captures::
 export PATH := $(VENV)/bin:$(NODE)/node_modules/.bin:$(PATH)
 
-.PHONY: demo test lint bench synth proofs traces install-check fuzz mutants debug-build venv node-tools
+.PHONY: demo test quick lint bench synth proofs traces install-check fuzz mutants debug-build venv node-tools
 
 ## Simulates a driver with a bug, then decodes and checks its waveform.
 demo:
 	@$(PACKAGES) iverilog gcc libc6-dev
-	$(CARGO) build --locked -p ledscope
+	@$(CARGO) build --locked -p ledscope
 	@mkdir -p "$(TARGET)/demo"
-	cd "$(TARGET)/demo" && $(LEDSCOPE) sim "$(CURDIR)/testbenches/tb_spi_driver.v" --top tb_spi_driver -DWRONG_EDGE --wave driver.vcd >/dev/null || [ $$? = 1 ]
-	cd "$(TARGET)/demo" && $(LEDSCOPE) decode driver.vcd
-	cd "$(TARGET)/demo" && $(LEDSCOPE) check driver.vcd --report report.html; [ $$? = 1 ]
-	@echo "The violation is the demo's point. The report is $(TARGET)/demo/report.html."
+	@cd "$(TARGET)/demo" && $(LEDSCOPE) sim "$(CURDIR)/testbenches/tb_spi_driver.v" -DWRONG_EDGE --no-config --quiet \
+		--wave driver.vcd >sim.log 2>&1 || [ $$? = 1 ] || { cat sim.log; exit 2; }
+	@printf '\nAn SPI driver with a bug was simulated. These are the frames that it sent:\n\n'
+	@cd "$(TARGET)/demo" && $(LEDSCOPE) decode driver.vcd --no-config 2>/dev/null
+	@printf '\nThey are the right ones, so its testbench is content. The datasheet is not:\n\n'
+	@cd "$(TARGET)/demo" && $(LEDSCOPE) check driver.vcd --no-config --report report.html; [ $$? = 1 ]
+	@printf '\nThe report, with a waveform to explore, is %s\n' "$(TARGET)/demo/report.html"
 
 test: venv
 	@$(PACKAGES) $(SIMULATORS) yosys sigrok-cli gtkwave zstd chromium procps
 	$(CARGO) test --workspace --locked
+
+## The tests that need no simulator or other program, in under a minute.
+quick:
+	$(CARGO) test --workspace --locked --tests -- $(TOOL_TESTS:%=--skip %)
 
 ## The linters and type checkers of everything that is not Rust.
 lint: venv node-tools
@@ -52,7 +61,7 @@ proofs: debug-build
 	        --part $$part --chain $$chips -P CHIPS=$$chips || exit; \
 	done; done
 
-## Remakes traces/ and the README's picture.
+## Remakes traces/ and the manual's pictures.
 traces: debug-build
 	@$(PACKAGES) $(SIMULATORS) sigrok-cli
 	scripts/remake-traces $(LEDSCOPE)
@@ -71,7 +80,7 @@ fuzz:
 ## Tries each mutant on its own crate's quick tests, and those that survive on those of all crates.
 ## `make mutants ONLY=rules/timing` takes those whose file or function matches.
 MUTANTS = $(CARGO) mutants --workspace --timeout 180 $(if $(ONLY),--re '$(ONLY)')
-SLOW_TESTS := properties:: align:: limits:: differential:: sim:: rtl:: docs:: pictures:: captures::
+SLOW_TESTS := properties:: align:: limits:: differential:: pictures:: $(TOOL_TESTS)
 mutants:
 	command -v cargo-mutants || $(CARGO) install --locked cargo-mutants
 	$(MUTANTS) -- --tests -- $(SLOW_TESTS:%=--skip %) || \
