@@ -11,7 +11,15 @@ fn pages() -> Vec<(PathBuf, String)> {
         .map(|entry| entry.unwrap().path());
     let paths = docs
         .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
-        .chain(["README.md", "traces/README.md"].map(|name| repository().join(name)));
+        .chain(
+            [
+                "README.md",
+                "CHANGELOG.md",
+                "CONTRIBUTING.md",
+                "traces/README.md",
+            ]
+            .map(|name| repository().join(name)),
+        );
     paths
         .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
         .collect()
@@ -22,6 +30,21 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
         .skip(1)
         .step_by(2)
         .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+/// The exit status that a reader expects from the lines that a page shows.
+fn implied_status(shown: &str) -> i32 {
+    let shows = |start: &str| shown.lines().any(|line| line.starts_with(start));
+    if shows("error: ") {
+        2
+    } else if ["error[", "FAIL ", "DIFFERENT ", "REFUTED "]
+        .into_iter()
+        .any(shows)
+    {
+        1
+    } else {
+        0
+    }
 }
 
 /// Each `$` line runs. It must print the lines under it, in order; `...` stands for any others.
@@ -35,8 +58,9 @@ fn console_blocks_run_and_show_real_output() {
         {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
             let said = desk.sh(&format!("set -o pipefail; {{ {command}\n}} 2>&1"));
-            assert!(
-                said.status == 0 || said.status == 1 && !shown.is_empty(),
+            assert_eq!(
+                said.status,
+                implied_status(shown),
                 "{}: {command}\n{}",
                 path.display(),
                 said.out
