@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::MAX_LEVEL_BITS;
 use super::commands::Commands;
+use super::grey_scale::MAX_LEVEL_BITS;
 
 /// A chip scans at most 2 to this power of lines.
 const MAX_SCAN_LINE_BITS: u32 = 7;

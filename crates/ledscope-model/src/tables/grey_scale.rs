@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::MAX_LEVEL_BITS;
+/// The widest level that a picture can hold.
+pub(super) const MAX_LEVEL_BITS: u32 = 16;
 
 /// How a chip with a level for each output takes its data.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize, Serialize)]

@@ -8,6 +8,3 @@ pub use commands::{Command, Commands, Register};
 pub(crate) use frame_memory::Field;
 pub use frame_memory::FrameMemory;
 pub use grey_scale::GreyScale;
-
-/// The widest level that a picture can hold.
-const MAX_LEVEL_BITS: u32 = 16;
