@@ -73,6 +73,7 @@ pub use engine::run::run;
 pub use expect::align::{Edit, align};
 pub use expect::expectation::Expectation;
 pub use expect::image::{ExpectedImages, Image, Pixel};
+pub use record::doubt::Doubt;
 pub use record::event::{
     ComparedFrames, Detection, Event, Fault, Frame, GreyPicture, Observer, RegisterWrite,
 };
@@ -81,7 +82,7 @@ pub use record::exercised::Exercised;
 pub use record::history::History;
 pub use record::leds::Leds;
 pub use record::lights::Lights;
-pub use record::outcome::{Doubt, Finding, Instance, Margin, Measurement, Outcome, Verdict};
+pub use record::outcome::{Finding, Instance, Margin, Measurement, Outcome, Verdict};
 pub use record::power_estimate::{Concern, Heat, Junction, PowerEstimate, three_digits};
 pub use record::proof::{Answer, Counterexample, Proof, RuleAnswer};
 pub use record::rule_report::{RuleReport, RuleStatus};

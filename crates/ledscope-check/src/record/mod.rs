@@ -1,6 +1,7 @@
 //! What a pass produces: events, findings, margins and the outcome.
 
 pub mod context;
+pub mod doubt;
 pub mod event;
 pub mod excerpt;
 pub mod exercised;

@@ -6,6 +6,7 @@ use ledscope_wave::{SamplePeriod, Time};
 
 use crate::base::limit::Limit;
 use crate::base::rule::{Rule, Severity};
+use crate::record::doubt::Doubt;
 use crate::record::event::ComparedFrames;
 use crate::record::excerpt::Excerpt;
 use crate::record::exercised::Exercised;
@@ -71,18 +72,6 @@ pub struct Instance {
     pub excerpt: Option<Excerpt>,
     /// For a frame that is not the expected one: both.
     pub frames: Option<ComparedFrames>,
-}
-
-/// Why a finding is inconclusive.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Doubt {
-    /// The samples are too far apart to show an interval, or the order of two edges.
-    CoarseSamples,
-    /// It could come from a gap, a cut-off file, or clock pulses between two samples.
-    LostSamples,
-    /// A bit that it rests on is unknown.
-    UnknownBits,
 }
 
 /// All findings of one rule with one severity.

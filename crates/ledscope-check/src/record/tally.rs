@@ -8,9 +8,9 @@ use ledscope_wave::Time;
 use crate::base::limit::{LIMITS, Limit};
 use crate::base::place::Place;
 use crate::base::rule::{RULES, Rule};
+use crate::record::doubt::Doubt;
 use crate::record::event::ComparedFrames;
 use crate::record::histogram::Histogram;
-use crate::record::outcome::Doubt;
 use crate::record::timeline::Timeline;
 use crate::setup::plan::Plan;
 
