@@ -166,7 +166,7 @@ fn are_copies(trace: &Trace, signals: &[&Signal]) -> bool {
                 .map(<[Line<'_>; 2]>::from),
         );
     }
-    equal_throughout(trace, &pairs).map_or(true, |equal| !equal.contains(&false))
+    equal_throughout(trace, &pairs).unwrap_or(true)
 }
 
 fn paths(signals: &[&Signal]) -> String {

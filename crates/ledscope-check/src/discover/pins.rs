@@ -6,7 +6,8 @@ use super::given::Given;
 use super::names::header;
 use super::search::choice::Choice;
 use super::search::evidence::Evidence;
-use super::search::{proposals, refusal, rivals};
+use super::search::proposals::Proposals;
+use super::search::{leftovers, outward, refusal, rivals};
 use super::waves::look::Waves;
 use crate::base::error::Error;
 use crate::base::layout::Role;
@@ -28,21 +29,22 @@ impl Wiring {
             waves: Waves::new(trace),
         };
 
-        let found = proposals::all(&evidence);
-        let choices = rivals::best(&evidence, &found.proposals)?;
-        let [choice] = &choices[..] else {
+        let proposals = Proposals::find(&evidence);
+        let mut choices = rivals::best(&proposals.choices)?;
+        let [choice] = &mut choices[..] else {
             let cause = match choices.len() {
-                0 => refusal::not_found(&evidence, found.without_lanes.as_ref()),
+                0 => refusal::not_found(&evidence, proposals.without_lanes.as_ref()),
                 _ => refusal::rivals(&choices),
             };
             return Err(evidence.waves.damage().unwrap_or_else(|| failed(cause)));
         };
+        let mut notes = leftovers::notes(choice, &proposals.choices);
+        outward::follow(choice);
 
         let mut wiring = Self::of_choice(choice);
         wiring.check_limits().map_err(failed)?;
         wiring.set_pull_resistors(options.part.pull_resistors);
-        let mut notes = choice.notes.clone();
-        if options.blanking.is_some() && choice.rows.is_none() {
+        if options.blanking.is_some() && choice.get(Role::Row).is_none() {
             notes.push("--blanking needs a panel's address lines; name them with --row".into());
         }
         Ok((wiring, notes))

@@ -2,6 +2,8 @@
 
 mod causes;
 mod decoding;
+mod design;
+mod discovery;
 mod expectations;
 mod hunt;
 mod late_start;

@@ -233,9 +233,7 @@ fn giving_one_pin_keeps_the_others() {
 fn an_enable_without_its_name_is_taken_or_pointed_out() {
     let vcd = wave::vcd(&"f:a5c3 50 oe=0 500 oe=1 ".repeat(4));
     let note = |name| {
-        format!(
-            "{name} moves like OE but is not checked; take it with --oe {name}, or say --oe none"
-        )
+        format!("{name} may be OE; it is not checked: take it with --oe {name}, or say --oe none")
     };
     for (name, options, taken, notes) in [
         ("D3", "", true, vec![]),

@@ -128,6 +128,13 @@ impl<'a> Candidate<'a> {
         self.lines.iter().any(|own| own.overlaps(line))
     }
 
+    /// Whether this is the `sdi` of an `sdo`, or the `din` of a `dout`.
+    pub fn is_twin_of(&self, output: &Self) -> bool {
+        let name = &self.name;
+        let is_named = name.strength >= Strength::Plain && !name.is_inner;
+        is_named && name.family == output.name.family && self.lines.len() == output.lines.len()
+    }
+
     pub fn pins(&self, role: Role) -> impl Iterator<Item = Pin> {
         self.lines.iter().map(move |line| Pin {
             role,

@@ -26,13 +26,6 @@ pub enum Kinship {
     Same,
 }
 
-impl Kinship {
-    /// Whether the name has the bus's own prefix or suffix.
-    pub fn is_close(self) -> bool {
-        self >= Self::Overlapping
-    }
-}
-
 impl Family {
     pub fn push(&mut self, word: &str) {
         if !self.0.is_empty() && !word.is_empty() {
@@ -140,8 +133,17 @@ pub fn has_role(word: &str, role: Role) -> bool {
 /// The strongest word decides. Among equals, `data_clk` is a clock and `clk_stb` a latch.
 pub fn role_of(words: &[&str]) -> Option<(Role, Strength)> {
     let precedence = [Role::Sdi, Role::Sdo, Role::Oe, Role::Clk, Role::Le];
-    words
-        .iter()
-        .filter_map(|word| vocabulary::meaning(word).or_else(|| vocabulary::meaning(stem(word))))
-        .max_by_key(|&(role, strength)| (strength, precedence.iter().position(|&own| own == role)))
+    let meaning = |word: &&str| {
+        let (role, strength) =
+            vocabulary::meaning(word).or_else(|| vocabulary::meaning(stem(word)))?;
+        // In `ser_load` the first word only says which bus it is.
+        let weight = if vocabulary::is_generic(word) {
+            Strength::Weak
+        } else {
+            strength
+        };
+        let rank = (weight, precedence.iter().position(|&own| own == role));
+        Some((rank, (role, strength)))
+    };
+    Some(words.iter().filter_map(meaning).max()?.1)
 }

@@ -58,6 +58,7 @@ pub fn joined(first: &str, second: &str) -> Option<&'static str> {
         ("st", "cp" | "clk") => "stcp",
         ("store" | "storage" | "register", "clk" | "clock") => "rclk",
         ("latch" | "lat", "clk" | "clock" | "en" | "enable") => "latch",
+        ("load", "clk" | "clock") => "load",
         ("output" | "out", "en" | "ena" | "enable") => "oe",
         ("chip" | "slave", "sel" | "select") => "cs",
         ("q7", "s") => "q7s",
@@ -73,6 +74,9 @@ pub const GLUED_STARTS: [&str; 8] = [
 pub const GLUED_ENDS: [&str; 9] = [
     "clock", "clk", "latch", "strobe", "blank", "data", "addr", "enable", "rgb",
 ];
+
+/// Words that are known at the end of a longer one, as in `matoe`. At its start they would split too many others.
+pub const GLUED_TAILS: [&str; 6] = ["oe", "lat", "stb", "sdi", "mosi", "sck"];
 
 /// How surely a word names a panel's address lines.
 pub fn row_strength(word: &str) -> Option<Strength> {
@@ -125,6 +129,13 @@ pub fn direction(word: &str) -> Option<Direction> {
         "o" | "no" | "bo" | "out" | "output" | "pin" | "pad" => Direction::Out,
         _ => return None,
     })
+}
+
+pub fn is_active_low(word: &str) -> bool {
+    matches!(
+        word,
+        "n" | "no" | "ni" | "b" | "bo" | "bar" | "l" | "noe" | "oen" | "oeb"
+    )
 }
 
 /// Polarities, and prefixes that say what kind of net it is.
@@ -192,7 +203,7 @@ pub fn is_channel(word: &str) -> bool {
 /// Whether a vector with this word may hold a board's pins, each with a job of its own.
 pub fn is_connector(word: &str) -> bool {
     const CONNECTORS: [&str; 11] = [
-        "uo", "uio", "io", "gpio", "pmod", "pins", "port", "probe", "header", "ja", "jb",
+        "uo", "uio", "pads", "gpio", "pmod", "pins", "port", "probe", "header", "ja", "jb",
     ];
     CONNECTORS.contains(&word) || is_about_panels(word)
 }

@@ -1,6 +1,6 @@
 //! Splits a signal's name into words.
 
-use super::vocabulary::{self, GLUED_ENDS, GLUED_STARTS};
+use super::vocabulary::{self, GLUED_ENDS, GLUED_STARTS, GLUED_TAILS};
 
 /// A word without the number at its end: `sdi` for `sdi2`.
 pub fn stem(word: &str) -> &str {
@@ -71,6 +71,7 @@ fn seam(word: &str) -> Option<usize> {
         Some(start) => start.len(),
         None => GLUED_ENDS
             .iter()
+            .chain(&GLUED_TAILS)
             .find_map(|end| word.strip_suffix(end))?
             .len(),
     };
@@ -99,7 +100,10 @@ pub fn contains(name: &str, wanted: &[&str]) -> bool {
 }
 
 /// Whether a name is only a number, as an analyzer gives it: `D3`, `Channel 3`.
-pub fn is_channel_number(name: &str) -> bool {
-    let text = spaced(name).replace(' ', "");
-    !number(&text).is_empty() && vocabulary::is_channel(stem(&text))
+pub fn is_channel_number(words: &[&str]) -> bool {
+    match *words {
+        [word] => !number(word).is_empty() && vocabulary::is_channel(stem(word)),
+        [word, number] => stem(number).is_empty() && vocabulary::is_channel(word),
+        _ => false,
+    }
 }

@@ -1,86 +1,61 @@
 //! A bus while its pins are being chosen.
 
-use super::evidence::{Evidence, Trust};
+use std::collections::BTreeMap;
+
+use super::evidence::Trust;
+use super::pair::Pair;
 use crate::base::layout::Role;
 use crate::discover::names::candidate::{Candidate, Line, option};
 use crate::discover::names::header::Scope;
-use crate::discover::names::name::{Family, Kinship};
-use crate::discover::waves::rhythm::Rhythm;
 use crate::setup::wiring::SPOKEN;
 
-/// A clock and a latch in one scope: the core of a bus.
-#[derive(Clone)]
-pub struct Pair<'a> {
-    pub scope: &'a Scope<'a>,
-    pub clock: Candidate<'a>,
-    pub latch: Candidate<'a>,
-}
-
-impl Pair<'_> {
-    pub fn rhythm(&self, evidence: &Evidence<'_>) -> Rhythm {
-        evidence.rhythm(self.clock.first(), self.latch.first())
-    }
-
-    /// The latch's family, or else the clock's.
-    pub fn family(&self) -> &Family {
-        if self.latch.name.family.is_empty() {
-            &self.clock.name.family
-        } else {
-            &self.latch.name.family
-        }
-    }
-
-    pub fn kinship(&self, candidate: &Candidate<'_>) -> Kinship {
-        let own = &candidate.name.family;
-        let to_clock = own.kinship(&self.clock.name.family);
-        own.kinship(&self.latch.name.family).max(to_clock)
-    }
-}
+/// The roles that every bus has.
+pub const REQUIRED: [Role; 3] = [Role::Clk, Role::Sdi, Role::Le];
+pub const OPTIONAL: [Role; 3] = [Role::Oe, Role::Sdo, Role::Row];
 
 #[derive(Clone)]
 pub struct Choice<'a> {
     pub pair: Pair<'a>,
     pub lanes: Candidate<'a>,
-    pub enable: Option<Candidate<'a>>,
-    pub output: Option<Candidate<'a>>,
-    pub rows: Option<Candidate<'a>>,
-    pub notes: Vec<String>,
+    optional: BTreeMap<Role, Candidate<'a>>,
+    /// The trust in the weakest of the required pins.
+    pub trust: Trust,
+    /// The scopes that show the required pins, its own first. An optional pin may be in any of them.
+    pub views: Vec<&'a Scope<'a>>,
+    /// The data lines that go from one chip's model into the next.
+    pub links: Vec<Line<'a>>,
 }
 
 impl<'a> Choice<'a> {
-    pub fn new(pair: Pair<'a>, lanes: Candidate<'a>) -> Self {
+    pub fn new(pair: Pair<'a>, lanes: Candidate<'a>, trust: Trust) -> Self {
         Self {
+            views: vec![pair.scope()],
             pair,
             lanes,
-            enable: None,
-            output: None,
-            rows: None,
-            notes: Vec::new(),
+            optional: BTreeMap::new(),
+            trust,
+            links: Vec::new(),
         }
     }
 
     pub fn get(&self, role: Role) -> Option<&Candidate<'a>> {
         match role {
             Role::Clk => Some(&self.pair.clock),
-            Role::Le => Some(&self.pair.latch),
+            Role::Le => Some(self.pair.latch()),
             Role::Sdi => Some(&self.lanes),
-            Role::Oe => self.enable.as_ref(),
-            Role::Sdo => self.output.as_ref(),
-            Role::Row => self.rows.as_ref(),
-            Role::GreyClock | Role::Vprg => None,
+            _ => self.optional.get(&role),
         }
     }
 
     pub fn set(&mut self, role: Role, candidate: Candidate<'a>) {
         match role {
-            Role::Clk => self.pair.clock = candidate,
-            Role::Le => self.pair.latch = candidate,
+            Role::Clk => self.pair = self.pair.lead.with(candidate),
+            Role::Le => {
+                self.pair.lead.latch = candidate;
+                self.pair = self.pair.lead.with(self.pair.clock.clone());
+            }
             Role::Sdi => self.lanes = candidate,
-            Role::Oe => self.enable = Some(candidate),
-            Role::Sdo => self.output = Some(candidate),
-            Role::Row => self.rows = Some(candidate),
-            // These are added once the part is known.
-            Role::GreyClock | Role::Vprg => {}
+            _ => drop(self.optional.insert(role, candidate)),
         }
     }
 
@@ -95,25 +70,46 @@ impl<'a> Choice<'a> {
         lines.copied().collect()
     }
 
-    /// Whether a candidate shares a line with a role that is filled.
-    pub fn uses(&self, candidate: &Candidate<'_>) -> bool {
-        self.lines()
-            .into_iter()
-            .any(|line| candidate.overlaps(line))
+    /// The likeliest few candidates that a scope's names propose for a role, and that have none yet.
+    pub fn named(&self, scope: &'a Scope<'a>, role: Role) -> Vec<Candidate<'a>> {
+        let taken = self.lines();
+        let mut named = self.pair.lead.named(scope, role);
+        named.retain(|candidate| !taken.iter().any(|&line| candidate.overlaps(line)));
+        let rank =
+            |candidate: &Candidate<'_>| (self.pair.kinship(candidate), candidate.name.strength);
+        self.pair.evidence().waves.shortlist(named, rank)
     }
 
-    /// The lines without a role that move, and are no pin's register, copy or inverse.
-    pub fn spares(&self, evidence: &Evidence<'a>) -> Vec<Line<'a>> {
-        let taken = self.lines();
-        let mut spares = evidence.moving_spares(self.pair.scope, self.pair.family(), &taken);
-        // Slow lines are each other's delayed copies, so only these count.
-        let busy = [&self.pair.clock, &self.pair.latch, &self.lanes];
+    /// The lines without a role that move, and are no required pin's register, copy or inverse.
+    pub fn spares(&self) -> Vec<Line<'a>> {
+        let mut spares = self.pair.moving_spares(&self.lines());
+        if self.pair.evidence().is_sampled() {
+            return spares;
+        }
+        let required = [&self.pair.clock, self.pair.latch(), &self.lanes];
         spares.retain(|&spare| {
-            let wave = evidence.waves.of(spare);
-            let is_akin = |&line: &Line<'_>| wave.is_akin_to(&evidence.waves.of(line));
-            evidence.is_sampled() || !busy.iter().flat_map(|pins| &pins.lines).any(is_akin)
+            let wave = self.pair.wave(spare);
+            let mut pins = required.iter().flat_map(|pins| self.pair.waves(pins));
+            !pins.any(|pin| wave.is_akin_to(&pin))
         });
         spares
+    }
+
+    /// Whether two choices have the same waveforms in these roles, at the trace's start.
+    pub fn is_like(&self, other: &Choice<'_>, roles: &[Role]) -> bool {
+        let waves = &self.pair.evidence().waves;
+        roles.iter().all(|&role| {
+            let (Some(own), Some(theirs)) = (self.get(role), other.get(role)) else {
+                return false;
+            };
+            // A dark lane is like any other.
+            let is_dark = |line: Line<'_>| role == Role::Sdi && !waves.of(line).moves();
+            let is_alike = |(&own, &theirs): (&Line<'_>, &Line<'_>)| {
+                waves.are_copies(own, theirs) || (is_dark(own) && is_dark(theirs))
+            };
+            own.lines.len() == theirs.lines.len()
+                && own.lines.iter().zip(&theirs.lines).all(is_alike)
+        })
     }
 
     /// The options that select these roles.
@@ -124,34 +120,4 @@ impl<'a> Choice<'a> {
         });
         options.collect::<Vec<_>>().join(" ")
     }
-
-    /// Says that a candidate for an optional role is left out, and how to take it.
-    pub fn point_out(&mut self, role: Role, candidate: &Candidate<'_>, why: &str) {
-        self.notes.push(format!(
-            "{} {why} but is not checked; take it with {}, or say {} none",
-            candidate.paths().join(" "),
-            candidate.as_options(role),
-            option(role)
-        ));
-    }
-
-    /// A copy for each of the candidates, which tie for a role. With none, the role stays open.
-    pub fn with_each(self, role: Role, candidates: Vec<Candidate<'a>>) -> Vec<Self> {
-        if candidates.is_empty() {
-            return vec![self];
-        }
-        let with = |candidate| {
-            let mut choice = self.clone();
-            choice.set(role, candidate);
-            choice
-        };
-        candidates.into_iter().map(with).collect()
-    }
-}
-
-/// A choice of the three pins that every bus has, and the trust in the weakest of them.
-#[derive(Clone)]
-pub struct Proposal<'a> {
-    pub choice: Choice<'a>,
-    pub trust: Trust,
 }

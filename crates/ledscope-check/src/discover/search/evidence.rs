@@ -2,14 +2,13 @@
 
 use std::rc::Rc;
 
-use ledscope_wave::{MAX_PROBES, Trace};
+use ledscope_wave::Trace;
 
 use crate::base::layout::Role;
 use crate::discover::given::Given;
 use crate::discover::names::candidate::{Candidate, Line};
 use crate::discover::names::header::Scope;
 use crate::discover::names::name::Family;
-use crate::discover::names::{vocabulary, words};
 use crate::discover::waves::look::Waves;
 use crate::discover::waves::rhythm::Rhythm;
 
@@ -22,17 +21,6 @@ pub enum Trust {
     Fair,
     /// The name leaves no doubt, or the waveform bears it out.
     High,
-}
-
-/// Keeps the items with the greatest key. A lone item's key is not asked for, which can save a look at the waveforms.
-pub fn keep_best<T, K: Ord>(items: &mut Vec<T>, key: impl Fn(&T) -> K) {
-    if items.len() < 2 {
-        return;
-    }
-    let keys: Vec<K> = items.iter().map(key).collect();
-    let best = keys.iter().max();
-    let mut keys = keys.iter();
-    items.retain(|_| keys.next() == best);
 }
 
 pub struct Evidence<'a> {
@@ -58,63 +46,59 @@ impl<'a> Evidence<'a> {
     }
 
     /// The candidates that names propose for a role, without those that the user gave another.
-    pub fn named(
-        &self,
-        scope: &'a Scope<'a>,
-        role: Role,
-    ) -> impl Iterator<Item = &'a Candidate<'a>> {
-        let is_free =
-            |candidate: &&Candidate<'_>| !self.given.lines().any(|line| candidate.overlaps(line));
-        scope.named(role).filter(is_free)
+    pub fn named(&self, scope: &'a Scope<'a>, role: Role) -> Vec<&'a Candidate<'a>> {
+        let is_given =
+            |candidate: &Candidate<'_>| self.given.lines().any(|line| candidate.overlaps(line));
+        scope
+            .named(role)
+            .filter(|candidate| !is_given(candidate))
+            .collect()
     }
 
-    /// The lines that only their movement could give a role. In a crowded scope they must be of the bus's family.
-    pub fn spare_lines(&self, scope: &Scope<'a>, family: &Family) -> Vec<Line<'a>> {
-        let is_crowded = scope.spares.len() > MAX_PROBES;
-        if is_crowded && family.is_empty() {
-            return Vec::new();
-        }
-        let mut lines: Vec<Line<'a>> = Vec::new();
-        for &signal in &scope.spares {
-            if is_crowded
-                && !family
-                    .words()
-                    .all(|word| signal.name().to_lowercase().contains(word))
-            {
-                continue;
-            }
-            if signal.width() == 1 || words::any(signal.name(), vocabulary::is_connector) {
-                lines.extend(Line::all(signal));
-            }
-        }
-        lines.truncate(2 * MAX_PROBES);
-        lines.retain(|&line| !self.given.lines().any(|given| given.overlaps(line)));
-        lines
-    }
-
-    /// The spare lines that move, one for each waveform, without the copies of those that are `taken`.
+    /// The spare lines that move: one for each waveform, and no copy of one that is given or `taken`.
     pub fn moving_spares(
         &self,
         scope: &Scope<'a>,
         family: &Family,
         taken: &[Line<'a>],
     ) -> Vec<Line<'a>> {
-        let mut spares = self.spare_lines(scope, family);
-        spares.retain(|&line| !taken.iter().any(|taken| taken.overlaps(line)));
+        let mut seen: Vec<Line<'a>> = self.given.lines().collect();
+        seen.extend(taken);
+        let mut spares = scope.spare_lines(family);
+        spares.retain(|&line| !seen.iter().any(|other| other.overlaps(line)));
         self.waves.expect(spares.iter().copied());
-        let mut moving: Vec<Line<'a>> = Vec::new();
-        for line in spares {
+
+        spares.retain(|&line| {
             let is_copy = |&other: &Line<'_>| self.waves.are_copies(line, other);
-            if self.waves.of(line).moves() && !taken.iter().chain(&moving).any(is_copy) {
-                moving.push(line);
+            let is_new = self.waves.of(line).moves() && !seen.iter().any(is_copy);
+            if is_new {
+                seen.push(line);
             }
-        }
-        moving
+            is_new
+        });
+        spares
     }
 
-    /// Whether a line is on a board's pin whatever it does: an analyzer's channel, or a bit of a connector.
-    pub fn is_channel(&self, line: Line<'_>) -> bool {
-        let name = line.signal.name();
-        words::is_channel_number(name) || words::any(name, vocabulary::is_connector)
+    /// The scopes around one, the outermost first.
+    pub fn around(&self, inner: &'a Scope<'a>) -> impl Iterator<Item = &'a Scope<'a>> {
+        let shallower = self
+            .scopes
+            .iter()
+            .take_while(|scope| scope.depth < inner.depth);
+        shallower.filter(move |scope| scope.encloses(inner))
+    }
+
+    /// Whether a line is seen outside its scope or on a connector, as a port is and an inner signal is not.
+    pub fn is_port(&self, scope: &'a Scope<'a>, line: Line<'_>) -> bool {
+        let outer = self.around(scope).flat_map(|outer| &outer.narrow_lines);
+        self.waves
+            .has_copy(line, outer.chain(&scope.connector_lines))
+    }
+
+    /// Whether a line is a pin of the board, whatever it does: an analyzer's channel, or a bit of a connector.
+    pub fn is_on_board(&self, scope: &'a Scope<'a>, line: Line<'_>) -> bool {
+        let scopes = self.around(scope).chain([scope]);
+        let connectors = scopes.flat_map(|scope| &scope.connector_lines);
+        self.is_sampled() || self.waves.has_copy(line, connectors)
     }
 }

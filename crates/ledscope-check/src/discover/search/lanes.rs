@@ -1,245 +1,256 @@
 //! Candidates for SDI: one data line, or the lanes that share a clock.
 
-use std::cmp::Reverse;
+use std::rc::Rc;
 
-use super::choice::Pair;
-use super::evidence::{Evidence, Trust, keep_best};
+use super::evidence::Trust;
+use super::pair::Pair;
+use super::preferences::{self as prefer, Preference, keep_best, narrow};
 use crate::base::layout::Role;
 use crate::discover::names::candidate::{Candidate, Line};
-use crate::discover::names::name::Kinship;
-use crate::discover::names::vocabulary::{Direction, Strength};
-use crate::discover::waves::rhythm::{DataMotion, Motion, Rhythm};
+use crate::discover::names::vocabulary::{self, Direction, Strength};
+use crate::discover::waves::rhythm::{DataMotion, Motion};
+use crate::discover::waves::wave::Wave;
 
-/// The named candidates that are tried with one clock and latch.
-const SHORTLIST: usize = 8;
-/// A vector with a weak name and more bits is a word of data.
-const WIDEST_WEAK_VECTOR: usize = 24;
+/// A vector with a weak name is taken for lanes only up to two panels' worth, or four chains.
+const MOST_PANEL_LANES: usize = 12;
+const MOST_CHAIN_LANES: usize = 4;
+
+/// Among candidates that are trusted alike.
+const PREFERENCES: &[Preference] = &[
+    prefer::is_port,
+    prefer::has_prefix,
+    prefer::points_like_latch,
+    keeps_step,
+    is_no_weak_vector,
+    prefer::is_not_foreign,
+    prefer::is_not_inner,
+    is_strongly_named_input,
+    changes_within_frames,
+    prefer::is_output,
+    prefer::is_not_input,
+    is_not_numbered,
+    is_plainly_named_input,
+    prefer::is_about_leds,
+    prefer::has_same_family,
+];
 
 /// The likeliest lanes by name. `sdo` and `dout` count too, since names are often the controller's.
-pub fn shortlist<'a>(
-    evidence: &Evidence<'a>,
-    pair: &Pair<'a>,
-    is_of_another_bus: impl Fn(&Candidate<'_>) -> bool,
-) -> Vec<Candidate<'a>> {
-    if let Some(given) = evidence.given.candidate(Role::Sdi) {
+pub fn by_name<'a>(pair: &Pair<'a>) -> Vec<Candidate<'a>> {
+    if let Some(given) = pair.evidence().given.candidate(Role::Sdi) {
         return vec![given.clone()];
     }
-    let inputs = evidence.named(pair.scope, Role::Sdi);
-    let outputs = evidence.named(pair.scope, Role::Sdo);
-    let outputs = outputs.filter(|output| output.name.strength >= Strength::Plain);
-    let mut lanes: Vec<_> = inputs.chain(outputs).collect();
-    lanes.retain(|lanes| {
-        let is_taken = lanes.overlaps(pair.clock.first()) || lanes.overlaps(pair.latch.first());
-        let is_word = is_weak_vector(lanes) && lanes.lines.len() > WIDEST_WEAK_VECTOR;
-        !is_taken && !is_word && !is_of_another_bus(lanes)
-    });
-    lanes.sort_by_cached_key(|lanes| {
-        let kinship = pair.kinship(lanes);
-        Reverse((
-            kinship.is_close(),
-            !is_weak_vector(lanes),
-            kinship,
-            lanes.name.strength,
-        ))
-    });
-    lanes.into_iter().take(SHORTLIST).cloned().collect()
-}
+    let mut all = pair.lead.named(pair.scope(), Role::Sdo);
+    all.retain(|output| output.name.strength >= Strength::Plain);
+    all.splice(..0, pair.lead.named(pair.scope(), Role::Sdi));
+    all.retain(|lanes| !lanes.overlaps(pair.clock.first()) && !is_too_wide(pair, lanes));
 
-/// Such as `data[7:0]`, which is more often a word to be sent than eight lanes.
-fn is_weak_vector(lanes: &Candidate<'_>) -> bool {
-    let is_strong_input = lanes.name.role == Role::Sdi && lanes.name.strength >= Strength::Strong;
-    let is_colour = lanes.is_colour && lanes.name.strength >= Strength::Plain;
-    lanes.lines.len() > 1 && lanes.first().signal.width() > 1 && !is_strong_input && !is_colour
-}
-
-fn motion(evidence: &Evidence<'_>, pair: &Pair<'_>, lanes: &Candidate<'_>) -> DataMotion {
-    let rhythm = pair.rhythm(evidence);
-    let waves = evidence.waves.all(lanes);
-    let moving = waves.iter().filter(|wave| wave.moves());
-    let motions = moving.map(|wave| rhythm.data_motion(wave));
-    motions.max().unwrap_or(DataMotion::Quiet)
-}
-
-/// `None` if they cannot be this bus's lanes.
-pub fn trust(evidence: &Evidence<'_>, pair: &Pair<'_>, lanes: &Candidate<'_>) -> Option<Trust> {
-    let name = &lanes.name;
-    let kinship = pair.kinship(lanes);
-    let is_within = || motion(evidence, pair, lanes) == DataMotion::WithinFrames;
-    if lanes.is_given() {
-        return Some(Trust::High);
-    }
-    if name.strength == Strength::Unnamed {
-        return Some(Trust::Fair);
-    }
-    if name.role == Role::Sdo && !is_controllers_output(evidence, pair, lanes) {
-        return None;
-    }
-    if is_weak_vector(lanes) {
-        let is_panel = lanes.lines.len().is_multiple_of(3);
-        return match (kinship.is_close(), is_panel) {
-            (true, true) => Some(Trust::High),
-            _ if !is_within() || is_shift_register(evidence, pair, lanes) => None,
-            (true, false) | (false, true) => Some(Trust::High),
-            (false, false) => (lanes.lines.len() <= 4).then_some(Trust::Fair),
-        };
-    }
-
-    let is_plain = name.strength >= Strength::Plain;
-    let is_own = kinship.is_close() || (is_plain && kinship != Kinship::Foreign);
-    if is_own || is_within() {
-        Some(Trust::High)
-    } else if kinship != Kinship::Foreign {
-        Some(Trust::Fair)
-    } else {
-        (name.strength == Strength::Strong).then_some(Trust::Low)
-    }
-}
-
-/// Whether a signal called `sdo` or `dout` goes to the chips, rather than comes from them.
-fn is_controllers_output(evidence: &Evidence<'_>, pair: &Pair<'_>, output: &Candidate<'_>) -> bool {
-    if [&pair.clock, &pair.latch, output].map(|pin| pin.name.direction) == [Direction::Out; 3] {
-        return true;
-    }
-    let rhythm = pair.rhythm(evidence);
-    let mut inputs = evidence.named(pair.scope, Role::Sdi);
-    let is_twin = |input: &&Candidate<'_>| {
-        let is_alike = input.lines.len() == output.lines.len() && !input.name.is_inner;
-        is_alike
-            && input.name.strength >= Strength::Plain
-            && input.name.family == output.name.family
-    };
-    match inputs.find(is_twin) {
-        None => rhythm.motion() != Motion::None,
-        Some(input) => {
-            let wave = evidence.waves.of(output.first());
-            let is_idle = !evidence.waves.all(input).iter().any(|wave| wave.moves());
-            (is_idle || motion(evidence, pair, input) == DataMotion::OutOfStep)
-                && rhythm.motion() == Motion::Frames
-                && rhythm.is_data(&wave)
-                && rhythm.is_set_by_controller(&wave)
-        }
-    }
-}
-
-/// Whether one bit of a vector has what its neighbour had a clock before.
-fn is_shift_register(evidence: &Evidence<'_>, pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
-    let rhythm = pair.rhythm(evidence);
-    let waves = evidence.waves.all(lanes);
-    let shifts = |from: usize, to: usize| {
-        let comparison = rhythm.compare(&waves[from], &waves[to], 1);
-        // Each load of the register breaks the rule once.
-        let is_copy = waves[from].is_copy_of(&waves[to]);
-        !is_copy && waves[to].moves() && comparison.differences * 6 < comparison.bits
-    };
-    let steps = || 1..waves.len();
-    waves.len() > 3
-        && (steps().all(|bit| shifts(bit - 1, bit)) || steps().all(|bit| shifts(bit, bit - 1)))
-}
-
-/// Keeps the best of several candidates for one clock and latch.
-pub fn keep_likeliest(evidence: &Evidence<'_>, pair: &Pair<'_>, all: &mut Vec<Candidate<'_>>) {
-    let is_strong = |lanes: &Candidate<'_>| {
-        lanes.name.role == Role::Sdi && lanes.name.strength >= Strength::Strong
-    };
-    let direction = pair.latch.name.direction;
-
-    all.retain(|lanes| trust(evidence, pair, lanes).is_some());
     // `sdi_b` is no rival of `sdi_r`, `sdi_g` and `sdi_b`.
-    let colours: Vec<Candidate<'_>> = all
+    let colours: Vec<_> = all
         .iter()
+        .copied()
         .filter(|lanes| lanes.is_colour)
-        .cloned()
+        .take(8)
         .collect();
     all.retain(|lanes| {
         lanes.is_colour || !colours.iter().any(|group| group.overlaps(lanes.first()))
     });
-    let firsts: Vec<Line<'_>> = all.iter().map(Candidate::first).collect();
-    keep_best(all, |lanes| {
-        let rhythm = pair.rhythm(evidence);
-        let wave = evidence.waves.of(lanes.first());
-        let feeds = |&other: &Line<'_>| rhythm.is_downstream(&evidence.waves.of(other), &wave);
-        is_strong(lanes) || lanes.lines.len() > 1 || !firsts.iter().any(feeds)
-    });
-    keep_best(all, |lanes| trust(evidence, pair, lanes));
-    keep_best(all, |lanes| pair.kinship(lanes).is_close());
-    keep_best(all, |lanes| {
-        direction != Direction::Unmarked && lanes.name.direction == direction
-    });
-    keep_best(all, |lanes| {
-        motion(evidence, pair, lanes) != DataMotion::OutOfStep
-    });
-    keep_best(all, |lanes| !is_weak_vector(lanes));
-    keep_best(all, |lanes| pair.kinship(lanes) != Kinship::Foreign);
-    keep_best(all, |lanes| !lanes.name.is_inner);
-    keep_best(all, is_strong);
-    keep_best(all, |lanes| motion(evidence, pair, lanes));
-    keep_best(all, |lanes| lanes.name.direction);
-    // `sdi` beside `sdi1` and `sdi2` feeds a chain.
-    keep_best(all, |lanes| lanes.is_colour || lanes.lines.len() == 1);
-    keep_best(all, |lanes| {
-        lanes.name.role == Role::Sdi && lanes.name.strength >= Strength::Plain
-    });
-    keep_best(all, |lanes| pair.kinship(lanes));
 
-    for lanes in all {
-        drop_links(evidence, pair, lanes);
+    let rank = |lanes: &Candidate<'_>| {
+        let has_prefix = prefer::has_prefix(pair, lanes);
+        (
+            has_prefix,
+            is_no_weak_vector(pair, lanes),
+            pair.kinship(lanes),
+            lanes.name.strength,
+        )
+    };
+    pair.evidence().waves.shortlist(all, rank)
+}
+
+/// The best lanes for a clock and latch, each with the trust in it. Spare lines are tried if `may_be_unnamed`.
+pub fn best<'a>(pair: &Pair<'a>, may_be_unnamed: bool) -> Vec<(Candidate<'a>, Trust)> {
+    let mut all = by_name(pair);
+    keep_likeliest(pair, &mut all);
+    let is_sure = |lanes: &Candidate<'_>| {
+        lanes.name.role == Role::Sdi && trust(pair, lanes) == Some(Trust::High)
+    };
+    if may_be_unnamed && !all.iter().any(is_sure) {
+        all.extend(by_movement(pair));
+        keep_likeliest(pair, &mut all);
+    }
+
+    let finish = |mut lanes: Candidate<'a>| {
+        let trust = trust(pair, &lanes)?;
+        if are_links(pair, &lanes) {
+            lanes.lines.truncate(1);
+        }
         if lanes.name.role == Role::Sdo {
             lanes.reason = Some("the name is the controller's".into());
         }
+        Some((lanes, trust))
+    };
+    all.into_iter().filter_map(finish).collect()
+}
+
+fn keep_likeliest(pair: &Pair<'_>, all: &mut Vec<Candidate<'_>>) {
+    all.retain(|lanes| trust(pair, lanes).is_some());
+    // Where `sdo` is the controller's output, `sdi` is its input.
+    let outputs: Vec<_> = all
+        .iter()
+        .filter(|lanes| lanes.name.role == Role::Sdo)
+        .cloned()
+        .collect();
+    all.retain(|lanes| {
+        let is_input = lanes.name.role == Role::Sdi && lanes.name.direction != Direction::Out;
+        !(is_input && outputs.iter().any(|output| lanes.is_twin_of(output)))
+    });
+    let firsts: Vec<Line<'_>> = all.iter().map(Candidate::first).collect();
+    keep_best(all, |lanes| {
+        let may_be_far_end = lanes.lines.len() == 1 && !is_strongly_named_input(pair, lanes);
+        !(may_be_far_end && is_downstream(pair, &firsts, lanes.first()))
+    });
+    keep_best(all, |lanes| trust(pair, lanes));
+    narrow(pair, all, PREFERENCES);
+}
+
+/// `None` if they cannot be this bus's lanes.
+fn trust(pair: &Pair<'_>, lanes: &Candidate<'_>) -> Option<Trust> {
+    match lanes.name.strength {
+        Strength::Given => return Some(Trust::High),
+        Strength::Unnamed => return Some(Trust::Fair),
+        _ => {}
     }
+    if lanes.name.role == Role::Sdo && !is_controllers_output(pair, lanes) {
+        return None;
+    }
+    if !is_no_weak_vector(pair, lanes) {
+        return trust_in_vector(pair, lanes);
+    }
+
+    let is_near = prefer::is_not_foreign(pair, lanes);
+    let is_own =
+        prefer::has_prefix(pair, lanes) || (is_near && prefer::has_plain_name(pair, lanes));
+    if is_own || changes_within_frames(pair, lanes) {
+        Some(Trust::High)
+    } else if is_near {
+        Some(Trust::Fair)
+    } else {
+        prefer::has_strong_name(pair, lanes).then_some(Trust::Low)
+    }
+}
+
+/// `data[5:0]` may be six lanes, but more often it is a word to be sent, or the register that shifts it.
+fn trust_in_vector(pair: &Pair<'_>, lanes: &Candidate<'_>) -> Option<Trust> {
+    let has_prefix = prefer::has_prefix(pair, lanes);
+    let fits_panel = lanes.lines.len().is_multiple_of(3);
+    if has_prefix && fits_panel && lanes.name.family.has(vocabulary::is_about_panels) {
+        return Some(Trust::High);
+    }
+    if !changes_within_frames(pair, lanes) || pair.rhythm().is_shift_register(&pair.waves(lanes)) {
+        return None;
+    }
+    if has_prefix || fits_panel {
+        return Some(Trust::High);
+    }
+    (lanes.lines.len() <= MOST_CHAIN_LANES).then_some(Trust::Fair)
+}
+
+fn is_too_wide(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    let is_for_panels = lanes.name.family.has(vocabulary::is_about_panels);
+    lanes.lines.len() > MOST_PANEL_LANES && !is_no_weak_vector(pair, lanes) && !is_for_panels
+}
+
+/// Whether a signal called `sdo` or `dout` goes to the chips, rather than comes from them.
+fn is_controllers_output(pair: &Pair<'_>, output: &Candidate<'_>) -> bool {
+    let pins = [&pair.clock, pair.latch(), output];
+    if pins.iter().all(|pin| pin.name.direction == Direction::Out) {
+        return true;
+    }
+    let rhythm = pair.rhythm();
+    let inputs = pair.lead.named(pair.scope(), Role::Sdi);
+    let Some(input) = inputs.into_iter().find(|input| input.is_twin_of(output)) else {
+        return rhythm.motion() != Motion::None;
+    };
+    let wave = pair.wave(output.first());
+    (!pair.moves(input) || !keeps_step(pair, input))
+        && rhythm.motion() == Motion::Frames
+        && rhythm.is_data(&wave)
+        && rhythm.is_set_by_controller(&wave)
+}
+
+fn is_downstream(pair: &Pair<'_>, inputs: &[Line<'_>], line: Line<'_>) -> bool {
+    let feeds_it = |&input: &Line<'_>| {
+        pair.rhythm()
+            .is_downstream(&pair.wave(input), &pair.wave(line))
+    };
+    inputs.iter().any(feeds_it)
 }
 
 /// Numbered data lines may be the links from one chip to the next. Then only the first is an input.
-fn drop_links(evidence: &Evidence<'_>, pair: &Pair<'_>, lanes: &mut Candidate<'_>) {
-    if lanes.lines.len() < 2
-        || lanes.is_colour
-        || lanes.is_given()
-        || lanes.name.strength < Strength::Plain
-    {
-        return;
-    }
-    let rhythm = pair.rhythm(evidence);
-    let waves = evidence.waves.all(lanes);
-    let is_link = |pair: &[std::rc::Rc<_>]| rhythm.is_downstream(&pair[0], &pair[1]);
-    if waves.windows(2).all(is_link) {
-        lanes.lines.truncate(1);
-    }
+fn are_links(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    let is_named = matches!(lanes.name.strength, Strength::Plain | Strength::Strong);
+    let is_link = |two: &[Rc<Wave>]| pair.rhythm().is_downstream(&two[0], &two[1]);
+    is_named && !is_not_numbered(pair, lanes) && pair.waves(lanes).windows(2).all(is_link)
+}
+
+fn motion(pair: &Pair<'_>, lanes: &Candidate<'_>) -> DataMotion {
+    let waves = pair.waves(lanes);
+    let moving = waves.iter().filter(|wave| wave.moves());
+    let motions = moving.map(|wave| pair.rhythm().data_motion(wave));
+    motions.max().unwrap_or(DataMotion::Quiet)
+}
+
+fn keeps_step(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    motion(pair, lanes) != DataMotion::OutOfStep
+}
+
+fn changes_within_frames(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    motion(pair, lanes) == DataMotion::WithinFrames
+}
+
+/// Anything but `data[7:0]` or `red[7:0]`.
+fn is_no_weak_vector(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    let is_vector = lanes.lines.len() > 1 && lanes.first().signal.width() > 1;
+    let is_colours = lanes.is_colour && prefer::has_plain_name(pair, lanes);
+    !is_vector || is_colours || is_strongly_named_input(pair, lanes)
+}
+
+/// `sdi` beside `sdi1` and `sdi2` feeds a chain.
+fn is_not_numbered(_: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    lanes.is_colour || lanes.lines.len() == 1
+}
+
+fn is_strongly_named_input(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    lanes.name.role == Role::Sdi && prefer::has_strong_name(pair, lanes)
+}
+
+fn is_plainly_named_input(pair: &Pair<'_>, lanes: &Candidate<'_>) -> bool {
+    lanes.name.role == Role::Sdi && prefer::has_plain_name(pair, lanes)
 }
 
 /// The spare lines that move like data. Three or more on a board are lanes, and other rivals are a tie.
-pub fn by_movement<'a>(evidence: &Evidence<'a>, pair: &Pair<'a>) -> Vec<Candidate<'a>> {
-    let taken = [pair.clock.first(), pair.latch.first()];
-    let mut data = evidence.moving_spares(pair.scope, pair.family(), &taken);
-    if data.is_empty() {
-        return Vec::new();
+fn by_movement<'a>(pair: &Pair<'a>) -> Vec<Candidate<'a>> {
+    let mut data = pair.moving_spares(&[pair.clock.first(), pair.latch().first()]);
+    data.retain(|&line| pair.rhythm().is_data(&pair.wave(line)));
+    keep_best(&mut data, |&line| {
+        !pair.rhythm().is_enable(&pair.wave(line))
+    });
+    keep_best(&mut data, |&line| {
+        !pair.rhythm().holds_for_frames(&pair.wave(line))
+    });
+    let all = data.clone();
+    keep_best(&mut data, |&line| !is_downstream(pair, &all, line));
+
+    // A detection, noise or a broken chain keeps SDO from repeating SDI.
+    if let [one, other] = data[..] {
+        let answers = |output, input| pair.rhythm().answers(&pair.wave(input), &pair.wave(output));
+        data.retain(|&line| !answers(line, one) && !answers(line, other));
     }
-    let rhythm = pair.rhythm(evidence);
-    let wave = |line: &Line<'_>| evidence.waves.of(*line);
-    data.retain(|line| rhythm.is_data(&wave(line)));
-    keep_best(&mut data, |line| !rhythm.is_enable(&wave(line)));
-    drop_outputs(evidence, &rhythm, &mut data);
 
     let reason = "it changes between clocks, within frames";
-    let is_on_board = |&line: &Line<'_>| evidence.is_sampled() || evidence.is_channel(line);
-    if data.len() >= 3 && data.iter().all(is_on_board) {
+    if data.len() >= 3 && data.iter().all(|&line| pair.is_on_board(line)) {
         return vec![Candidate::unnamed(data, Role::Sdi, reason)];
     }
     let candidate = |line| Candidate::unnamed(vec![line], Role::Sdi, reason);
     data.into_iter().map(candidate).collect()
-}
-
-fn drop_outputs(evidence: &Evidence<'_>, rhythm: &Rhythm, data: &mut Vec<Line<'_>>) {
-    let wave = |line: &Line<'_>| evidence.waves.of(*line);
-    let all: Vec<_> = data.iter().map(wave).collect();
-    keep_best(data, |line| {
-        !all.iter()
-            .any(|input| rhythm.is_downstream(input, &wave(line)))
-    });
-    // A detection, noise or a broken chain keeps SDO from repeating SDI.
-    if let [one, other] = &data[..] {
-        let lead = rhythm.promptness(&wave(one)) - rhythm.promptness(&wave(other));
-        if lead.abs() > 0.8 {
-            data.remove(if lead > 0.0 { 0 } else { 1 });
-        }
-    }
 }

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use ledscope_wave::{Level, Time};
 
-use super::choice::Pair;
-use super::evidence::{Evidence, Trust, keep_best};
+use super::evidence::{Evidence, Trust};
+use super::pair::{Lead, Pair};
+use super::preferences::keep_best;
 use crate::base::layout::Role;
 use crate::base::words::counted;
 use crate::discover::names::candidate::{Candidate, Line};
@@ -17,52 +18,76 @@ use crate::discover::waves::rhythm::{LEAST_FRAME_CLOCKS, Motion, Rhythm};
 use crate::scan::clocking::median;
 
 /// The named latches that are tried. It bounds the work in a large design.
-const SHORTLIST: usize = 16;
+const MOST_LEADS: usize = 16;
 
-/// The likeliest latches by name, each with its scope.
-pub fn shortlist<'a>(evidence: &Evidence<'a>) -> Vec<(&'a Scope<'a>, &'a Candidate<'a>)> {
-    let given: Vec<Line<'_>> = evidence.given.lines().collect();
+/// Greater is likelier, and the first field weighs most.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Promise {
+    is_kin_of_given: bool,
+    is_convincing: bool,
+    is_beside_given: bool,
+    outermost: Reverse<usize>,
+    is_about_leds: bool,
+    strength: Strength,
+}
+
+/// The likeliest latches by name, the best first.
+pub fn by_name<'a>(evidence: &'a Evidence<'a>) -> Vec<Lead<'a>> {
     let mut latches = Vec::new();
     for scope in evidence.scopes {
-        let has_given = given.iter().any(|&line| scope.alias(line).is_some());
+        let is_beside_given = evidence.given.lines().any(|line| scope.has_alias(line));
         for latch in evidence.named(scope, Role::Le) {
-            let is_given_kin = has_given && evidence.given.is_kin_of(latch);
-            let about_leds = latch.name.family.has(vocabulary::is_about_leds);
-            let rank = (
-                is_given_kin,
-                is_convincing(latch),
-                has_given,
-                Reverse(scope.depth),
-                about_leds,
-                latch.name.strength,
-            );
-            latches.push((Reverse(rank), scope, latch));
+            let promise = Promise {
+                is_kin_of_given: is_beside_given && evidence.given.is_kin_of(latch),
+                is_convincing: is_convincing(latch),
+                is_beside_given,
+                outermost: Reverse(scope.depth),
+                is_about_leds: latch.name.family.has(vocabulary::is_about_leds),
+                strength: latch.name.strength,
+            };
+            latches.push((promise, scope, latch));
         }
     }
-    latches.sort_by_key(|(rank, ..)| *rank);
-    let best = latches.into_iter().take(SHORTLIST);
-    best.map(|(_, scope, latch)| (scope, latch)).collect()
+    latches.sort_by(|a, b| b.0.cmp(&a.0));
+    let best = latches.into_iter().take(MOST_LEADS);
+    best.map(|(_, scope, latch)| lead(evidence, scope, latch.clone()))
+        .collect()
+}
+
+/// A lead that knows which families of its scope belong to other buses.
+pub fn lead<'a>(
+    evidence: &'a Evidence<'a>,
+    scope: &'a Scope<'a>,
+    latch: Candidate<'a>,
+) -> Lead<'a> {
+    let others = scope.named(Role::Le).filter(|other| is_convincing(other));
+    let rival_families = others
+        .map(|other| &other.name.family)
+        .filter(|&family| !family.is_empty() && *family != latch.name.family);
+    Lead {
+        rival_families: rival_families.take(MOST_LEADS).cloned().collect(),
+        ..Lead::new(evidence, scope, latch)
+    }
 }
 
 /// Whether the name alone makes it a latch. `wb_stb`, `load` and `next_latch` do not.
 pub fn is_convincing(latch: &Candidate<'_>) -> bool {
     let name = &latch.name;
-    let is_foreign = name.family.kinship(&Family::default()) == Kinship::Foreign;
-    let least = if is_foreign {
-        Strength::Strong
-    } else {
-        Strength::Plain
-    };
-    latch.is_given() || (name.strength >= least && !name.is_inner)
+    let is_foreign = || name.family.kinship(&Family::default()) == Kinship::Foreign;
+    match name.strength {
+        Strength::Given => true,
+        Strength::Strong => !name.is_inner,
+        Strength::Plain => !name.is_inner && !is_foreign(),
+        Strength::Weak | Strength::Unnamed => false,
+    }
 }
 
-pub fn trust(evidence: &Evidence<'_>, pair: &Pair<'_>) -> Trust {
-    let name = &pair.latch.name;
-    if is_convincing(&pair.latch) {
+pub fn trust(pair: &Pair<'_>) -> Trust {
+    let name = &pair.latch().name;
+    if is_convincing(pair.latch()) {
         return Trust::High;
     }
-    let rhythm = pair.rhythm(evidence);
-    match rhythm.motion() {
+    match pair.rhythm().motion() {
         Motion::Frames if name.strength >= Strength::Plain && !name.is_inner => Trust::High,
         Motion::Frames => Trust::Fair,
         Motion::Possible if name.strength == Strength::Unnamed => Trust::Fair,
@@ -76,6 +101,7 @@ pub fn is_chip_select(latch: &Candidate<'_>) -> bool {
 }
 
 /// A line that pulses between bursts of clocks.
+#[derive(Clone)]
 struct Strobe<'a> {
     line: Line<'a>,
     rhythm: Rhythm,
@@ -108,6 +134,15 @@ impl<'a> Strobe<'a> {
         })
     }
 
+    fn is_longer_than(&self, other: &Self) -> bool {
+        self.width.ps() as f64 >= 1.25 * other.width.ps() as f64
+    }
+
+    /// Whether this is OE's blanking around the latch `other`.
+    fn blanks(&self, other: &Self) -> bool {
+        self.is_longer_than(other) && other.rhythm.is_enable(&self.rhythm.latch)
+    }
+
     fn candidate(&self, what: &str) -> Candidate<'a> {
         let clocks = counted(self.rhythm.frame_clocks() as u64, "clock");
         let reason = format!("{what}, most often after {clocks}");
@@ -118,54 +153,47 @@ impl<'a> Strobe<'a> {
 /// The spare lines that move like the latch of `clock`. Several are a tie.
 pub fn by_movement<'a>(
     evidence: &Evidence<'a>,
+    scope: &'a Scope<'a>,
     clock: Line<'a>,
     spares: &[Line<'a>],
 ) -> Vec<Candidate<'a>> {
     let strobes = |active| {
         let strobe = |&line: &Line<'a>| Strobe::of(line, evidence.rhythm(clock, line), active);
         let others = spares.iter().filter(|line| !line.overlaps(clock));
-        likeliest(evidence, others.filter_map(strobe).collect())
+        likeliest(evidence, scope, others.filter_map(strobe).collect())
     };
     let pulses = strobes(Level::High);
     let dips = strobes(Level::Low);
 
-    // A high pulse around a dip is the blanking around a latch that idles high.
-    let is_blanking = |pulse: &Strobe<'_>| {
-        let is_inside =
-            |dip: &Strobe<'_>| dip.width < pulse.width && dip.rhythm.is_enable(&pulse.rhythm.latch);
-        dips.iter().any(is_inside)
-    };
-    if pulses.iter().all(is_blanking) {
-        let dips = dips.iter();
-        dips.map(|dip| dip.candidate("it idles high and dips briefly"))
-            .collect()
+    let is_blanking = |pulse: &Strobe<'_>| dips.iter().any(|dip| pulse.blanks(dip));
+    let (strobes, what) = if pulses.iter().all(is_blanking) {
+        (&dips, "it idles high and dips briefly")
     } else {
-        let pulses = pulses.iter();
-        pulses
-            .map(|pulse| pulse.candidate("a brief pulse"))
-            .collect()
-    }
+        (&pulses, "a brief pulse")
+    };
+    strobes
+        .iter()
+        .map(|strobe| strobe.candidate(what))
+        .collect()
 }
 
-fn likeliest<'a>(evidence: &Evidence<'_>, mut strobes: Vec<Strobe<'a>>) -> Vec<Strobe<'a>> {
+fn likeliest<'a>(
+    evidence: &Evidence<'a>,
+    scope: &'a Scope<'a>,
+    mut strobes: Vec<Strobe<'a>>,
+) -> Vec<Strobe<'a>> {
     let regularities = strobes.iter().map(|strobe| strobe.regularity);
     let most_regular = regularities.fold(0.0, f64::max);
     strobes.retain(|strobe| strobe.regularity > most_regular - 0.2);
+    keep_best(&mut strobes, |strobe| evidence.is_port(scope, strobe.line));
 
-    // On a board, the other such pulse is OE's blanking, which is longer. Inside a design it could be anything.
-    let is_on_board =
-        |strobe: &Strobe<'_>| evidence.is_sampled() || evidence.is_channel(strobe.line);
-    let widths = strobes.iter().map(|strobe| strobe.width.ps() as f64);
-    let shortest = widths.fold(f64::INFINITY, f64::min);
-    let is_short = |strobe: &Strobe<'_>| (strobe.width.ps() as f64) < 1.25 * shortest;
-    let short: Vec<Rhythm> = strobes
-        .iter()
-        .filter(|strobe| is_short(strobe))
-        .map(|strobe| strobe.rhythm.clone())
-        .collect();
+    // On a board, a longer pulse is OE's. Inside a design it could be anything.
+    let all = strobes.clone();
     keep_best(&mut strobes, |strobe| {
-        let encloses = |short: &Rhythm| short.is_enable(&strobe.rhythm.latch);
-        is_short(strobe) || !(is_on_board(strobe) || short.iter().any(encloses))
+        let is_on_board = evidence.is_on_board(scope, strobe.line);
+        let loses_to =
+            |other| strobe.blanks(other) || (is_on_board && strobe.is_longer_than(other));
+        !all.iter().any(loses_to)
     });
     strobes
 }

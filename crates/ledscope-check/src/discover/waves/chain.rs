@@ -1,5 +1,7 @@
 //! Tells the two ends of a chain apart: SDO repeats SDI, and changes just after the clock.
 
+use std::rc::Rc;
+
 use ledscope_wave::{Level, Time};
 
 use super::rhythm::Rhythm;
@@ -87,8 +89,26 @@ impl Rhythm {
             || self.promptness(output) > self.promptness(input) + 0.5
     }
 
+    /// Whether `output` changes just after the clock rises, as a chip's does, and `input` does not.
+    pub fn answers(&self, input: &Wave, output: &Wave) -> bool {
+        self.promptness(output) > self.promptness(input) + 0.8
+    }
+
+    /// Whether each bit of a vector has what its neighbour had a clock before.
+    pub fn is_shift_register(&self, bits: &[Rc<Wave>]) -> bool {
+        let shifts = |from: &Wave, to: &Wave| {
+            // Each load of the register breaks the rule once.
+            let comparison = self.compare(from, to, 1);
+            let is_mostly_equal = comparison.differences * 6 < comparison.bits;
+            is_mostly_equal && to.moves() && !from.is_copy_of(to, Time::ZERO)
+        };
+        let goes_up = || bits.windows(2).all(|two| shifts(&two[0], &two[1]));
+        let goes_down = || bits.windows(2).all(|two| shifts(&two[1], &two[0]));
+        bits.len() > 3 && (goes_up() || goes_down())
+    }
+
     /// The share of a wave's edges that come in the first third of a clock period, as a chip's output's do.
-    pub fn promptness(&self, wave: &Wave) -> f64 {
+    fn promptness(&self, wave: &Wave) -> f64 {
         let is_prompt = |time: Time| {
             let next = self.clock.rises_until(time);
             let start = self.clock.rises[next.checked_sub(1)?];

@@ -1,10 +1,11 @@
 //! Reads waveforms from the start of a trace, many in one pass, and only once one is asked for.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use ledscope_wave::{Appetite, Batch, Level, MAX_PROBES, Probe, Time, Trace};
+use ledscope_wave::{Appetite, Batch, MAX_PROBES, Probe, Step, Time, Trace};
 use rustc_hash::FxHashMap;
 
 use super::wave::{Recording, Wave};
@@ -20,6 +21,8 @@ const MANY_STEPS: u64 = 1_000_000;
 pub const MAX_STEPS: u64 = 12_000_000;
 /// On a live pipe with no latch known, the look may end from here on.
 const LEAST_LIVE_STEPS: u64 = 100;
+/// The candidates for one role of one bus that get a look.
+const SHORTLIST: usize = 8;
 
 pub struct Waves<'a> {
     trace: &'a Trace,
@@ -55,13 +58,17 @@ impl<'a> Waves<'a> {
 
     /// Says which lines may be the latch, the likeliest first.
     pub fn watch_latches(&self, lines: impl Iterator<Item = Line<'a>>) {
-        self.state.borrow_mut().latches = lines.map(Line::wire).collect();
+        let wired = lines.filter(|line| line.tie.is_none());
+        self.state.borrow_mut().latches = wired.map(Line::wire).collect();
     }
 
     /// Says that these lines may be asked for, so that they share a pass.
-    pub fn expect(&self, lines: impl IntoIterator<Item = Line<'a>>) {
+    pub fn expect<'l>(&self, lines: impl IntoIterator<Item = Line<'l>>) {
+        let State {
+            known, expected, ..
+        } = &mut *self.state.borrow_mut();
         let wires = lines.into_iter().map(Line::wire);
-        self.state.borrow_mut().expected.extend(wires);
+        expected.extend(wires.filter(|wire| !known.contains_key(wire)));
     }
 
     pub fn of(&self, line: Line<'_>) -> Rc<Wave> {
@@ -73,13 +80,46 @@ impl<'a> Waves<'a> {
         Rc::clone(&state.known[&wire])
     }
 
-    pub fn all(&self, candidate: &Candidate<'_>) -> Vec<Rc<Wave>> {
-        candidate.lines.iter().map(|&line| self.of(line)).collect()
+    /// The few candidates of the highest rank, which are then expected.
+    pub fn shortlist<K: Ord>(
+        &self,
+        mut candidates: Vec<&Candidate<'a>>,
+        rank: impl Fn(&Candidate<'a>) -> K,
+    ) -> Vec<Candidate<'a>> {
+        candidates.sort_by_cached_key(|candidate| Reverse(rank(candidate)));
+        candidates.truncate(SHORTLIST);
+        self.expect(
+            candidates
+                .iter()
+                .flat_map(|candidate| candidate.lines.clone()),
+        );
+        candidates.into_iter().cloned().collect()
     }
 
     /// Whether two lines are one wire, or have one waveform at the trace's start.
     pub fn are_copies(&self, one: Line<'_>, other: Line<'_>) -> bool {
-        one.wire() == other.wire() || self.of(one).is_copy_of(&self.of(other))
+        if one.wire() == other.wire() {
+            return true;
+        }
+        // Two probes on one pin may see an edge a sample apart.
+        let sampling = self.trace.info().sampling;
+        let tolerance = sampling.map_or(Time::ZERO, |sampling| {
+            sampling.period.duration() + sampling.resolution
+        });
+        self.of(one).is_copy_of(&self.of(other), tolerance)
+    }
+
+    pub fn has_copy<'l>(
+        &self,
+        line: Line<'_>,
+        others: impl IntoIterator<Item = &'l Line<'l>>,
+    ) -> bool {
+        let others: Vec<Line<'l>> = others.into_iter().copied().collect();
+        if others.iter().any(|other| other.wire() == line.wire()) {
+            return true;
+        }
+        self.expect(others.iter().copied());
+        others.into_iter().any(|other| self.are_copies(line, other))
     }
 
     /// Why a look ended early. If pins are found all the same, the real pass reports it.
@@ -208,33 +248,33 @@ impl Look {
     }
 }
 
-/// For each pair of lines, whether they have the same level at every step, as far as a look-ahead goes.
-pub fn equal_throughout(trace: &Trace, pairs: &[[Line<'_>; 2]]) -> Result<Vec<bool>, Error> {
-    let is_one_wire = |pair: &[Line<'_>; 2]| pair[0].wire() == pair[1].wire();
-    let mut equal = vec![true; pairs.len()];
-    let open: Vec<usize> = (0..pairs.len())
-        .filter(|&at| !is_one_wire(&pairs[at]))
-        .collect();
-    for chunk in open.chunks(MAX_PROBES / 2) {
-        let lines = chunk.iter().flat_map(|&at| pairs[at]);
+/// Whether the two lines of each pair have the same level at every step, as far as a look-ahead goes.
+pub fn equal_throughout(trace: &Trace, pairs: &[[Line<'_>; 2]]) -> Result<bool, Error> {
+    let mut pairs = pairs.to_vec();
+    pairs.retain(|[one, other]| one.wire() != other.wire());
+    for chunk in pairs.chunks(MAX_PROBES / 2) {
+        let lines = chunk.iter().flatten();
         let probes: Vec<Probe> = lines.map(|line| line.wire().probe()).collect();
+        let differs = |step: &Step| {
+            let levels = step.levels();
+            (0..chunk.len()).any(|pair| levels.get(2 * pair) != levels.get(2 * pair + 1))
+        };
         let mut steps = 0;
+        let mut is_equal = true;
         trace.look_ahead(&probes, &mut |batch| {
-            for step in batch.steps {
-                let level = |pin| -> Level { step.levels().get(pin) };
-                for (slot, &at) in chunk.iter().enumerate() {
-                    equal[at] &= level(2 * slot) == level(2 * slot + 1);
-                }
-                steps += 1;
-                if steps >= MAX_STEPS || chunk.iter().all(|&at| !equal[at]) {
-                    return Appetite::Full;
-                }
-            }
+            let room = (MAX_STEPS - steps).min(batch.steps.len() as u64);
+            is_equal &= !batch.steps[..room as usize].iter().any(differs);
+            steps += room;
             match steps {
+                _ if !is_equal => Appetite::Full,
                 ..LEAST_LIVE_STEPS => Appetite::Hungry,
-                _ => Appetite::Content,
+                LEAST_LIVE_STEPS..MAX_STEPS => Appetite::Content,
+                MAX_STEPS.. => Appetite::Full,
             }
         })?;
+        if !is_equal {
+            return Ok(false);
+        }
     }
-    Ok(equal)
+    Ok(true)
 }

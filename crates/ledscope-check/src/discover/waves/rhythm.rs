@@ -10,6 +10,8 @@ use crate::scan::clocking::median;
 
 /// No chain is shorter.
 pub const LEAST_FRAME_CLOCKS: usize = 6;
+/// An output stage delays a pin by no more clocks than this.
+const LONGEST_STAGE_CLOCKS: i64 = 8;
 /// A wave is judged by this many edges.
 const JUDGED_EDGES: usize = 2_000;
 
@@ -68,6 +70,11 @@ impl Rhythm {
         self.frame.map_or(0, |frame| frame.clocks)
     }
 
+    pub fn has_whole_chips(&self) -> bool {
+        self.frame
+            .is_some_and(|frame| frame.clocks.is_multiple_of(8))
+    }
+
     pub fn motion(&self) -> Motion {
         match self.frame {
             Some(frame) if frame.clocks < LEAST_FRAME_CLOCKS => Motion::None,
@@ -116,15 +123,30 @@ impl Rhythm {
         unseen <= 0.25 && self.data_motion(wave) == DataMotion::WithinFrames
     }
 
-    /// Whether data holds each bit for several clocks. Then the clock is faster than the one that shifts it.
-    pub fn oversamples(&self, wave: &Wave) -> bool {
+    /// Whether data holds each bit for several clocks, so that this is not the clock that shifts it. `None` if the
+    /// data hardly moves.
+    pub fn outruns(&self, wave: &Wave) -> Option<bool> {
         let edges = self.clocks_at_edges(wave);
-        edges.len() >= 8 && edges.windows(2).all(|pair| pair[1] != pair[0] + 1)
+        let keeps_up = edges.windows(2).any(|pair| pair[1] == pair[0] + 1);
+        (edges.len() >= 8).then_some(!keeps_up)
+    }
+
+    /// Whether a wave keeps each level for about a frame or longer, as a row line does and data does not.
+    pub fn holds_for_frames(&self, wave: &Wave) -> bool {
+        let edges = self.clocks_at_edges(wave);
+        let is_long = |pair: &[usize]| 4 * (pair[1] - pair[0]) >= 3 * self.frame_clocks();
+        edges.windows(2).all(is_long)
+    }
+
+    /// How much later `output` is, if it is `source` behind an output stage's register or inverter.
+    pub fn stage_lag(&self, source: &Wave, output: &Wave) -> Option<Time> {
+        let longest = self.clock.period.ps().saturating_mul(LONGEST_STAGE_CLOCKS);
+        output.lag_behind(source).filter(|lag| lag.ps() <= longest)
     }
 
     /// Whether a wave pulses at a steady rate of its own, as a dimmer does. Steady data has the same number of
     /// clocks in each cycle, and keeps its distance to them.
-    pub fn runs_freely(&self, wave: &Wave) -> bool {
+    fn runs_freely(&self, wave: &Wave) -> bool {
         let times: Vec<Time> = self.judged(wave).iter().map(|edge| edge.time).collect();
         let cycle_starts: Vec<Time> = times.iter().copied().step_by(2).collect();
         let periods: Vec<i64> = gaps(&cycle_starts).map(Time::ps).collect();

@@ -133,12 +133,10 @@ impl Wave {
     pub fn pulse_in_each_pause(&self) -> Self {
         let mut latch = Recording::default();
         latch.push(Time::MIN, Level::Low);
+        let stops_at_end = !self.is_endless();
         for (at, &rise) in self.rises.iter().enumerate() {
-            if self
-                .rises
-                .get(at + 1)
-                .is_none_or(|&next| self.is_pause(next - rise))
-            {
+            let next = self.rises.get(at + 1);
+            if next.map_or(stops_at_end, |&next| self.is_pause(next - rise)) {
                 latch.push(rise + self.period, Level::High);
                 latch.push(rise + self.period + Time::from_ps(1), Level::Low);
             }
@@ -157,12 +155,17 @@ impl Wave {
         share(gaps(&self.rises).map(is_near)) >= 0.75
     }
 
-    /// Whether both move, and alike as far as both are known.
-    pub fn is_copy_of(&self, other: &Self) -> bool {
+    /// Whether both move, and alike within `tolerance` as far as both are known.
+    pub fn is_copy_of(&self, other: &Self, tolerance: Time) -> bool {
         let end = self.end.min(other.end);
-        let is_known = |change: &&Change| change.time < end;
-        let own = self.changes.iter().take_while(is_known);
-        self.moves() && other.moves() && own.eq(other.changes.iter().take_while(is_known))
+        let [own, theirs] = [self, other].map(|wave| {
+            let known = wave.changes.partition_point(|change| change.time < end);
+            &wave.changes[..known]
+        });
+        let is_alike = |(own, theirs): (&Change, &Change)| {
+            own.level == theirs.level && (own.time - theirs.time).ps().abs() <= tolerance.ps()
+        };
+        self.moves() && own.len() == theirs.len() && own.iter().zip(theirs).all(is_alike)
     }
 
     /// How much later this makes each edge of `source`, the same or inverted. A register or an inverter does that.
@@ -179,7 +182,7 @@ impl Wave {
 
     /// Whether one of the two is the other, perhaps delayed or inverted.
     pub fn is_akin_to(&self, other: &Self) -> bool {
-        self.is_copy_of(other)
+        self.is_copy_of(other, Time::ZERO)
             || self.lag_behind(other).is_some()
             || other.lag_behind(self).is_some()
     }
