@@ -14,6 +14,7 @@ mod panels;
 mod pictures;
 mod prove;
 mod ratings;
+mod recognition;
 mod report_page;
 mod rtl;
 mod rule_examples;
