@@ -37,7 +37,7 @@ fn level(source: &str, tick: u64) -> bool {
         "le" => (170..175).contains(&phase),
         "oe" => (165..185).contains(&phase),
         "cs" => phase >= 165,
-        "row" => ((tick + 12) / FRAME_TICKS >> number) & 1 == 1,
+        "row" => (((tick + 12) / FRAME_TICKS) >> number) & 1 == 1,
         // `d0` after this many clocks, changing a tick after the clock rises.
         "sdo" => (bit_at(tick.saturating_sub(6)) + 1)
             .checked_sub(number)

@@ -374,6 +374,17 @@ fn names_as_people_write_them() {
             "",
             &lanes("R1_data,G1_data,B1_data"),
         ),
+        (
+            &panel("R1=d0 G1=d1 RED_DATA=ram0,ram1,ram2,ram3,0,0,0,0"),
+            "",
+            &lanes("R1,G1"),
+        ),
+        (&panel("r1=d0 g1=d1 R1=d0+5 G1=d1+5"), "", &lanes("R1,G1")),
+        (
+            &panel("r=d0 g=d1 b=d2 A=row0 B=row1"),
+            "",
+            "CLK:clk SDI:r,g,b LE:lat ROW:A,B",
+        ),
         (&panel("sdi0=d0 sdi1=d1"), "", &lanes("sdi0,sdi1")),
         (
             &panel("sdi0=d0 sdi1=sdo8"),

@@ -16,8 +16,8 @@ const PANEL_LANES: usize = 6;
 enum Kind {
     /// `r1`, `red_top`, `green[1:0]`.
     Colours,
-    /// `r`, `sdi_g`. A letter alone means many things, so it takes two colours in the same case.
-    ColourLetters { capital: bool },
+    /// `r`, `sdi_g`. A letter alone means many things, so it takes two colours.
+    ColourLetters,
     /// `rgb0[2:0]`.
     AllColours,
     /// `sdi0`, `data_a`.
@@ -25,7 +25,7 @@ enum Kind {
     /// `sdi[0]`, `addr[0]`.
     LooseBits,
     /// `a`, `row_a`, `addr0`.
-    RowLines { capital: bool },
+    RowLines,
 }
 
 /// Where a line belongs in its group. A panel's order is R1 G1 B1 R2 G2 B2.
@@ -43,44 +43,61 @@ struct Member {
     place: Place,
 }
 
+/// The members of a group are written alike. `R1` is a pin, and `r1` or `RED_DATA[7:0]` beside it something else.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Spelling {
+    words: usize,
+    has_capitals: bool,
+    is_vector: bool,
+}
+
 /// The groups of one scope, while its signals are added.
 #[derive(Default)]
 pub struct Groups<'a> {
-    indices: FxHashMap<(Kind, Name), usize>,
+    indices: FxHashMap<(Kind, Name, Spelling), usize>,
     members: Vec<Vec<(Place, Line<'a>)>>,
 }
 
 impl<'a> Groups<'a> {
     /// `index` is there if the signal is a loose bit. Returns whether it is named as a colour.
     pub fn add(&mut self, signal: &'a Signal, words: &[&str], index: Option<i64>) -> bool {
-        let capital = !signal.name().contains(['a', 'b', 'c', 'd', 'e', 'g', 'r']);
-        let capital = capital && words.len() == 1;
         let role = role_of(words);
         let is_data = role.is_some_and(|(role, _)| matches!(role, Role::Sdi | Role::Sdo));
 
         let mut colour = None;
         if role.is_none() || is_data {
-            colour = as_colour(words, capital);
+            colour = as_colour(words);
         }
-        let is_colour = matches!(&colour, Some(member) if !is_letter(member.kind));
+        let is_colour = matches!(&colour, Some(member) if member.kind != Kind::ColourLetters);
         let other = match role {
             _ if is_colour => None,
             Some((role, strength)) if is_data => as_lane(words, role, strength, index),
             Some(_) => None,
-            None if signal.width() == 1 => as_row_line(words, index, capital),
+            None if signal.width() == 1 => as_row_line(words, index),
             None => None,
         };
         for member in colour.into_iter().chain(other) {
-            self.insert(signal, member, index);
+            let spelling = Spelling {
+                words: words.len(),
+                has_capitals: signal.name().contains(char::is_uppercase),
+                is_vector: signal.width() > 1,
+            };
+            self.insert(signal, member, spelling, index);
         }
         is_colour
     }
 
-    fn insert(&mut self, signal: &'a Signal, member: Member, index: Option<i64>) {
+    fn insert(
+        &mut self,
+        signal: &'a Signal,
+        member: Member,
+        spelling: Spelling,
+        index: Option<i64>,
+    ) {
         let next = self.members.len();
         let at = *self
             .indices
-            .entry((member.kind, member.name))
+            .entry((member.kind, member.name, spelling))
             .or_insert(next);
         if at == next {
             self.members.push(Vec::new());
@@ -104,12 +121,8 @@ impl<'a> Groups<'a> {
         let mut keys: Vec<_> = self.indices.into_iter().collect();
         keys.sort_by_key(|(_, at)| *at);
         let groups = keys.into_iter().zip(self.members);
-        groups.filter_map(|(((kind, name), _), members)| candidate(kind, name, members))
+        groups.filter_map(|(((kind, name, _), _), members)| candidate(kind, name, members))
     }
-}
-
-fn is_letter(kind: Kind) -> bool {
-    matches!(kind, Kind::ColourLetters { .. })
 }
 
 fn candidate<'a>(
@@ -124,11 +137,11 @@ fn candidate<'a>(
     let is_sound = match kind {
         // `b1` alone is more often a button or a port.
         Kind::Colours => red || green,
-        Kind::ColourLetters { .. } => green && (red || blue),
+        Kind::ColourLetters => green && (red || blue),
         Kind::AllColours => members.len().is_multiple_of(3),
         Kind::Lanes => members[0].0.number != members[members.len() - 1].0.number,
         Kind::LooseBits => true,
-        Kind::RowLines { .. } => {
+        Kind::RowLines => {
             let first = members[0].0.number;
             let in_series = members.iter().zip(first..=first.saturating_add(8));
             let count = in_series.take_while(|(member, number)| member.0.number == *number);
@@ -140,7 +153,7 @@ fn candidate<'a>(
         return None;
     }
 
-    let is_colour = matches!(kind, Kind::Colours | Kind::AllColours) || is_letter(kind);
+    let is_colour = matches!(kind, Kind::Colours | Kind::ColourLetters | Kind::AllColours);
     if is_colour {
         let has_vector = members.iter().any(|(_, line)| line.signal.width() > 1);
         name.strength = match members.len() {
@@ -180,7 +193,7 @@ impl<'w> Rest<'w> {
     }
 }
 
-fn as_colour(words: &[&str], capital: bool) -> Option<Member> {
+fn as_colour(words: &[&str]) -> Option<Member> {
     let is_single = |word: &str| vocabulary::colour(stem(word)).is_some();
     let is_all = |word: &str| vocabulary::is_all_colours(stem(word));
     let find = |test: &dyn Fn(&str) -> bool| words.iter().rposition(|word| test(word));
@@ -189,7 +202,7 @@ fn as_colour(words: &[&str], capital: bool) -> Option<Member> {
     } else if let Some(at) = find(&is_all) {
         (Kind::AllColours, at)
     } else {
-        (Kind::ColourLetters { capital }, find(&is_single)?)
+        (Kind::ColourLetters, find(&is_single)?)
     };
 
     let mut rest = Rest(words.to_vec());
@@ -228,7 +241,7 @@ fn as_lane(words: &[&str], role: Role, strength: Strength, index: Option<i64>) -
     })
 }
 
-fn as_row_line(words: &[&str], index: Option<i64>, capital: bool) -> Option<Member> {
+fn as_row_line(words: &[&str], index: Option<i64>) -> Option<Member> {
     if index.is_some() {
         return Some(Member {
             kind: Kind::LooseBits,
@@ -256,7 +269,7 @@ fn as_row_line(words: &[&str], index: Option<i64>, capital: bool) -> Option<Memb
     };
     rest.0.retain(|word| !is_row_word(word));
     Some(Member {
-        kind: Kind::RowLines { capital },
+        kind: Kind::RowLines,
         name: rest.into_name(Role::Row, Strength::Strong),
         place: Place {
             number,

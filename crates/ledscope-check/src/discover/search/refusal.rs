@@ -116,7 +116,7 @@ fn signals_to_choose_from(evidence: &Evidence<'_>) -> String {
         1 if first == "Channel" => {
             "a Saleae export has a file for each channel; name its folder".into()
         }
-        ..=LISTED_SIGNALS => format!("the one-bit signals are {first}"),
+        1..=LISTED_SIGNALS => format!("the one-bit signals are {first}"),
         count => {
             let more = count - LISTED_SIGNALS;
             format!("the one-bit signals are {first} and {more} more; `ledscope signals` lists all")
