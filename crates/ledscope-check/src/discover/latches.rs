@@ -1,6 +1,6 @@
 //! The LE pulses at the start of a trace, counted in clocks. They tell of the part, and of a shared bus.
 
-use ledscope_wave::{Appetite, Levels, Trace};
+use ledscope_wave::{Appetite, Levels, Step, Time, Trace};
 
 use super::waves::look::MAX_STEPS;
 use super::waves::rhythm;
@@ -34,6 +34,10 @@ pub struct Latches {
     /// OE's level at the latest clocks, the last in bit 0.
     oe_history: u8,
     steps: u64,
+    /// The latest two rising clocks, the last first.
+    last_clocks: [Time; 2],
+    /// LE fell with no pause in the clocks, which no chip select does.
+    falls_mid_burst: bool,
     oe_rises: usize,
     /// The pulses of two clocks or more.
     long_pulses: usize,
@@ -45,7 +49,7 @@ impl Latches {
         let mut latches = Self::default();
         trace.look_ahead(&bus.probes(), &mut |batch| {
             for (at, step) in batch.steps.iter().enumerate() {
-                latches.on_step(batch.levels_before(at), step.levels(), is_sampled);
+                latches.on_step(batch.levels_before(at), *step, is_sampled);
                 if latches.has_enough() {
                     return Appetite::Full;
                 }
@@ -58,16 +62,18 @@ impl Latches {
         Ok(latches)
     }
 
-    fn on_step(&mut self, before: Levels, after: Levels, is_sampled: bool) {
+    fn on_step(&mut self, before: Levels, step: Step, is_sampled: bool) {
+        let after = step.levels();
         self.steps += 1;
         self.oe_rises += usize::from(before.low() & after.high & OE != 0);
         if before.low() & after.high & CLK != 0 {
             let seen = input_at_edge(is_sampled, before, after);
             if seen.high & LE == 0 {
-                self.current.clocks_before += 1;
+                self.on_selected_clock(step.time());
             } else if let Some(pulse) = self.pulses.last_mut() {
                 pulse.length += usize::from(before.high & LE != 0);
             }
+            self.last_clocks = [step.time(), self.last_clocks[0]];
             self.oe_history = (self.oe_history << 1) | u8::from(seen.high & OE != 0);
             self.has_key |= self.oe_history & 0b111 == 0b101;
         }
@@ -79,6 +85,16 @@ impl Latches {
                 usize::from(self.pulses.last().is_some_and(|pulse| pulse.length >= 2));
             self.pulses.push(std::mem::take(&mut self.current));
         }
+    }
+
+    /// A clock while LE is low.
+    fn on_selected_clock(&mut self, now: Time) {
+        let follows_bytes = self.pulses.last().is_some_and(|pulse| pulse.length >= BYTE);
+        if follows_bytes && self.current.clocks_before == 0 {
+            let [last, before_last] = self.last_clocks;
+            self.falls_mid_burst |= (now - last).ps() / 3 < (last - before_last).ps() / 2;
+        }
+        self.current.clocks_before += 1;
     }
 
     fn has_enough(&self) -> bool {
@@ -112,8 +128,11 @@ impl Latches {
     /// If LE works as a chip select, and whole bytes go elsewhere while it is high: the clocks of a selection.
     pub fn clocks_while_selected(&self) -> Option<usize> {
         let selected = self.usual_clocks_before()?;
-        let is_for_another = |pulse: &LatchPulse| pulse.length >= BYTE;
-        let is_shared = selected.is_multiple_of(BYTE) && self.pulses.iter().any(is_for_another);
+        // LE may also just start out high.
+        let is_for_another = |pulse: &LatchPulse| pulse.length >= BYTE && pulse.clocks_before > 0;
+        let is_shared = selected.is_multiple_of(BYTE)
+            && !self.falls_mid_burst
+            && self.pulses.iter().any(is_for_another);
         is_shared.then_some(selected)
     }
 }

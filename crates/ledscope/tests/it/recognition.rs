@@ -7,6 +7,7 @@ use serde_json::Value;
 use crate::support::{Desk, findings};
 
 /// A bus of three pins. Each word of `script` is a number of clocks at 5 MHz, or `/` or `\` for an edge of the latch.
+/// `mid-frame` is 16 clocks, amid which the latch falls.
 fn vcd(names: &str, script: &str) -> String {
     let mut text = String::from("$timescale 1ns $end\n");
     for (id, name) in ["c", "d", "l"].iter().zip(names.split(' ')) {
@@ -22,6 +23,12 @@ fn vcd(names: &str, script: &str) -> String {
         match word {
             "/" => later("1l"),
             "\\" => later("0l"),
+            "mid-frame" => {
+                for bit in 0..16 {
+                    later(if bit == 8 { "0c\n0l" } else { "0c" });
+                    later("1c");
+                }
+            }
             clocks => {
                 for bit in 0..clocks.parse().unwrap() {
                     later(if bit % 3 == 0 { "0c\n1d" } else { "0c\n0d" });
@@ -135,6 +142,16 @@ fn a_shared_bus_counts_only_while_the_chain_is_selected() {
         assert_eq!(findings(&result).split(':').next(), Some(wanted));
         assert!(result["notes"].to_string().contains("another device"));
     }
+}
+
+/// The top bit of a counter makes a good RCLK: it is high for half of each frame.
+#[test]
+fn a_latch_that_falls_amid_the_clocks_is_no_chip_select() {
+    let desk = Desk::new();
+    desk.write("a.vcd", vcd("sck ser rclk", &"mid-frame / ".repeat(4)));
+    let result = checked(&desk, "a.vcd --part 74hc595");
+    assert_eq!(result["bits"], 16);
+    assert!(!result["notes"].to_string().contains("another device"));
 }
 
 #[test]
