@@ -7,14 +7,20 @@ use crate::base::layout::Role;
 /// The words of a name that say neither role nor direction, such as `led` in `o_led_clk`. The pins of one bus tend to
 /// share them.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Family(String);
+pub struct Family {
+    /// Apart by spaces.
+    words: String,
+    /// Its kinship to a bus with which it shares no word.
+    alone: Kinship,
+}
 
 /// How well a family fits a bus.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kinship {
     /// `ram_oe` beside `led_le`.
     Foreign,
     /// `oe`.
+    #[default]
     Bare,
     /// `shift_oe`.
     Generic,
@@ -28,18 +34,38 @@ pub enum Kinship {
 
 impl Family {
     pub fn push(&mut self, word: &str) {
-        if !self.0.is_empty() && !word.is_empty() {
-            self.0.push(' ');
+        if word.is_empty() {
+            return;
         }
-        self.0.push_str(word);
+        if !self.is_empty() {
+            self.words.push(' ');
+        }
+        self.words.push_str(word);
+        let is_about_leds =
+            vocabulary::is_about_leds(word) || vocabulary::is_about_leds(stem(word));
+        self.alone = match self.alone {
+            _ if is_about_leds => Kinship::AboutLeds,
+            Kinship::AboutLeds => Kinship::AboutLeds,
+            Kinship::Bare | Kinship::Generic if vocabulary::is_generic(word) => Kinship::Generic,
+            _ => Kinship::Foreign,
+        };
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.words.is_empty()
+    }
+
+    pub fn is_about_leds(&self) -> bool {
+        self.alone == Kinship::AboutLeds
+    }
+
+    /// Whether it tells of something other than LEDs or shift registers.
+    pub fn is_foreign(&self) -> bool {
+        self.alone == Kinship::Foreign
     }
 
     pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.0.split_ascii_whitespace()
+        self.words.split_ascii_whitespace()
     }
 
     /// Whether any word, with or without its number, passes `test`.
@@ -55,12 +81,8 @@ impl Family {
             Kinship::Same
         } else if self.words().any(is_shared) {
             Kinship::Overlapping
-        } else if self.has(vocabulary::is_about_leds) {
-            Kinship::AboutLeds
-        } else if self.words().all(vocabulary::is_generic) {
-            Kinship::Generic
         } else {
-            Kinship::Foreign
+            self.alone
         }
     }
 }
@@ -85,7 +107,7 @@ impl Name {
             direction: Direction::Unmarked,
             is_inner: false,
         };
-        for word in rest {
+        for word in rest.filter(|word| !word.is_empty()) {
             if let Some(direction) = vocabulary::direction(word) {
                 name.direction = direction;
             } else if vocabulary::is_inner(word) || is_stage(word) {
@@ -114,7 +136,7 @@ impl Name {
         if words[0] == "b" {
             name.family.push("b");
         }
-        if role == Role::Le && name.family.has(vocabulary::is_about_leds) {
+        if role == Role::Le && name.family.is_about_leds() {
             name.strength = strength.max(Strength::Plain);
         }
         Some(name)

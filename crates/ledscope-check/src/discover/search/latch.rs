@@ -11,7 +11,6 @@ use crate::base::layout::Role;
 use crate::base::words::counted;
 use crate::discover::names::candidate::{Candidate, Line};
 use crate::discover::names::header::Scope;
-use crate::discover::names::name::{Family, Kinship};
 use crate::discover::names::vocabulary::{self, Strength};
 use crate::discover::names::words;
 use crate::discover::waves::rhythm::{LEAST_FRAME_CLOCKS, Motion, Rhythm};
@@ -42,7 +41,7 @@ pub fn by_name<'a>(evidence: &'a Evidence<'a>) -> Vec<Lead<'a>> {
                 is_convincing: is_convincing(latch),
                 is_beside_given,
                 outermost: Reverse(scope.depth),
-                is_about_leds: latch.name.family.has(vocabulary::is_about_leds),
+                is_about_leds: latch.name.family.is_about_leds(),
                 strength: latch.name.strength,
             };
             latches.push((promise, scope, latch));
@@ -73,11 +72,10 @@ pub fn lead<'a>(
 /// Whether the name alone makes it a latch. `wb_stb`, `load` and `next_latch` do not.
 pub fn is_convincing(latch: &Candidate<'_>) -> bool {
     let name = &latch.name;
-    let is_foreign = || name.family.kinship(&Family::default()) == Kinship::Foreign;
     match name.strength {
         Strength::Given => true,
         Strength::Strong => !name.is_inner,
-        Strength::Plain => !name.is_inner && !is_foreign(),
+        Strength::Plain => !name.is_inner && !name.family.is_foreign(),
         Strength::Weak | Strength::Unnamed => false,
     }
 }

@@ -11,6 +11,9 @@ use crate::discover::names::name::{Family, Kinship};
 use crate::discover::waves::rhythm::Rhythm;
 use crate::discover::waves::wave::Wave;
 
+/// Among more candidates for one role, as in a flattened design, foreign names are not even ranked.
+const CROWD: usize = 64;
+
 /// A latch, and a scope in which to look for its other pins.
 #[derive(Clone)]
 pub struct Lead<'a> {
@@ -34,6 +37,12 @@ impl<'a> Lead<'a> {
     /// The candidates that a scope's names propose for a role on this bus.
     pub fn named(&self, scope: &'a Scope<'a>, role: Role) -> Vec<&'a Candidate<'a>> {
         let mut named = self.evidence.named(scope, role);
+        if named.len() > CROWD {
+            let own = &self.latch.name.family;
+            named.retain(|candidate| {
+                !candidate.name.family.is_foreign() || candidate.name.family == *own
+            });
+        }
         named.retain(|candidate| {
             let is_anothers = self.rival_families.contains(&candidate.name.family);
             !is_anothers && !candidate.overlaps(self.latch.first())
