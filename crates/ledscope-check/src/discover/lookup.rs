@@ -38,7 +38,7 @@ fn resolve<'a>(trace: &'a Trace, name: &str) -> Result<Option<Vec<Line<'a>>>, St
     let name = name.replace(" [", "[").replace(".\\", ".");
     let name = name.strip_prefix('\\').unwrap_or(&name);
     if let Some(signal) = unique(trace, name)? {
-        if !signal.is_logic() {
+        if !signal.is_logic() || signal.width() == 0 {
             return Err(format!("{} holds no logic levels", signal.path()));
         }
         return Ok(Some(Line::all(signal).collect()));
@@ -54,7 +54,8 @@ fn resolve<'a>(trace: &'a Trace, name: &str) -> Result<Option<Vec<Line<'a>>>, St
     let mut lines = Vec::new();
     for index in indices {
         let Some(offset) = signal.offset_of(index) else {
-            let [left, right] = [signal.width() - 1, 0].map(|offset| signal.index_of(offset));
+            let [left, right] =
+                [signal.width().saturating_sub(1), 0].map(|offset| signal.index_of(offset));
             return Err(format!("{} has the bits [{left}:{right}]", signal.path()));
         };
         lines.push(Line::new(signal, offset));

@@ -159,6 +159,13 @@ fn by_name() {
 }
 
 #[test]
+fn a_signal_without_bits_is_no_pin() {
+    let vcd = declared("clk=c sdi=d le=l").replace("1 d sdi", "0 d sdi");
+    assert!(chosen(&vcd, "").starts_with("t: cannot find SDI"));
+    assert!(chosen(&vcd, "sdi=sdi").ends_with("holds no logic levels"));
+}
+
+#[test]
 fn as_given() {
     let vcd =
         declared("tb{ a_clk a_sdi a_le a_oe b_clk b_sdi b_le b_oe bus[3:0] u{ tick } v{ tick } }");

@@ -106,7 +106,7 @@ impl<'a> Groups<'a> {
             let mut place = member.place;
             match index {
                 Some(index) if signal.width() > 1 => {
-                    place.number += index;
+                    place.number = place.number.saturating_add(index);
                     place.bit = line.offset.into();
                 }
                 Some(index) => place.bit = index,

@@ -49,7 +49,9 @@ pub fn read(signals: &[Signal], is_capture: bool) -> Vec<Scope<'_>> {
                 ..Scope::default()
             });
         }
-        let logic = run.iter().filter(|signal| signal.is_logic());
+        let logic = run
+            .iter()
+            .filter(|signal| signal.is_logic() && signal.width() > 0);
         scopes[at].signals.extend(logic);
     }
     scopes.retain(|scope| !scope.signals.is_empty());
