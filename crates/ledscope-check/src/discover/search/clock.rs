@@ -46,11 +46,15 @@ pub fn by_name<'a>(lead: &Lead<'a>) -> Vec<Pair<'a>> {
     clocks.into_iter().map(|clock| lead.with(clock)).collect()
 }
 
-/// The best of a latch's named clocks, or else a spare line that moves like its clock.
-pub fn best<'a>(lead: &Lead<'a>, mut pairs: Vec<Pair<'a>>) -> Vec<Pair<'a>> {
+/// The best of a latch's named clocks, or else, if `may_be_unnamed`, a spare line that moves like its clock.
+pub fn best<'a>(lead: &Lead<'a>, mut pairs: Vec<Pair<'a>>, may_be_unnamed: bool) -> Vec<Pair<'a>> {
     let has_spares = || !lead.scope.spare_lines(&lead.latch.name.family).is_empty();
     let is_doubtful = |pair: &Pair<'_>| !pair.clock.is_given() && trust(pair) == Trust::Low;
-    if latch::is_convincing(&lead.latch) && has_spares() && pairs.iter().all(is_doubtful) {
+    if may_be_unnamed
+        && latch::is_convincing(&lead.latch)
+        && has_spares()
+        && pairs.iter().all(is_doubtful)
+    {
         // Against a named clock, only bursts count.
         let least = if pairs.is_empty() {
             Motion::Possible

@@ -1,6 +1,6 @@
 //! Gives each likely latch its best clock and lanes: by name, and by movement where the names fall short.
 
-use super::choice::{Choice, REQUIRED};
+use super::choice::{Choice, OPTIONAL, REQUIRED};
 use super::evidence::{Evidence, Trust};
 use super::pair::{Lead, Pair};
 use super::{clock, lanes, latch};
@@ -37,17 +37,21 @@ impl<'a> Proposals<'a> {
             let pairs = clock::by_name(lead);
             if let Some(pair) = pairs.first() {
                 lanes::by_name(pair);
+                if shortlists.is_empty() {
+                    expect_optional_pins(pair);
+                }
             }
             shortlists.push(pairs);
         }
 
         let mut proposals = Self::default();
         for (lead, pairs) in leads.iter().zip(shortlists) {
-            proposals.add(clock::best(lead, pairs));
+            let may_be_unnamed = !proposals.has_sure_bus_outside(lead.scope);
+            proposals.add(clock::best(lead, pairs, may_be_unnamed), may_be_unnamed);
         }
         if !evidence.given.has(Role::Le) && !proposals.is_settled() {
             for scope in likely_scopes(evidence) {
-                proposals.add(proposals.pairs_by_movement(evidence, scope));
+                proposals.add(proposals.pairs_by_movement(evidence, scope), true);
             }
         }
         proposals
@@ -61,7 +65,16 @@ impl<'a> Proposals<'a> {
         self.choices.iter().any(settles)
     }
 
-    fn add(&mut self, pairs: Vec<Pair<'a>>) {
+    /// Pins without names could not beat such a bus, so it is not worth a pass to look for them.
+    fn has_sure_bus_outside(&self, scope: &Scope<'_>) -> bool {
+        let mut sure = self
+            .choices
+            .iter()
+            .filter(|choice| choice.trust == Trust::High);
+        sure.any(|choice| choice.pair.scope().depth < scope.depth)
+    }
+
+    fn add(&mut self, pairs: Vec<Pair<'a>>, may_be_unnamed: bool) {
         for mut pair in pairs.into_iter().take(MOST_TIES) {
             if latch::is_chip_select(pair.latch()) {
                 if pair.rhythm().motion() == Motion::None {
@@ -69,7 +82,7 @@ impl<'a> Proposals<'a> {
                 }
                 pair.lead.latch.reason = Some("a chip select, which rises after each frame".into());
             }
-            let choices = with_lanes(&pair);
+            let choices = with_lanes(&pair, may_be_unnamed);
             if choices.is_empty() && pair.rhythm().motion() == Motion::Frames {
                 self.without_lanes.get_or_insert(pair);
             }
@@ -109,6 +122,16 @@ impl<'a> Proposals<'a> {
             }
         }
         Vec::new()
+    }
+}
+
+/// If the first pass has all pins of the likeliest bus, the later ones replay it and need not read the file again.
+fn expect_optional_pins(pair: &Pair<'_>) {
+    for role in OPTIONAL {
+        let named = pair.lead.named(pair.scope(), role).into_iter();
+        if let Some(pins) = named.max_by_key(|pins| (pair.kinship(pins), pins.name.strength)) {
+            pair.evidence().waves.expect(pins.lines.iter().copied());
+        }
     }
 }
 
@@ -159,13 +182,13 @@ fn is_credible(pair: &Pair<'_>) -> bool {
         || pair.is_on_board(pair.latch().first())
 }
 
-fn with_lanes<'a>(pair: &Pair<'a>) -> Vec<Choice<'a>> {
+fn with_lanes<'a>(pair: &Pair<'a>, may_be_unnamed: bool) -> Vec<Choice<'a>> {
     let latch_trust = latch::trust(pair);
     let choice = |(lanes, lanes_trust): (Candidate<'a>, Trust)| {
         let clock_trust = clock::final_trust(pair, &lanes)?;
         let trust = latch_trust.min(lanes_trust).min(clock_trust);
         Some(Choice::new(pair.clone(), lanes, trust))
     };
-    let best = lanes::best(pair, latch_trust >= Trust::Fair).into_iter();
+    let best = lanes::best(pair, may_be_unnamed && latch_trust >= Trust::Fair).into_iter();
     best.take(MOST_TIES).filter_map(choice).collect()
 }
