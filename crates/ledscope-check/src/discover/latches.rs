@@ -125,6 +125,17 @@ impl Latches {
         Some(rhythm::usual(&counts)?.clocks)
     }
 
+    /// The commonest number of clocks from one rise of LE to the next.
+    pub fn usual_clocks_between(&self) -> Option<usize> {
+        let counts = self
+            .pulses
+            .windows(2)
+            .map(|two| two[0].length + two[1].clocks_before);
+        let counts: Vec<usize> = counts.filter(|&clocks| clocks > 0).collect();
+        let usual = rhythm::usual(&counts).map(|frame| frame.clocks);
+        usual.or_else(|| self.usual_clocks_before())
+    }
+
     /// If LE works as a chip select, and whole bytes go elsewhere while it is high: the clocks of a selection.
     pub fn clocks_while_selected(&self) -> Option<usize> {
         let selected = self.usual_clocks_before()?;

@@ -91,7 +91,7 @@ fn hc595_by_chip_select(clues: &Clues<'_>) -> Option<Suspect> {
 }
 
 fn eight_bits_a_frame(clues: &Clues<'_>) -> Option<Suspect> {
-    let clocks = clues.latches.usual_clocks_before()?;
+    let clocks = clues.latches.usual_clocks_between()?;
     let reason = format!(
         "most frames have {clocks} clocks, which fits an STP08DP05, a TLC5916 or another chip of 8 bits"
     );
