@@ -37,7 +37,7 @@
 //! # A driver under test
 //!
 //! A [`Bench`] takes the pins one at a time, and answers with SDO and the outputs. Its report
-//! displays as the text that `ledscope snapshot` stores.
+//! has the frames and the findings.
 //!
 //! ```
 //! let mut bench = ledscope::Check::new().chain(1).bench()?;

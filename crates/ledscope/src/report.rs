@@ -3,7 +3,7 @@ use std::fmt;
 use ledscope_check::{Outcome, Verdict};
 use ledscope_report::{Checked, Snapshot, SnapshotDetail, Transcript};
 
-/// The result of a check. It displays as a snapshot without times, for `insta::assert_snapshot!`.
+/// The result of a check. It displays as a snapshot of format 1 without times, for `insta::assert_snapshot!`.
 #[derive(Debug, Clone)]
 pub struct Report {
     outcome: Outcome,

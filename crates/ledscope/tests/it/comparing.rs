@@ -30,6 +30,16 @@ fn the_stored_sample_of_format_2_matches_and_is_what_is_written() {
     assert_eq!(desk.read("a.vcd.snap"), as_saved);
 }
 
+/// A stored file of format 2 is compared on all rules, so a new rule could fail it.
+#[test]
+fn format_2_knows_every_rule() {
+    assert_eq!(
+        ledscope_check::Rule::ALL.len(),
+        58,
+        "a new rule needs a new snapshot format, and format 2 needs a list like that in compare/first_format.rs"
+    );
+}
+
 #[test]
 fn format_1_is_compared_on_what_it_knew_until_it_is_migrated() {
     let desk = panel_desk();
