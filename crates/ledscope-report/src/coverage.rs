@@ -80,8 +80,8 @@ fn hidden(report: &RuleReport) -> String {
     }
 }
 
-/// The rules that had nothing to check: a line for each option that would ask for some, and one for
-/// all that do not apply, such as a panel's rules on a plain chain.
+/// The rules that had nothing to check: a line for each option that would ask for some, one for
+/// those of other parts, and one for the rest, such as a panel's rules on a plain chain.
 pub fn idle_rules(outcome: &Outcome) -> Vec<String> {
     let with_kind = |kind| {
         let idle = outcome.rules.iter().filter(|report| is_idle(report));
@@ -91,11 +91,25 @@ pub fn idle_rules(outcome: &Outcome) -> Vec<String> {
     for (reason, rules) in with_kind(ObstacleKind::NotAskedFor) {
         lines.push(format!("not checked ({reason}): {rules}"));
     }
+    // A dozen features that the part lacks need only one reason here.
+    let part = format!("the {}", printable(&outcome.bus.options.part.name));
+    let mut of_other_parts = Vec::new();
     let mut groups = Vec::new();
     for (reason, rules) in with_kind(ObstacleKind::NotApplicable) {
-        // `the STP16DP05 has no auto power-saving` needs no subject here.
-        let start = reason.find(" has no ").map_or(0, |has| has + " has ".len());
-        groups.push(format!("{rules} ({})", &reason[start..]));
+        if reason.starts_with(&part) {
+            of_other_parts.push(rules);
+        } else {
+            groups.push(format!(
+                "{rules} ({})",
+                reason.trim_start_matches("the trace has ")
+            ));
+        }
+    }
+    if !of_other_parts.is_empty() {
+        lines.push(format!(
+            "not applicable to {part}: {}",
+            of_other_parts.join(", ")
+        ));
     }
     if !groups.is_empty() {
         lines.push(format!("not applicable: {}", groups.join("; ")));

@@ -81,7 +81,7 @@ fn quiet_says_once_what_does_not_apply() {
         3,
         "{said:?}"
     );
-    assert_eq!(said.err.matches("not applicable").count(), 1, "{said:?}");
+    assert_eq!(said.err.matches("not applicable:").count(), 1, "{said:?}");
 }
 
 #[test]
