@@ -75,7 +75,7 @@ impl Entry for Proof {
                     .unwrap_or(first_sentence(entry.rule.checks())),
                 link: card.map(|card| card.id.clone()),
             };
-            if matches!(entry.answer, Answer::NotApplicable(_)) {
+            if matches!(entry.answer, Answer::NotApplicable(_)) && !entry.is_missed {
                 not_applicable.push(row);
             } else {
                 answers.push(row);
