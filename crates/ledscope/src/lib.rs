@@ -37,7 +37,7 @@
 //! # A driver under test
 //!
 //! A [`Bench`] takes the pins one at a time, and answers with SDO and the outputs. Its report
-//! has the frames and the findings.
+//! displays as a snapshot, in format 1; [`Report::snapshot`] gives the newest format.
 //!
 //! ```
 //! let mut bench = ledscope::Check::new().chain(1).bench()?;
