@@ -464,3 +464,20 @@ fn chips_that_take_levels_show_pictures_with_and_without_rows() {
     desk.generate("a.vcd", &format!("part tlc5947; {scan}{scan}"));
     assert_eq!(findings_of("--row row"), "");
 }
+
+#[test]
+fn a_line_for_each_row() {
+    let desk = Desk::new();
+    let diagonal = |x, y| [if x == y { 7 } else { 0 }; 3];
+    desk.write("a.png", png(16, 4, &diagonal));
+    for (driver, inversion) in [("one-high", 0), ("one-low", 0b1111)] {
+        let show = |row: u32| {
+            let lines = (1 << row) ^ inversion;
+            format!("row {lines}; frame {:04x}; show 1us; ", 0x8000 >> row)
+        };
+        let script: String = (0..8).map(|step| show(step % 4)).collect();
+        desk.generate("a.vcd", &script);
+        let options = format!("--row row --sdo none --row-driver {driver} --expect a.png");
+        assert_eq!(check(&desk, &options).0, "", "{driver}");
+    }
+}
