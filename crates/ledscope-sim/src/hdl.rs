@@ -31,6 +31,7 @@ pub(crate) const ICARUS_GLUE: HdlFile = hdl!("ledscope.c");
 pub(crate) const ICARUS_CONTROL: HdlFile = hdl!("icarus_control.v");
 pub(crate) const VERILATOR_GLUE: HdlFile = hdl!("ledscope_dpi.cpp");
 pub(crate) const VERILATOR_MAIN: HdlFile = hdl!("verilator_main.cpp");
+pub(crate) const VERILATOR_MAKEFILE: HdlFile = hdl!("verilator.mk");
 pub(crate) const GHDL_GLUE: HdlFile = hdl!("ledscope_ghdl.c");
 pub(crate) const VPI_WATCH: HdlFile = hdl!("vpi_watch.c");
 

@@ -64,7 +64,10 @@ fn analyse(build: &Build<'_>) -> Result<String, Error> {
     for mut command in [import, make] {
         match build.attempt(&mut command, COMPILING)? {
             Attempt::Succeeded(printed) => warnings += &printed,
-            Attempt::Failed(printed) if design.standard.is_some() => {
+            // A word that VHDL-2008 reserves shows as a syntax error.
+            Attempt::Failed(printed)
+                if design.standard.is_some() || !printed.contains("expected") =>
+            {
                 return Err(failure(COMPILING, &printed));
             }
             Attempt::Failed(printed) => {

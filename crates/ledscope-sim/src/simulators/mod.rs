@@ -4,6 +4,7 @@ mod build;
 mod cache;
 mod ghdl;
 mod icarus;
+mod undriven;
 mod verilator;
 mod verilog;
 

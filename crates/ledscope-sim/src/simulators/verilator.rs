@@ -9,6 +9,7 @@ use ledscope_check::Error;
 
 use super::build::{Build, Built, wave_pipe};
 use super::cache::Cache;
+use super::undriven;
 use super::verilog::{self, DEFAULT_TIMESCALE};
 use crate::hdl;
 use crate::sources::Standard;
@@ -23,9 +24,12 @@ pub(super) fn build(build: &Build<'_>) -> Result<Built, Error> {
         build.sources_mention("ledscope_chain") || build.sources_mention("ledscope_panel");
     let traces =
         !may_have_chain || build.design.wave.is_some() || build.sources_mention("$dumpvars");
-    let mut printed = verilate(build, &objects, traces)?;
+    let mut printed = verilate(build, &objects, traces, None)?;
     if !traces && !has_chain(&objects) {
-        printed = verilate(build, &objects, true)?;
+        printed = verilate(build, &objects, true, None)?;
+    } else if let Some(text) = undriven::pull_ups(build, &printed) {
+        let pull_ups = build.write(("ledscope_pull_ups.sv", &text))?;
+        printed = verilate(build, &objects, traces, Some(&pull_ups))?;
     }
     make(build, &objects)?;
 
@@ -38,16 +42,21 @@ pub(super) fn build(build: &Build<'_>) -> Result<Built, Error> {
     }
     Ok(Built {
         simulation,
-        warnings: without_statistics(&printed),
+        warnings: without_statistics(&undriven::without_lint(&printed)),
         last_words: &[],
     })
 }
 
 /// Writes the C++ into `objects`, and returns what Verilator printed.
-fn verilate(build: &Build<'_>, objects: &Path, traces: bool) -> Result<String, Error> {
+fn verilate(
+    build: &Build<'_>,
+    objects: &Path,
+    traces: bool,
+    extra_source: Option<&Path>,
+) -> Result<String, Error> {
     verilog::compile(build, "compiling with Verilator", |shared| {
         let mut verilator = verilator(build, shared)?;
-        verilator.arg("--Mdir").arg(objects);
+        verilator.arg("--Mdir").arg(objects).args(extra_source);
         if traces {
             verilator.arg("--trace");
         }
@@ -59,7 +68,7 @@ fn verilator(build: &Build<'_>, shared: Vec<OsString>) -> Result<Command, Error>
     let design = build.design;
     let mut verilator = Command::new("verilator");
     verilator.args(["--cc", "--exe", "--timing", "--assert", "--no-MMD"]);
-    verilator.args(["-Wno-fatal", "-Wno-lint", "-Wno-style"]);
+    verilator.args(["-Wno-fatal", "-Wno-lint", "-Wno-style", "-Wwarn-UNDRIVEN"]);
     verilator.args(["--prefix", "Vtop"]);
     verilator.args(["-CFLAGS", OWN_FINISH]);
     verilator.args(["--timescale", DEFAULT_TIMESCALE]);
@@ -98,7 +107,8 @@ fn make(build: &Build<'_>, objects: &Path) -> Result<(), Error> {
     let was_cached = cache.restore(objects);
     let jobs = thread::available_parallelism().map_or(1, usize::from);
     let mut make = Command::new("make");
-    make.args(["-s", "-f", "Vtop.mk", &format!("-j{jobs}")]);
+    make.args(["-s", &format!("-j{jobs}"), "-f"]);
+    make.arg(build.write(hdl::VERILATOR_MAKEFILE)?);
     make.current_dir(objects).env_remove("MAKEFLAGS");
     build.step(&mut make, "building Verilator's C++ with make and g++")?;
     if !was_cached {
@@ -125,6 +135,7 @@ fn run_time_cache(build: &Build<'_>, objects: &Path) -> Result<Cache, Error> {
         version,
         features,
         OWN_FINISH,
+        hdl::VERILATOR_MAKEFILE,
         &build.design.compiler_arguments,
         ["CXX", "CXXFLAGS", "CPPFLAGS"].map(env::var_os),
     )))
