@@ -31,13 +31,17 @@ package ledscope_glue is
   impure function take_step(chain : integer; step_time : time; pins : pin_levels; clk_age, le_age : time) return boolean;
   attribute foreign of take_step : function is "VHPIDIRECT libledscope.so ledscope_step";
 
-  -- The time until a port's next update, or 0 if it has none.
-  impure function next_delay(chain : integer; driven : driven_port) return time;
-  attribute foreign of next_delay : function is "VHPIDIRECT libledscope.so ledscope_delay";
+  -- Takes a port's next update, and returns the time until it is due; 0 if there is none.
+  impure function take_update(chain : integer; driven : driven_port) return time;
+  attribute foreign of take_update : function is "VHPIDIRECT libledscope.so ledscope_take_update";
 
-  -- Reads a word of that update. Reading the last word removes the update.
-  procedure read_word(chain : integer; driven : driven_port; index : integer; value : out word);
-  attribute foreign of read_word : procedure is "VHPIDIRECT libledscope.so ledscope_word";
+  -- SDO after the update that was taken last.
+  procedure read_sdo(chain : integer; value : out word);
+  attribute foreign of read_sdo : procedure is "VHPIDIRECT libledscope.so ledscope_read_sdo";
+
+  -- A word of the outputs, after the earliest update that was taken. Reading the last word removes that update.
+  procedure read_outputs(chain, index : integer; value : out word);
+  attribute foreign of read_outputs : procedure is "VHPIDIRECT libledscope.so ledscope_read_outputs";
 end package;
 
 package body ledscope_glue is
@@ -64,7 +68,7 @@ package body ledscope_glue is
     return padded;
   end function;
 
-  -- GHDL calls the C functions in place of these four bodies.
+  -- GHDL calls the C functions in place of these bodies.
 
   impure function open_chain(
     path, part : c_string; chips, bits, width, lanes, row_lines, vdd_mv : integer; picosecond : time
@@ -79,12 +83,16 @@ package body ledscope_glue is
     return false;
   end function;
 
-  impure function next_delay(chain : integer; driven : driven_port) return time is
+  impure function take_update(chain : integer; driven : driven_port) return time is
   begin
     return 0 ps;
   end function;
 
-  procedure read_word(chain : integer; driven : driven_port; index : integer; value : out word) is
+  procedure read_sdo(chain : integer; value : out word) is
+  begin
+  end procedure;
+
+  procedure read_outputs(chain, index : integer; value : out word) is
   begin
   end procedure;
 end package body;
@@ -115,49 +123,54 @@ architecture live of ledscope_core is
   constant WORDS     : integer := (out_o'length + 31) / 32;
   constant FIRST_SDI : integer := 3;
   constant FIRST_ROW : integer := FIRST_SDI + 2 * LANES;
+  constant NOT_OPEN  : integer := -1;
 
-  signal started : boolean := false;
+  signal chain : integer := NOT_OPEN;
+  -- Changes when an update of the outputs is due. A delay on each of their bits would slow every cycle of GHDL.
+  signal out_due : time := 0 ps;
 begin
-  started <= true;
+  chain <= open_chain(to_c_string(PATH), to_c_string(PART), CHIPS, BITS, WIDTH, LANES, ROW_LINES, VDD_MV, 1 ps);
 
   -- Postponed, so that it runs once at the end of a time step, when each pin's last value stands.
-  play : postponed process
-    variable chain     : integer;
-    variable pins      : pin_levels;
-    variable delay     : time;
-    variable sdo_word  : word;
+  play : postponed process (chain, clk_i, le_i, oe_ni, sdi_i, row_i)
+    variable pins     : pin_levels;
+    variable delay    : time;
+    variable sdo_word : word;
+  begin
+    pins(0) := clk_i;
+    pins(1) := le_i;
+    pins(2) := oe_ni;
+    for lane in 0 to LANES - 1 loop
+      pins(FIRST_SDI + lane) := sdi_i(lane);
+    end loop;
+    for line in 0 to ROW_LINES - 1 loop
+      pins(FIRST_ROW + line) := row_i(line);
+    end loop;
+
+    if chain /= NOT_OPEN and take_step(chain, now, pins, clk_i'last_event, le_i'last_event) then
+      loop
+        delay := take_update(chain, SDO_PORT);
+        exit when delay = 0 ps;
+        read_sdo(chain, sdo_word);
+        sdo_o <= transport sdo_word(sdo_o'range) after delay;
+      end loop;
+      loop
+        delay := take_update(chain, OUT_PORT);
+        exit when delay = 0 ps;
+        out_due <= transport now + delay after delay;
+      end loop;
+    end if;
+  end process;
+
+  show : process (out_due)
     variable out_words : std_logic_vector(32 * WORDS - 1 downto 0);
   begin
-    chain := open_chain(to_c_string(PATH), to_c_string(PART), CHIPS, BITS, WIDTH, LANES, ROW_LINES, VDD_MV, 1 ps);
-    loop
-      wait on started, clk_i, le_i, oe_ni, sdi_i, row_i;
-      pins(0) := clk_i;
-      pins(1) := le_i;
-      pins(2) := oe_ni;
-      for lane in 0 to LANES - 1 loop
-        pins(FIRST_SDI + lane) := sdi_i(lane);
+    if out_due'event then
+      for index in 0 to WORDS - 1 loop
+        read_outputs(chain, index, out_words(32 * index + 31 downto 32 * index));
       end loop;
-      for line in 0 to ROW_LINES - 1 loop
-        pins(FIRST_ROW + line) := row_i(line);
-      end loop;
-
-      if take_step(chain, now, pins, clk_i'last_event, le_i'last_event) then
-        loop
-          delay := next_delay(chain, SDO_PORT);
-          exit when delay = 0 ps;
-          read_word(chain, SDO_PORT, 0, sdo_word);
-          sdo_o <= transport sdo_word(sdo_o'range) after delay;
-        end loop;
-        loop
-          delay := next_delay(chain, OUT_PORT);
-          exit when delay = 0 ps;
-          for index in 0 to WORDS - 1 loop
-            read_word(chain, OUT_PORT, index, out_words(32 * index + 31 downto 32 * index));
-          end loop;
-          out_o <= transport out_words(out_o'range) after delay;
-        end loop;
-      end if;
-    end loop;
+      out_o <= out_words(out_o'range);
+    end if;
   end process;
 end architecture;
 

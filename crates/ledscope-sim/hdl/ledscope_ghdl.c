@@ -14,8 +14,8 @@ struct chain {
   /* CLK and LE as they were at the step before. */
   uint8_t clk;
   uint8_t le;
-  /* The updates of SDO that GHDL has been given, until their time comes. */
-  struct update_queue sdo_in_flight;
+  /* The updates that VHDL has taken, until their time comes. */
+  struct update_queue taken[PORTS];
 };
 
 static struct chain **chains;
@@ -38,13 +38,13 @@ static void report_sdo_until(struct chain *chain, int64_t now) {
   struct ledscope_link *link = &chain->link;
   const int first_pin = CONTROL_PINS + link->lanes;
   const uint64_t mask = (((uint64_t)1 << link->lanes) - 1) << first_pin;
-  while (chain->sdo_in_flight.first && chain->sdo_in_flight.first->due <= now) {
-    const struct update *update = chain->sdo_in_flight.first;
+  while (chain->taken[PORT_SDO].first && chain->taken[PORT_SDO].first->due <= now) {
+    const struct update *update = chain->taken[PORT_SDO].first;
     struct pins pins = link->open.pins;
     pins.high = (pins.high & ~mask) | ((uint64_t)update->words->ones << first_pin);
     pins.unknown = (pins.unknown & ~mask) | ((uint64_t)update->words->unknown << first_pin);
     link_set_pins(link, update->due, pins);
-    queue_drop(&chain->sdo_in_flight);
+    queue_drop(&chain->taken[PORT_SDO]);
   }
 }
 
@@ -87,7 +87,7 @@ int ledscope_open(const char *path, const char *part, int chips, int bits, int w
   struct chain *chain = (struct chain *)link_allocate(sizeof *chain);
   link_open(&chain->link, name, (struct parameters){chips, bits, width, lanes, row_lines, vdd_mv, part});
   free(name);
-  chain->sdo_in_flight.words = 1;
+  for (int port = 0; port < PORTS; port++) chain->taken[port].words = chain->link.updates[port].words;
 
   struct chain **grown = (struct chain **)realloc(chains, (size_t)(chain_count + 1) * sizeof *chains);
   if (!grown) link_fail("out of memory");
@@ -128,23 +128,31 @@ bool ledscope_step(int number, int64_t now, const uint8_t *levels, int64_t clk_a
   return link_next_update(link, PORT_SDO) || link_next_update(link, PORT_OUT);
 }
 
-int64_t ledscope_delay(int number, uint8_t port) {
-  const struct chain *chain = chains[number];
-  const struct update *update = link_next_update(&chain->link, (enum port)port);
-  return update ? update->due * ticks_per_ps - chain->now : 0;
-}
-
-/* `levels` is a std_logic_vector(31 downto 0), so its highest bit comes first. */
-void ledscope_word(int number, uint8_t port, int index, uint8_t *levels) {
+int64_t ledscope_take_update(int number, uint8_t port) {
   struct chain *chain = chains[number];
   const struct update *update = link_next_update(&chain->link, (enum port)port);
-  const struct word word = update->words[index];
-  const int bits = port == PORT_SDO ? chain->link.lanes : 32;
+  if (!update) return 0;
+  const int64_t due = update->due;
+  queue_push(&chain->taken[port], due, update->words);
+  link_drop_update(&chain->link, (enum port)port);
+  return due * ticks_per_ps - chain->now;
+}
+
+/* Sets the lowest `bits` of a std_logic_vector(31 downto 0), whose highest bit comes first. */
+static void write_levels(uint8_t *levels, struct word word, int bits) {
   for (int bit = 0; bit < bits; bit++) {
     const uint8_t known = (word.ones >> bit) & 1 ? LOGIC_1 : LOGIC_0;
     levels[31 - bit] = (word.unknown >> bit) & 1 ? LOGIC_X : known;
   }
-  if ((size_t)index + 1 < chain->link.updates[port].words) return;
-  if (port == PORT_SDO) queue_push(&chain->sdo_in_flight, update->due, update->words);
-  link_drop_update(&chain->link, (enum port)port);
+}
+
+void ledscope_read_sdo(int number, uint8_t *levels) {
+  const struct chain *chain = chains[number];
+  write_levels(levels, chain->taken[PORT_SDO].last->words[0], chain->link.lanes);
+}
+
+void ledscope_read_outputs(int number, int index, uint8_t *levels) {
+  struct update_queue *taken = &chains[number]->taken[PORT_OUT];
+  write_levels(levels, taken->first->words[index], 32);
+  if ((size_t)index + 1 == taken->words) queue_drop(taken);
 }

@@ -1,7 +1,7 @@
 /* The simulator's end of the link to ledscope. src/live/link.rs is the other end, and describes the messages.
  *
- * There is no model here. With each answer ledscope forecasts SDO for the clocks that only shift, so that most steps
- * need no round trip.
+ * There is no model here. With each answer ledscope says what the next steps will do as long as they are simple, so
+ * that most need no round trip.
  *
  * A simulator's glue calls link_open, then link_set_pins at each change. All changes at one time are a step, which
  * link_settle closes once that time has passed. What the chips do in return comes out of link_next_update.
@@ -18,13 +18,14 @@
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <time.h>
 #include <unistd.h>
 
 #define LINK_VERSION "2"
 
 /* The socket */
 
-enum { POLLS_BEFORE_SLEEP = 200 };
+enum { POLLS_BEFORE_SLEEP = 200, SLOW_YIELD_NS = 500000, WAITS_WITHOUT_POLLS = 2000 };
 
 __attribute__((noreturn)) static inline void link_fail(const char *cause) {
   fprintf(stderr, "ledscope_chain: %s\n", cause);
@@ -52,16 +53,27 @@ static inline void link_send(int socket, const void *data, size_t size) {
   }
 }
 
-/* An answer takes less time than a sleep and a wake-up, so poll first. */
+static inline bool yield_is_slow(void) {
+  struct timespec before, after;
+  clock_gettime(CLOCK_MONOTONIC, &before);
+  sched_yield();
+  clock_gettime(CLOCK_MONOTONIC, &after);
+  return (after.tv_sec - before.tv_sec) * 1000000000 + (after.tv_nsec - before.tv_nsec) > SLOW_YIELD_NS;
+}
+
+/* An answer takes less time than a sleep and a wake-up, so poll first. But not on a busy machine, where each yield
+ * gives a whole time slice away. */
 static inline void link_receive(int socket, void *data, size_t size) {
+  static int waits_without_polls = 0;
+  if (waits_without_polls > 0) waits_without_polls--;
   int polls = 0;
   for (size_t received = 0; received < size;) {
-    const int flags = polls++ < POLLS_BEFORE_SLEEP ? MSG_DONTWAIT : 0;
+    const int flags = waits_without_polls == 0 && polls++ < POLLS_BEFORE_SLEEP ? MSG_DONTWAIT : 0;
     const ssize_t count = recv(socket, (char *)data + received, size - received, flags);
     if (count > 0) {
       received += (size_t)count;
     } else if (count < 0 && (errno == EINTR || errno == EAGAIN)) {
-      sched_yield();
+      if (yield_is_slow()) waits_without_polls = WAITS_WITHOUT_POLLS;
     } else {
       link_give_up();
     }
@@ -116,12 +128,22 @@ struct word {
 
 enum level { LEVEL_ZERO, LEVEL_ONE, LEVEL_UNKNOWN, LEVELS };
 
-/* An answer is one of these for each lane, then two delays, then two values for the outputs. */
+/* An answer is one of these for each lane, then the shortcuts, two delays, and two values for the outputs. */
 struct lane_answer {
   uint64_t forecast_ones; /* bit `forecast_clocks - 1` is SDO after the next clock */
   uint64_t forecast_unknown;
   uint32_t forecast_clocks; /* the same for all lanes */
   uint32_t sdo;             /* an enum level */
+};
+
+/* What else the glue may do without asking, until the next answer. */
+struct shortcuts {
+  /* If it is not 0: OE rising only turns the outputs off, after this delay, and LE does nothing while OE is high. */
+  int64_t dark_delay;
+  /* The clocks that the forecasts hold for once OE has risen. */
+  uint32_t dark_forecast_clocks;
+  /* 1 if they reach back to SDI, so that each clock's SDI adds to their end. */
+  uint32_t forecasts_are_whole;
 };
 
 enum { OUTPUT_CHANGES = 2 };
@@ -192,6 +214,7 @@ struct ledscope_link {
   int64_t sdo_delay[LEVELS];
   int64_t sdo_waits_for_fall; /* 1 if SDO follows the falling clock */
   struct word *faults; /* like the outputs: the LEDs that a detection will report */
+  struct word *dark;   /* like the outputs, and all zero */
 
   struct step open; /* the step that is still taking changes */
   uint64_t moved;   /* the pins that have had an edge in it */
@@ -200,6 +223,7 @@ struct ledscope_link {
   struct step buffer[BUFFERED_STEPS];
 
   struct lane_answer *answer;
+  const struct shortcuts *shortcuts; /* in the answer */
   size_t answer_size;
   uint32_t forecast_left;
   struct word last_bits; /* of each lane's register */
@@ -224,10 +248,13 @@ static inline void link_open(struct ledscope_link *link, const char *name, struc
   link->updates[PORT_SDO].words = 1;
   const size_t output_size = link->updates[PORT_OUT].words * sizeof(struct word);
   link->faults = (struct word *)link_allocate(output_size);
+  link->dark = (struct word *)link_allocate(output_size);
   link_receive(link->socket, link->faults, output_size);
 
-  link->answer_size = (size_t)given.lanes * sizeof *link->answer + OUTPUT_CHANGES * (sizeof(int64_t) + output_size);
+  link->answer_size = (size_t)given.lanes * sizeof *link->answer + sizeof *link->shortcuts +
+                      OUTPUT_CHANGES * (sizeof(int64_t) + output_size);
   link->answer = (struct lane_answer *)link_allocate(link->answer_size);
+  link->shortcuts = (const struct shortcuts *)(link->answer + given.lanes);
   link->closed.unknown = ((uint64_t)1 << link->pin_count) - 1;
   link->open.pins = link->closed;
   link->last_bits.unknown = (1u << given.lanes) - 1;
@@ -266,8 +293,21 @@ static inline bool link_clock_rose(const struct ledscope_link *link) {
   return (pins_with_edge(link->closed, link->open.pins) & link->open.pins.high & PIN_CLK) != 0;
 }
 
+static inline bool link_enable_rose(const struct ledscope_link *link) {
+  return (pins_with_edge(link->closed, link->open.pins) & link->open.pins.high & PIN_OE) != 0;
+}
+
+/* Whether the changes of LE and OE in the open step are among the shortcuts. */
+static inline bool link_stays_or_goes_dark(const struct ledscope_link *link) {
+  const uint64_t unknown = link->closed.unknown | link->open.pins.unknown;
+  if (link->shortcuts->dark_delay == 0 || (unknown & (PIN_LE | PIN_OE))) return false;
+  /* A clock in the step in which OE rises still sees it low. */
+  return (link->open.pins.high & PIN_OE) && !(link_enable_rose(link) && link_clock_rose(link));
+}
+
 static inline bool link_must_ask(const struct ledscope_link *link) {
-  if (pins_changed(link->closed, link->open.pins) & (PIN_LE | PIN_OE)) return true;
+  const bool controls_changed = (pins_changed(link->closed, link->open.pins) & (PIN_LE | PIN_OE)) != 0;
+  if (controls_changed && !link_stays_or_goes_dark(link)) return true;
   return link_clock_rose(link) && link->forecast_left == 0;
 }
 
@@ -292,7 +332,7 @@ static inline bool link_holds_sdo(const struct ledscope_link *link) {
 
 /* Whether the open step will change SDO or the outputs, so that it must be closed as soon as its time has passed. */
 static inline bool link_is_urgent(const struct ledscope_link *link) {
-  if (link_must_ask(link)) return true;
+  if (link_must_ask(link) || link_enable_rose(link)) return true;
   if (link_holds_sdo(link)) return false;
   return word_changes(link->sdo, link_clock_rose(link) ? link_forecast(link) : link->last_bits) != 0;
 }
@@ -327,11 +367,32 @@ static inline void link_take_answer(struct ledscope_link *link) {
   link->last_bits = sdo;
 
   struct update_queue *outputs = &link->updates[PORT_OUT];
-  const int64_t *delays = (const int64_t *)(link->answer + link->lanes);
+  const int64_t *delays = (const int64_t *)(link->shortcuts + 1);
   const struct word *values = (const struct word *)(delays + OUTPUT_CHANGES);
   for (size_t at = 0; at < OUTPUT_CHANGES && delays[at] != 0; at++) {
     queue_push(outputs, link->open.time + delays[at], values + at * outputs->words);
   }
+}
+
+static inline void link_follow_forecast(struct ledscope_link *link) {
+  link->last_bits = link_forecast(link);
+  if (!link->shortcuts->forecasts_are_whole) {
+    link->forecast_left--;
+    return;
+  }
+  /* The clock sees SDI as it was before this step. */
+  for (int lane = 0; lane < link->lanes; lane++) {
+    const uint64_t unknown = (link->closed.unknown >> (CONTROL_PINS + lane)) & 1;
+    const uint64_t one = (link->closed.high >> (CONTROL_PINS + lane)) & 1 & ~unknown;
+    link->answer[lane].forecast_ones = (link->answer[lane].forecast_ones << 1) | one;
+    link->answer[lane].forecast_unknown = (link->answer[lane].forecast_unknown << 1) | unknown;
+  }
+}
+
+static inline void link_go_dark(struct ledscope_link *link) {
+  queue_push(&link->updates[PORT_OUT], link->open.time + link->shortcuts->dark_delay, link->dark);
+  /* With no forecast each clock would have asked, so none has come since the answer. */
+  if (link->answer->forecast_clocks == 0) link->forecast_left = link->shortcuts->dark_forecast_clocks;
 }
 
 /* For a simulator that knows that no pin will change again at this time. */
@@ -344,10 +405,8 @@ static inline void link_close_step(struct ledscope_link *link) {
     link_take_answer(link);
   } else {
     link_buffer(link, link->open);
-    if (link_clock_rose(link)) {
-      link->last_bits = link_forecast(link);
-      link->forecast_left--;
-    }
+    if (link_clock_rose(link)) link_follow_forecast(link);
+    if (link_enable_rose(link)) link_go_dark(link);
   }
   if (!link_holds_sdo(link)) link_drive_sdo(link, link->last_bits);
   link->closed = link->open.pins;

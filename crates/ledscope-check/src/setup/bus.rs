@@ -71,10 +71,9 @@ impl Bus {
         Self::unmeasured(name, wiring, options).measured()
     }
 
-    /// Judges only a live chain's first `bits`. Its SDO is beyond them, and is left out.
+    /// Takes SDO off the pins that are judged.
     #[doc(hidden)]
-    pub fn shorten_live_chain(&mut self, bits: usize) {
-        self.bits = bits;
+    pub fn leave_out_sdo(&mut self) {
         self.wiring.pins.retain(|pin| pin.role != Role::Sdo);
     }
 

@@ -35,10 +35,10 @@ pub struct Pin {
 }
 
 impl Pin {
-    /// The net of the trace that carries it; `None` if the board ties it.
+    /// What to read for it.
     #[doc(hidden)]
-    pub fn net(&self) -> Option<u32> {
-        self.probe.net
+    pub fn probe(&self) -> Probe {
+        self.probe
     }
 }
 

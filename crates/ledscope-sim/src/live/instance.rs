@@ -45,9 +45,8 @@ pub(super) fn serve(
         }
         let levels = as_chips_read(message.pins, played.options.part.pull_resistors);
         let step = Step::new(message.time, levels);
-        player.step(step);
-        if message.asks() {
-            link.answer(player.answer());
+        if let Some(answer) = player.step(step, message.asks()) {
+            link.answer(answer);
         }
         judge.step(step);
     };

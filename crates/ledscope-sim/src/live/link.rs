@@ -5,6 +5,7 @@
 
 use std::io::{self, BufReader, Read, Write};
 use std::os::unix::net::UnixStream;
+use std::time::{Duration, Instant};
 
 use ledscope_check::Role;
 use ledscope_model::{Bit, Bits, Word};
@@ -22,6 +23,9 @@ const ENDS_UNFINISHED: u64 = 16;
 const OUTPUT_CHANGES: usize = 2;
 /// The next question usually comes sooner than a sleeping thread wakes.
 const POLLS_BEFORE_SLEEP: u32 = 200;
+/// On a busy machine each yield gives a whole time slice away, and sleeping is quicker for a while.
+const SLOW_YIELD: Duration = Duration::from_micros(500);
+const WAITS_WITHOUT_POLLS: u32 = 2000;
 
 /// What the glue must know about the chips.
 pub(super) struct Welcome {
@@ -69,7 +73,19 @@ pub(super) struct Answer {
     pub lanes: Vec<LaneAnswer>,
     /// How many clocks the forecasts hold for, as long as LE and OE stay.
     pub forecast_clocks: u32,
+    pub shortcuts: Shortcuts,
     pub outputs: Vec<OutputChange>,
+}
+
+/// What else the glue may do without asking, until the next answer.
+#[derive(Default)]
+pub(super) struct Shortcuts {
+    /// If set: OE rising only turns the outputs off, after this delay, and LE does nothing while OE is high.
+    pub dark_delay: Option<Time>,
+    /// How many clocks the forecasts hold for once OE has risen.
+    pub dark_forecast_clocks: u32,
+    /// They reach back to SDI, so each clock's SDI adds to their end.
+    pub forecasts_are_whole: bool,
 }
 
 pub(super) struct LaneAnswer {
@@ -84,17 +100,29 @@ pub(super) struct OutputChange {
     pub value: Bits,
 }
 
-pub(super) struct PollingStream<'a>(pub &'a UnixStream);
+struct PollingStream<'a> {
+    stream: &'a UnixStream,
+    waits_without_polls: u32,
+}
 
 impl Read for PollingStream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.waits_without_polls = self.waits_without_polls.saturating_sub(1);
         for _ in 0..POLLS_BEFORE_SLEEP {
-            match rustix::net::recv(self.0, &mut *buffer, RecvFlags::DONTWAIT) {
-                Err(rustix::io::Errno::AGAIN) => std::thread::yield_now(),
+            if self.waits_without_polls > 0 {
+                break;
+            }
+            match rustix::net::recv(self.stream, &mut *buffer, RecvFlags::DONTWAIT) {
+                Err(rustix::io::Errno::AGAIN) => {}
                 received => return Ok(received?.0),
             }
+            let before = Instant::now();
+            std::thread::yield_now();
+            if before.elapsed() > SLOW_YIELD {
+                self.waits_without_polls = WAITS_WITHOUT_POLLS;
+            }
         }
-        self.0.read(buffer)
+        self.stream.read(buffer)
     }
 }
 
@@ -108,8 +136,12 @@ pub(super) struct Link<'a> {
 
 impl<'a> Link<'a> {
     pub fn open(stream: &'a UnixStream, version: Version, welcome: &Welcome) -> Self {
+        let stream = PollingStream {
+            stream,
+            waits_without_polls: 0,
+        };
         let mut link = Self {
-            stream: BufReader::with_capacity(16 << 10, PollingStream(stream)),
+            stream: BufReader::with_capacity(16 << 10, stream),
             version,
             output_words: welcome.faults.width().div_ceil(32),
             reply: Vec::new(),
@@ -152,6 +184,15 @@ impl<'a> Link<'a> {
             self.reply.extend(answer.forecast_clocks.to_ne_bytes());
             self.reply.extend((lane.sdo as u32).to_ne_bytes());
         }
+        if self.version != Version::First {
+            let shortcuts = &answer.shortcuts;
+            let dark_delay = shortcuts.dark_delay.map_or(0, Time::ps);
+            self.reply.extend(dark_delay.to_ne_bytes());
+            self.reply
+                .extend(shortcuts.dark_forecast_clocks.to_ne_bytes());
+            self.reply
+                .extend(u32::from(shortcuts.forecasts_are_whole).to_ne_bytes());
+        }
         for at in 0..OUTPUT_CHANGES {
             let delay = answer.outputs.get(at).map_or(0, |change| change.delay.ps());
             self.reply.extend(delay.to_ne_bytes());
@@ -175,7 +216,7 @@ impl<'a> Link<'a> {
 
     /// If this fails the simulator is gone, and [`receive`](Self::receive) says so.
     fn send_reply(&mut self) {
-        let _ = self.stream.get_mut().0.write_all(&self.reply);
+        let _ = self.stream.get_mut().stream.write_all(&self.reply);
         self.reply.clear();
     }
 }

@@ -1,10 +1,10 @@
 //! Plays a chain: takes its pins, and says what SDO and the outputs do, and when.
 
 use ledscope_check::{Bus, Replay};
-use ledscope_model::{Bit, Bits, Latched, Parameter, Part, Word};
+use ledscope_model::{Bit, Bits, Family, Latched, Mode, Parameter, Part, Word};
 use ledscope_wave::{Step, Time};
 
-use super::link::{Answer, LaneAnswer, OutputChange};
+use super::link::{Answer, LaneAnswer, OutputChange, Shortcuts};
 use crate::board::{delay, with_leds};
 use crate::fault::LedFault;
 
@@ -39,7 +39,8 @@ impl Player {
         }
     }
 
-    pub fn step(&mut self, step: Step) {
+    /// Returns what follows from the step, if the simulator `asks`.
+    pub fn step(&mut self, step: Step, asks: bool) -> Option<&Answer> {
         let le_before = self.replay.chain.le();
         let oe_before = self.replay.chain.oe();
         self.replay.step(step);
@@ -50,20 +51,36 @@ impl Player {
         } else {
             Cause::Clk
         };
+        if asks {
+            return Some(self.answer());
+        }
+        // The only change of OE that the glue does not ask about is one that turns the outputs off.
+        if matches!(self.cause, Cause::Oe) {
+            self.shown = Bits::filled(self.shown.width(), Bit::Zero);
+        }
+        None
     }
 
-    /// What follows from the latest step.
-    pub fn answer(&mut self) -> &Answer {
+    fn answer(&mut self) -> &Answer {
         self.answer.outputs = self.output_changes();
 
         // If clocks will do nothing but shift, the bits that stand behind SDO in the register are its forecast.
         let chain = &self.replay.chain;
-        // VPRG can change the register's length between two clocks.
-        let only_shifts =
-            chain.only_shifts() && chain.transparent() == Latched::Nothing && !self.part.has_vprg();
         let behind_sdo = chain.active_bits() - 1;
-        let clocks = if only_shifts { behind_sdo.min(64) } else { 0 };
-        self.answer.forecast_clocks = clocks as u32;
+        let clocks = behind_sdo.min(64);
+        let is_simple_in_the_dark = self.is_simple_in_the_dark();
+        let only_shifts = if is_simple_in_the_dark && chain.oe() == Bit::One {
+            true
+        } else {
+            // VPRG can change the register's length between two clocks.
+            chain.only_shifts() && chain.transparent() == Latched::Nothing && !self.part.has_vprg()
+        };
+        self.answer.forecast_clocks = if only_shifts { clocks as u32 } else { 0 };
+        self.answer.shortcuts = Shortcuts {
+            dark_delay: is_simple_in_the_dark.then(|| delay(&self.part, Parameter::OeToOff)),
+            dark_forecast_clocks: clocks as u32,
+            forecasts_are_whole: self.part.family == Family::ShiftAndLatch && clocks == behind_sdo,
+        };
         self.answer.lanes.clear();
         for lane in 0..self.lanes {
             self.answer.lanes.push(LaneAnswer {
@@ -72,6 +89,20 @@ impl Player {
             });
         }
         &self.answer
+    }
+
+    /// Whether clocks would only shift, and LE would change nothing that can be seen, if OE were high.
+    fn is_simple_in_the_dark(&self) -> bool {
+        let chain = &self.replay.chain;
+        if self.part.family != Family::ShiftAndLatch || chain.mode() != Mode::Normal {
+            return false;
+        }
+        if chain.oe() == Bit::One {
+            return chain.only_shifts();
+        }
+        let mut dark = chain.clone();
+        dark.set_oe(Bit::One);
+        dark.only_shifts()
     }
 
     /// Those of all lanes, lane 0 lowest.

@@ -59,7 +59,9 @@ impl LiveSettings<'_> {
         let mut judged = played.clone();
         match bits_in_settings {
             Some(bits) if bits < played.bits && bits.div_ceil(chip_bits) == played.chips() => {
-                judged.shorten_live_chain(bits);
+                // The chips' SDO is beyond those bits.
+                judged.bits = bits;
+                judged.leave_out_sdo();
             }
             Some(bits) if bits != played.bits => judged.notes.push(format!(
                 "the settings say {bits} bits, but the instance has {}, and that is checked",

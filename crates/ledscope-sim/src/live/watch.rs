@@ -10,13 +10,15 @@ use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ledscope_check::{Bus, Error, Observer, Options, Pin, Role, Wiring, ZeroWidthPulses};
-use ledscope_wave::{Signal, Time, Trace};
+use ledscope_wave::{Appetite, Probe, Signal, Time, Trace};
 
 use super::hello::Watcher;
 use super::settings::LiveSettings;
 use crate::run::{Ending, Judged, Run};
 
 const REMARK: u8 = 0;
+/// Edges of CLK after which a quiet SDO counts as not connected.
+const IDLE_SDO_STEPS: u64 = 100_000;
 
 /// What came of a watch.
 pub(crate) struct Watched {
@@ -129,17 +131,48 @@ fn find_buses(
     let mut buses = Vec::new();
     for options in all_options {
         let mut bus = Bus::find(trace, options)?;
+        if options.pins.sdo.is_empty() && has_idle_sdo(trace, &bus.wiring)? {
+            bus.leave_out_sdo();
+            let note = "SDO never moves, as no chips answer here, so it is left out; a ledscope_chain would drive it";
+            bus.notes.push(note.into());
+        }
         bus.format = "simulation";
         buses.push(bus);
     }
     Ok(buses)
 }
 
+/// Whether SDO has been found, and has no edge in the first clocks.
+fn has_idle_sdo(trace: &Trace, wiring: &Wiring) -> Result<bool, Error> {
+    let pins = wiring.of(Role::Clk).chain(wiring.of(Role::Sdo));
+    let probes: Vec<Probe> = pins.map(Pin::probe).collect();
+    if probes.len() == 1 {
+        return Ok(false);
+    }
+    let clock = 1;
+    let mut has_edge = false;
+    let mut steps = 0;
+    trace.look_ahead(&probes, &mut |batch| {
+        for (at, step) in batch.steps.iter().enumerate() {
+            let before = batch.levels_before(at);
+            let after = step.levels();
+            let edges = (before.high & after.low()) | (before.low() & after.high);
+            has_edge |= edges & !clock != 0;
+            steps += 1;
+            if has_edge || steps == IDLE_SDO_STEPS {
+                return Appetite::Full;
+            }
+        }
+        Appetite::Hungry
+    })?;
+    Ok(!has_edge)
+}
+
 /// The numbers of the signals that are a pin, or have it as a bit.
 fn carriers(signals: &[Signal], pin: &Pin) -> Vec<usize> {
     let numbers = 0..signals.len();
     numbers
-        .filter(|&number| pin.net() == Some(signals[number].net()))
+        .filter(|&number| pin.probe().net == Some(signals[number].net()))
         .collect()
 }
 
