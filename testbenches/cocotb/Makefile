@@ -1,8 +1,8 @@
 # cocotb with ledscope's model: ledscope attach -- make
 
 SIM := icarus
-TOPLEVEL := ledscope_chain
-MODULE := test_leds
+COCOTB_TOPLEVEL := ledscope_chain
+COCOTB_TEST_MODULES := test_leds
 SIM_BUILD ?= sim_build
 CHAIN := $(SIM_BUILD)/ledscope
 VERILOG_SOURCES := $(CHAIN)/ledscope_chain.sv

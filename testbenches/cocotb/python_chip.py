@@ -3,7 +3,7 @@
 from typing import Any
 
 import cocotb
-from cocotb.triggers import Edge, RisingEdge, Timer
+from cocotb.triggers import RisingEdge, Timer
 
 BITS = 32
 SDO_DELAY_NS = 38
@@ -18,22 +18,22 @@ class Chain:
         self.latch = 0
 
     def show(self) -> None:
-        if self.dut.le.value:
+        if self.dut.le.value == 1:
             self.latch = self.register
-        self.dut.lit.value = 0 if self.dut.oe_n.value else self.latch
+        self.dut.lit.value = 0 if self.dut.oe_n.value == 1 else self.latch
 
     async def shift(self) -> None:
         while True:
             await RisingEdge(self.dut.clk)
             self.register = (self.register << 1 | int(self.dut.sdi.value)) % (1 << BITS)
-            if self.dut.le.value:
+            if self.dut.le.value == 1:
                 self.show()
             await Timer(SDO_DELAY_NS, "ns")
             self.dut.sdo.value = self.register >> (BITS - 1)
 
     async def follow(self, pin: Any) -> None:
         while True:
-            await Edge(pin)
+            await pin.value_change
             self.show()
 
 
@@ -44,4 +44,4 @@ async def answer(dut: Any) -> None:
     for task in (chain.shift(), chain.follow(dut.le), chain.follow(dut.oe_n)):
         cocotb.start_soon(task)
     await RisingEdge(dut.done)
-    assert chain.latch == dut.frame.value
+    assert dut.frame.value == chain.latch

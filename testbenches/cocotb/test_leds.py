@@ -1,4 +1,4 @@
-"""Drives ledscope_chain from cocotb. Run it with `ledscope attach -- make`."""
+"""Drives ledscope_chain from cocotb. Run it with `ledscope attach -- python3 run.py`, or `-- make`."""
 
 from typing import Any
 
