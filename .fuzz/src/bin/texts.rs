@@ -1,4 +1,4 @@
-//! Expectations, snapshots, part files, pixel maps, pin names, times, rates and faults.
+//! Expectations, snapshots, part files, pixel maps, file lists, pin names, times, rates and faults.
 #![no_main]
 
 use ledscope_check::{Expectation, Options, PixelMap};
@@ -42,6 +42,14 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             &error.message,
         )),
     }
+    let list = std::path::Path::new("list.f");
+    let _ = ledscope_sim::sources::Sources::default().add_list(list, &|path| {
+        Ok(if path == list {
+            text.into()
+        } else {
+            String::new()
+        })
+    });
     let mut options = Options::default();
     options.expectation = Expectation::parse("expected", text).ok();
     options.panel.map = PixelMap::parse("map", text).ok();

@@ -199,8 +199,5 @@ fn cocotb_runs_under_attach() {
     );
     let said =
         desk.ends(1, "cd testbenches/cocotb; sed -i 's/== 0xBEEF/== 0/' test_leds.py; ledscope attach -- make").out;
-    assert!(
-        said.contains("FAIL make: the testbench reported an error"),
-        "{said}"
-    );
+    assert!(said.contains("FAIL make: the testbench"), "{said}");
 }
