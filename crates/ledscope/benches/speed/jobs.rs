@@ -64,9 +64,16 @@ const VERILOG_CHIP: &str = r#"
     vvp chip"#;
 const PYTHON_CHIP: &str = r#"
     iverilog -g2012 -DPYTHON_CHIP -o python "$ROOT/testbenches/tb_speed.sv"
-    export MODULE=python_chip TOPLEVEL=tb_speed PYTHONPATH="$ROOT/testbenches/cocotb"
-    export LIBPYTHON_LOC="$(cocotb-config --libpython)"
+    export COCOTB_TEST_MODULES=python_chip COCOTB_TOPLEVEL=tb_speed PYTHONPATH="$ROOT/testbenches/cocotb"
+    export LIBPYTHON_LOC="$(cocotb-config --libpython)" PYGPI_PYTHON_BIN="$(cocotb-config --python-bin)"
     vvp -M "$(cocotb-config --lib-dir)" -m libcocotbvpi_icarus python | grep -q 'PASS=1 FAIL=0'"#;
+const LIVE_ON_GHDL: &str = r#""$LEDSCOPE" --no-config sim "$ROOT/testbenches/tb_speed.vhd""#;
+const PLAIN_VHDL: &str = r#""$LEDSCOPE" sim-files chain
+    ghdl -c --std=08 chain/ledscope_chain.vhd "$ROOT/testbenches/tb_speed.vhd" -r tb_speed -gPLAIN=true"#;
+const WATCHED: &str = r#""$LEDSCOPE" --no-config sim -P FRAMES=10000 \
+    "$ROOT/testbenches/tb_untouched.v" "$ROOT/rtl/led_chain_controller.v""#;
+const BARE: &str = r#"iverilog -g2012 -Ptb_untouched.FRAMES=10000 -o bare \
+    "$ROOT/testbenches/tb_untouched.v" "$ROOT/rtl/led_chain_controller.v"; vvp bare"#;
 
 pub fn sim() -> Result {
     let [live, verilog] = in_turns(3, [&Run::script(LIVE_MODEL), &Run::script(VERILOG_CHIP)])?;
@@ -75,5 +82,15 @@ pub fn sim() -> Result {
     print_figure("live model, seconds", live.seconds);
     print_figure("live model / Verilog chip", live.over(verilog));
     print_figure("Python chip / live model", python.over(live));
+
+    let [live, plain] = in_turns(3, [&Run::script(LIVE_ON_GHDL), &Run::script(PLAIN_VHDL)])?;
+    println!("\n1,000,000 clocks on GHDL, compiling included");
+    print_figure(
+        "live model / plain VHDL shift register (goal 1.5)",
+        live.over(plain),
+    );
+    let [watched, bare] = in_turns(3, [&Run::script(WATCHED), &Run::script(BARE)])?;
+    println!("\n10,000 frames of an untouched testbench on Icarus, compiling included");
+    print_figure("watched / bare run (goal 1.2)", watched.over(bare));
     Ok(())
 }
