@@ -10,7 +10,9 @@ subprocess.run(["ledscope", "sim-files", chain], check=True)
 subprocess.run(["iverilog-vpi", "ledscope.c"], cwd=chain, check=True)
 
 runner = get_runner("icarus")
-runner.build(sources=[chain / "ledscope_chain.sv"], hdl_toplevel="ledscope_chain", always=True)
+runner.build(
+    sources=[chain / "ledscope_chain.sv"], hdl_toplevel="ledscope_chain", always=True
+)
 runner.test(
     hdl_toplevel="ledscope_chain",
     test_module="test_leds",

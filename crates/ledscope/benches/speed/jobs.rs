@@ -65,8 +65,9 @@ const VERILOG_CHIP: &str = r#"
 const PYTHON_CHIP: &str = r#"
     iverilog -g2012 -DPYTHON_CHIP -o python "$ROOT/testbenches/tb_speed.sv"
     export COCOTB_TEST_MODULES=python_chip COCOTB_TOPLEVEL=tb_speed PYTHONPATH="$ROOT/testbenches/cocotb"
-    export LIBPYTHON_LOC="$(cocotb-config --libpython)" PYGPI_PYTHON_BIN="$(cocotb-config --python-bin)"
-    vvp -M "$(cocotb-config --lib-dir)" -m libcocotbvpi_icarus python | grep -q 'PASS=1 FAIL=0'"#;
+    export GPI_USERS="$(cocotb-config --libpython);$(cocotb-config --pygpi-entry-point)"
+    export PYGPI_PYTHON_BIN="$(cocotb-config --python-bin)"
+    vvp -m "$(cocotb-config --lib-entry vpi icarus)" python | grep -q 'PASS=1 FAIL=0'"#;
 const LIVE_ON_GHDL: &str = r#""$LEDSCOPE" --no-config sim "$ROOT/testbenches/tb_speed.vhd""#;
 const PLAIN_VHDL: &str = r#""$LEDSCOPE" sim-files chain
     ghdl -c --std=08 chain/ledscope_chain.vhd "$ROOT/testbenches/tb_speed.vhd" -r tb_speed -gPLAIN=true"#;
