@@ -54,7 +54,7 @@ fn checked(desk: &Desk, arguments: &str) -> Value {
 #[test]
 fn a_part_is_taken_on_proof_and_suggested_on_a_hint() {
     let desk = Desk::new();
-    let taken = "taken to be a 74HC595";
+    let taken = "taken to be the 74HC595";
     let suggested = "give --part 74hc595";
     for (names, clocks, options, part, said) in [
         ("SRCLK SER RCLK", 8, "", "74HC595", taken),
