@@ -86,12 +86,9 @@ pub fn sim() -> Result {
 
     let [live, plain] = in_turns(3, [&Run::script(LIVE_ON_GHDL), &Run::script(PLAIN_VHDL)])?;
     println!("\n1,000,000 clocks on GHDL, compiling included");
-    print_figure(
-        "live model / plain VHDL shift register (goal 1.5)",
-        live.over(plain),
-    );
+    print_figure("live model / plain VHDL shift register", live.over(plain));
     let [watched, bare] = in_turns(3, [&Run::script(WATCHED), &Run::script(BARE)])?;
     println!("\n10,000 frames of an untouched testbench on Icarus, compiling included");
-    print_figure("watched / bare run (goal 1.2)", watched.over(bare));
+    print_figure("watched / bare run", watched.over(bare));
     Ok(())
 }
