@@ -41,7 +41,7 @@ module ledscope_latch #(
   assign is_open_o = le_is_high_i && may_write && !to_configuration;
   assign copies_before_clock_o = EDGE_LATCH && le_rises_i;
   assign copies_after_clock_o = clk_rises_i && (open_q || (le_was_high_i && may_write && !to_configuration));
-  assign opens_o = copies_before_clock_o || (is_open_o && !le_was_high_i);
+  assign opens_o = copies_before_clock_o || (is_open_o && le_rises_i);
   assign latches_o = copies_before_clock_o || (le_falls && has_written);
   assign configures_o = le_falls && has_written && wrote_configuration;
   assign is_swallowed_o = !EDGE_LATCH && le_falls && !has_written && !had_clock;

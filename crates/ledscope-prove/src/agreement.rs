@@ -4,12 +4,13 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use ledscope_check::{ChainLength, Rule, RuleStatus};
+use ledscope_check::{ChainLength, Rule};
 use ledscope_model::Part;
 use ledscope_wave::Time;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, TestRunner};
 
+use crate::answers::without_solver;
 use crate::circuit::simulation::Simulation;
 use crate::circuit::stimulus::{Recorder, Stimulus};
 use crate::counterexample::confirm::Judge;
@@ -187,7 +188,7 @@ fn compare(part: &str, rate: &str, chips: usize) -> BTreeSet<Rule> {
     let ran = survey
         .rules
         .iter()
-        .filter(|report| report.status == RuleStatus::Ran);
+        .filter(|report| without_solver(report, &survey).is_none());
     let rules: Vec<Rule> = ran
         .map(|report| report.rule)
         .filter(|rule| compared().any(|other| other == *rule))
@@ -238,6 +239,7 @@ fn the_monitor_fires_when_the_checker_does() {
     fired.extend(compare("tlc5926", "250MHz", 1));
     fired.extend(compare("mbi5026", "125MHz", 1));
     fired.extend(compare("74hc595", "33MHz", 1));
+    fired.extend(compare("fm6124", "125MHz", 1));
     let untested: Vec<Rule> = compared().filter(|rule| !fired.contains(rule)).collect();
     assert!(untested.is_empty(), "no run broke {untested:?}");
 }

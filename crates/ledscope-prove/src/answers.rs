@@ -43,6 +43,11 @@ pub fn without_solver(report: &RuleReport, survey: &Outcome) -> Option<Answer> {
     if let (RuleStatus::CouldNotRun, Some(obstacle)) = (report.status, &report.obstacle) {
         return Some(Answer::NotApplicable(obstacle.reason.clone()));
     }
+    if survey.bus.options.part.second_latch && properties::is_about_what_is_lit(report.rule) {
+        return Some(Answer::Undecided(
+            "ledscope has no property for a second latch".into(),
+        ));
+    }
     let mut limits = survey.margins.iter().map(|margin| margin.limit);
     let unmeasured =
         limits.find(|&limit| limit.rule() == report.rule && !figures::has_limit(limit))?;

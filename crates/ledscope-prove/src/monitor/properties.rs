@@ -65,3 +65,8 @@ pub fn why_not_applicable(rule: Rule) -> Option<&'static str> {
 pub fn is_judged_at_the_end(rule: Rule) -> bool {
     rule == Rule::UnlatchedData
 }
+
+/// Whether a rule rests on what the LEDs show. The monitor takes that to be the content of the one latch.
+pub fn is_about_what_is_lit(rule: Rule) -> bool {
+    matches!(rule, Rule::NeverLit | Rule::UnknownLit | Rule::Blanking)
+}
