@@ -18,7 +18,7 @@ use crate::setup::plan::Plan;
 
 pub const RULE: RuleSpec = RuleSpec {
     level: Severity::Error,
-    checks: "For parts with such limits (TI's TLC59xx): OE or LE changes too close to a clock at \
+    checks: "For parts with such limits (TI's TLC591x and TLC592x): OE or LE changes too close to a clock at \
         which a key samples it.",
     why: "The chip may miss the key, or take the other mode.",
     fix: "Change OE and LE on the falling edge of CLK.",

@@ -53,7 +53,7 @@ pub const WIDTH: RuleSpec = RuleSpec {
 pub const SETUP: RuleSpec = RuleSpec {
     level: Severity::Error,
     checks: "LE rises too soon after a rising CLK, or in the same step. For parts whose datasheet \
-        measures it so (TI's TLC59xx, Macroblock), LE falls too shortly before a rising CLK. Some parts also limit \
+        measures it so (TI's TLC591x and TLC592x, Macroblock), LE falls too shortly before a rising CLK. Some parts also limit \
         how soon CLK rises after LE does, or how soon LE rises after CLK falls.",
     why: "The register is still moving, so the latch can take a frame that is one bit off.",
     fix: "Finish the last clock first, pulse LE while CLK is low, and wait before the next \
