@@ -69,7 +69,10 @@ const PYTHON_CHIP: &str = r#"
     export PYGPI_PYTHON_BIN="$(cocotb-config --python-bin)"
     vvp -m "$(cocotb-config --lib-entry vpi icarus)" python | grep -q 'PASS=1 FAIL=0'"#;
 const LIVE_ON_GHDL: &str = r#""$LEDSCOPE" --no-config sim "$ROOT/testbenches/tb_speed.vhd""#;
-const PLAIN_VHDL: &str = r#""$LEDSCOPE" sim-files chain
+/// GHDL loads the chain's library even if the testbench does not use it.
+const CHAIN_FILES: &str = r#""$LEDSCOPE" sim-files chain
+    cc -O2 -shared -fPIC -o chain/libledscope.so chain/ledscope_ghdl.c"#;
+const PLAIN_VHDL: &str = r#"export LD_LIBRARY_PATH=chain
     ghdl -c --std=08 chain/ledscope_chain.vhd "$ROOT/testbenches/tb_speed.vhd" -r tb_speed -gPLAIN=true"#;
 const WATCHED: &str = r#""$LEDSCOPE" --no-config sim -P FRAMES=10000 \
     "$ROOT/testbenches/tb_untouched.v" "$ROOT/rtl/led_chain_controller.v""#;
@@ -84,6 +87,7 @@ pub fn sim() -> Result {
     print_figure("live model / Verilog chip", live.over(verilog));
     print_figure("Python chip / live model", python.over(live));
 
+    Run::script(CHAIN_FILES).once()?;
     let [live, plain] = in_turns(3, [&Run::script(LIVE_ON_GHDL), &Run::script(PLAIN_VHDL)])?;
     println!("\n1,000,000 clocks on GHDL, compiling included");
     print_figure("live model / plain VHDL shift register", live.over(plain));
