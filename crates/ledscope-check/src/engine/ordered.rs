@@ -163,8 +163,8 @@ impl<'a> OrderedPass<'a> {
         self.excerpts.capture(&self.tally, batch, self.steps);
         if let Some(waveforms) = &mut self.history.waveforms {
             let comparison = self.protocol.comparison.as_ref();
-            if let Some(time) = comparison.and_then(|frames| frames.first_suspect) {
-                waveforms.suspect(time, batch.steps, self.steps);
+            if let Some(step) = comparison.and_then(|frames| frames.first_suspect) {
+                waveforms.suspect(step);
             }
             let flagged = || self.tally.highlights().map(|finding| finding.at.step);
             waveforms.capture(batch.steps, self.steps, flagged);

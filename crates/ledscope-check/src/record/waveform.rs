@@ -130,10 +130,9 @@ impl Waveforms {
         self.fresh.extend(Landmark::new(event));
     }
 
-    /// Also keeps the waveform around a time in the coming batch. Only the first call counts.
-    pub fn suspect(&mut self, time: Time, steps: &[Step], first_step: u64) {
-        let before = steps.partition_point(|step| step.time() < time);
-        self.suspect_step.get_or_insert(first_step + before as u64);
+    /// Also keeps the waveform around a step of the coming batch. Only the first call counts.
+    pub fn suspect(&mut self, step: u64) {
+        self.suspect_step.get_or_insert(step);
     }
 
     /// Takes a batch after its events. `flagged` gives the steps of the findings that are shown.

@@ -163,7 +163,7 @@ impl Protocol {
             return;
         };
         if let Some(comparison) = &mut self.comparison {
-            comparison.push(frame);
+            comparison.push(frame, now.step);
         }
         if let Some(lights) = &mut self.lights {
             lights.on_frame(frame);

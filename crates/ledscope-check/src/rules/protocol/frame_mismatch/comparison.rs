@@ -62,9 +62,9 @@ pub struct FrameComparison {
     clocks_to_fill: u64,
     /// How many of `seen` came before the first gap.
     pub(super) seen_before_gap: Option<usize>,
-    /// The time of the first frame that differs from the line of its number. The first finding will
-    /// most likely be there.
-    pub first_suspect: Option<Time>,
+    /// The step that ended the first frame that differs from the line of its number. The first
+    /// finding will most likely be there.
+    pub first_suspect: Option<u64>,
 }
 
 impl FrameComparison {
@@ -110,7 +110,7 @@ impl FrameComparison {
         self.seen_before_gap.get_or_insert(self.facts.len());
     }
 
-    pub fn push(&mut self, frame: &Frame) {
+    pub fn push(&mut self, frame: &Frame, step: u64) {
         if frame.is_blank() {
             match self.facts.len() {
                 0 => self.blank_at_start += 1,
@@ -143,7 +143,7 @@ impl FrameComparison {
             repeats: 0,
         });
         if self.first_suspect.is_none() && !self.matches_in_order(self.facts.len() - 1) {
-            self.first_suspect = Some(frame.time);
+            self.first_suspect = Some(step);
         }
     }
 
