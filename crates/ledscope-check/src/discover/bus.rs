@@ -14,6 +14,9 @@ use crate::setup::bus::{Bus, ChainOrigin};
 use crate::setup::options::{Options, is_after_power_up};
 use crate::setup::wiring::Wiring;
 
+const SHARED_NOTE: &str =
+    "the clocks while LE is high are taken for another device's, and count for no frame";
+
 impl Bus {
     /// Finds the pins, and the part and the chain's length unless the options give them.
     pub fn find(trace: &Trace, options: &Options) -> Result<Self, Error> {
@@ -75,6 +78,14 @@ impl Bus {
         self
     }
 
+    /// Takes back the guess that some clocks are another device's. One trace can suggest that, but
+    /// a proof is about all of them.
+    #[doc(hidden)]
+    pub fn count_every_clock(&mut self) {
+        self.is_shared = false;
+        self.notes.retain(|note| note != SHARED_NOTE);
+    }
+
     /// Whether clocks while LE is high could be another device's.
     fn may_be_shared(&self) -> bool {
         if self.options.part.family != Family::ShiftAndLatch {
@@ -99,8 +110,7 @@ impl Bus {
             .filter(|_| self.may_be_shared());
         if selected.is_some() {
             self.is_shared = true;
-            let note = "the clocks while LE is high are taken for another device's, and count for no frame";
-            self.notes.push(note.into());
+            self.notes.push(SHARED_NOTE.into());
         }
         if self.options.chain.is_none() {
             match selected {

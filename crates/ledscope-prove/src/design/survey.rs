@@ -72,7 +72,8 @@ fn check_run(harness: &Harness<'_>, options: &Options, length: usize) -> Result<
 /// Puts a waveform through the ordinary checker.
 pub fn check(name: &str, vcd: Vec<u8>, options: &Options) -> Result<Outcome, Error> {
     let trace = Trace::from_reader(name, Cursor::new(vcd), &OpenOptions::default())?;
-    let bus = Bus::find(&trace, options)?;
+    let mut bus = Bus::find(&trace, options)?;
+    bus.count_every_clock();
     Ok(ledscope_check::run(trace, vec![(bus, &mut ())])?.remove(0))
 }
 
