@@ -24,7 +24,7 @@ demo:
 		--wave driver.vcd >sim.log 2>&1 || [ $$? = 1 ] || { cat sim.log; exit 2; }
 	@printf '\nAn SPI driver with a bug was simulated. These are the frames that it sent:\n\n'
 	@cd "$(TARGET)/demo" && $(LEDSCOPE) decode driver.vcd --no-config 2>/dev/null
-	@printf '\nThey are the right ones, so its testbench is content. The datasheet is not:\n\n'
+	@printf '\nThe simulator had no complaint. This is what the datasheet says of the same waveform:\n\n'
 	@cd "$(TARGET)/demo" && $(LEDSCOPE) check driver.vcd --no-config --report report.html; [ $$? = 1 ]
 	@printf '\nThe report, with a waveform to explore, is %s\n' "$(TARGET)/demo/report.html"
 
