@@ -13,7 +13,8 @@ module ledscope_timing #(
     parameter integer LE_HOLD = 0,
     parameter integer LE_FALL_AFTER = 0,
     parameter integer LE_FALL_BEFORE = 0,
-    parameter integer OE_LOW = 0
+    parameter integer OE_LOW = 0,
+    parameter integer OE_HIGH = 0
 ) (
     input  wire step_i,
     input  wire clk_rises_i,
@@ -35,7 +36,7 @@ module ledscope_timing #(
     output wire oe_width_o
 );
   localparam [0:0] Later = 0, SameStep = 1;
-  wire [1:0] clk_width, le_width, le_setup, le_race;
+  wire [1:0] clk_width, le_width, le_setup, le_race, oe_width;
   // A clock sees the old level of a pin that changes with it, so such a change is a matter of hold, not of setup.
   wire le_falls_alone = le_falls_i && !clk_rises_i;
 
@@ -53,10 +54,12 @@ module ledscope_timing #(
   ledscope_interval #(LE_HOLD, SameStep) i_le_hold (step_i, clk_rises_i, le_falls_i, le_hold_o);
   ledscope_interval #(LE_FALL_AFTER, SameStep) i_le_fall_after (step_i, clk_rises_i, le_falls_i, le_race[0]);
   ledscope_interval #(LE_FALL_BEFORE, Later) i_le_fall_before (step_i, le_falls_alone, clk_rises_i, le_race[1]);
-  ledscope_interval #(OE_LOW, Later) i_oe_low (step_i, oe_falls_i, oe_rises_i, oe_width_o);
+  ledscope_interval #(OE_LOW, Later) i_oe_low (step_i, oe_falls_i, oe_rises_i, oe_width[0]);
+  ledscope_interval #(OE_HIGH, Later) i_oe_high (step_i, oe_rises_i, oe_falls_i, oe_width[1]);
 
   assign clk_width_o = |clk_width;
   assign le_width_o = |le_width;
   assign le_setup_o = |le_setup;
   assign le_race_o = |le_race;
+  assign oe_width_o = |oe_width;
 endmodule

@@ -43,7 +43,7 @@
       .CLK_PERIOD(CLK_PERIOD), .CASCADE_PERIOD(CASCADE_PERIOD), .CLK_HIGH(CLK_HIGH), .CLK_LOW(CLK_LOW),
       .SDI_SETUP(SDI_SETUP), .SDI_HOLD(SDI_HOLD), .LE_HIGH(LE_HIGH), .LE_LOW(LE_LOW),
       .LE_RISE_SETUP(LE_RISE_SETUP), .LE_FALL_SETUP(LE_FALL_SETUP), .LE_HOLD(LE_HOLD),
-      .LE_FALL_AFTER(LE_FALL_AFTER), .LE_FALL_BEFORE(LE_FALL_BEFORE), .OE_LOW(OE_LOW)
+      .LE_FALL_AFTER(LE_FALL_AFTER), .LE_FALL_BEFORE(LE_FALL_BEFORE), .OE_LOW(OE_LOW), .OE_HIGH(OE_HIGH)
   ) i_timing (
       .step_i, .clk_rises_i(clk_rises), .clk_falls_i(clk_falls), .sdi_changes_i(sdi_changes),
       .le_rises_i(le_rises), .le_falls_i(le_falls), .oe_rises_i(oe_rises), .oe_falls_i(oe_falls),

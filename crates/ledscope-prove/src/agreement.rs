@@ -17,6 +17,7 @@ use crate::counterexample::confirm::Judge;
 use crate::design::harness::{Design, Harness};
 use crate::design::pins::Pins;
 use crate::design::survey::survey;
+use crate::monitor::figures::has_limit;
 use crate::monitor::properties::{WATCHED, is_judged_at_the_end};
 use crate::obligations::Obligations;
 use crate::task::Task;
@@ -197,6 +198,9 @@ fn compare(part: &str, rate: &str, chips: usize) -> BTreeSet<Rule> {
         .iter()
         .map(|&rule| obligations.of(rule).unwrap().wire())
         .collect();
+
+    let mut limits = survey.margins.iter().map(|margin| margin.limit);
+    assert_eq!(limits.find(|&limit| !has_limit(limit)), None, "{part}");
 
     let ever_fired = RefCell::new(BTreeSet::new());
     let config = Config {

@@ -22,6 +22,7 @@ const LIMITS: &[(&str, &[Limit])] = &[
     ("LE_FALL_AFTER", &[Limit::LeFallAfter]),
     ("LE_FALL_BEFORE", &[Limit::LeFallBefore]),
     ("OE_LOW", &[Limit::OeLow]),
+    ("OE_HIGH", &[Limit::OeHigh]),
     ("KEY_LE_SETUP", &[Limit::KeyLeSetup]),
     ("KEY_LE_HOLD", &[Limit::KeyLeHold]),
     ("KEY_OE_SETUP", &[Limit::KeyOeSetup]),
