@@ -165,6 +165,20 @@ fn a_design_that_cannot_latch_fails_with_no_activity() {
 }
 
 #[test]
+fn a_display_that_stays_dark_or_freezes_is_refuted() {
+    let desk = Desk::new();
+    let named = "--chain 1 --clk sck --sdi sdi --le le";
+    let dark = free_running(", output oe_n", &format!("{DIVIDED} assign oe_n = 1;"));
+    let result = prove_driver(&desk, &dark, &format!("{named} --oe oe_n"));
+    assert_eq!(findings(&result), "never-lit:1");
+
+    let once = "reg is_done = 0; always @(posedge clk) if (count == 50) is_done <= 1;";
+    let pins = DIVIDED.replace("le = count == 40", "le = count == 40 && !is_done");
+    let result = prove_driver(&desk, &free_running("", &format!("{once} {pins}")), named);
+    assert_eq!(findings(&result), "unlatched-data:1");
+}
+
+#[test]
 fn a_shift_clock_made_from_the_system_clock_is_never_proved_by_accident() {
     let desk = Desk::new();
     let shifting = "
